@@ -1,0 +1,3 @@
+from pftbench.cli import main
+
+main()

@@ -1,0 +1,108 @@
+"""Cost a plan and find all that it violates."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+from math import fsum
+from typing import get_args
+
+from pftbench.errors import InputError
+from pftbench.evaluation import limits
+from pftbench.evaluation.accumulation import Accumulation, accumulation
+from pftbench.evaluation.records import PARTS, TOLERANCE, DestinationCost, Evaluation, StationCost, Violation
+from pftbench.evaluation.rules import formed_destinations, rule_violations
+from pftbench.model.fields import Objective
+from pftbench.model.instance import Instance
+from pftbench.model.plan import Destination, Plan
+from pftbench.model.polygon import Polygon
+from pftbench.wording import arrow, number
+
+
+def check_objective(objective: str) -> None:
+    if objective not in get_args(Objective):
+        raise InputError(f'unknown objective "{objective}". Choose deterministic or stochastic.')
+
+
+def evaluate(instance: Instance, plan: Plan, objective: Objective = "deterministic") -> Evaluation:
+    """Cost by part, destination and station, load against every limit, and each violation."""
+    check_objective(objective)
+    polygon = instance.polygon
+    formed, violations = formed_destinations(polygon, plan)
+    violations += rule_violations(polygon, formed)
+    costs = []
+    for destination in formed:
+        gathering = accumulation(polygon, destination.route, objective, destination.accumulation_hours)
+        costs.append(_destination_cost(polygon, destination, gathering or Accumulation(0.0)))
+        violations += _cost_violations(polygon, costs[-1], gathering)
+    loads = limits.loads(polygon, costs)
+    violations += [limits.violation_of(load) for load in loads if load.broken]
+    parts = {part: fsum(getattr(cost, part) for cost in costs) for part in PARTS}
+    stations = _station_costs(polygon, costs)
+    return Evaluation(objective, fsum(parts.values()), parts, tuple(costs), stations, loads, tuple(violations))
+
+
+def _destination_cost(polygon: Polygon, destination: Destination, gathering: Accumulation) -> DestinationCost:
+    route = destination.route
+    ending = fsum(polygon.cars[pair] for pair in destination.flows if pair[1] == route[-1])
+    resorted = fsum(polygon.cars[pair] for pair in destination.flows if pair[1] != route[-1])
+    cars = ending + resorted
+    processing_hours = polygon.stations[route[-1]].processing_hours or 0.0
+    transit_hours = fsum(polygon.stations[name].transit_hours for name in route[1:-1])
+    sections = [polygon.sections[pair] for pair in pairwise(route)]
+    running_hours = fsum((s.length_km or 1.0) / s.speed_kmh for s in sections if s.speed_kmh)
+    return DestinationCost(
+        route=route,
+        flows=destination.flows,
+        cars=cars,
+        ending_cars=ending,
+        resorted_cars=resorted,
+        train_length=polygon.train_length(route),
+        accumulation_hours=gathering.hours,
+        processing_hours=processing_hours,
+        accumulation=gathering.cost,
+        processing=resorted * processing_hours,
+        transit=cars * transit_hours,
+        running=cars * running_hours,
+    )
+
+
+def _cost_violations(
+    polygon: Polygon, cost: DestinationCost, gathering: Accumulation | None
+) -> Iterator[Violation]:
+    route = cost.route
+    if gathering is None:
+        text = f"destination {arrow(route)} has no accumulation cost in the instance, so the total lacks it"
+        yield Violation("missing_cost", route, text)
+    elif gathering.hours is not None and gathering.mean is not None:
+        lowest = (1 - polygon.instance.rules.accumulation_reach) * gathering.mean
+        if not lowest - TOLERANCE <= gathering.hours <= gathering.mean + TOLERANCE:
+            text = (
+                f"destination {arrow(route)} plans for c = {number(gathering.hours, 4)}, but c must lie "
+                f"between {number(lowest, 4)} and {number(gathering.mean, 4)}"
+            )
+            yield Violation("accumulation_reach", route, text)
+    if cost.resorted_cars and polygon.stations[route[-1]].processing_hours is None:
+        text = f"station {route[-1]} re-sorts cars but has no processing_hours, so the total lacks that cost"
+        yield Violation("missing_cost", route[-1:], text)
+
+
+def _station_costs(polygon: Polygon, costs: list[DestinationCost]) -> tuple[StationCost, ...]:
+    starting, ending = defaultdict(list), defaultdict(list)
+    passing: dict[str, float] = defaultdict(float)
+    for cost in costs:
+        starting[cost.route[0]].append(cost)
+        ending[cost.route[-1]].append(cost)
+        for name in cost.route[1:-1]:
+            passing[name] += cost.cars
+    return tuple(
+        StationCost(
+            station=name,
+            destinations=len(starting[name]),
+            resorted_cars=fsum(cost.resorted_cars for cost in ending[name]),
+            passing_cars=passing[name],
+            accumulation=fsum(cost.accumulation for cost in starting[name]),
+            processing=fsum(cost.processing for cost in ending[name]),
+            transit=passing[name] * station.transit_hours,
+        )
+        for name, station in sorted(polygon.stations.items())
+    )

@@ -1,0 +1,101 @@
+"""Whether a plan is a whole plan, and whether it keeps the instance's rules."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+
+from pftbench.evaluation.records import Violation
+from pftbench.model.fields import Pair, Route
+from pftbench.model.plan import Destination, Plan
+from pftbench.model.polygon import Polygon
+from pftbench.wording import arrow
+
+
+def formed_destinations(polygon: Polygon, plan: Plan) -> tuple[list[Destination], list[Violation]]:
+    """The destinations that can be costed, each with only its real flows, and what was wrong with the rest."""
+    formed: dict[Route, Destination] = {}
+    violations: list[Violation] = []
+    empty_flows = {flow.pair for flow in polygon.instance.flows if not flow.cars}
+
+    def reject(route: Route, text: str) -> None:
+        violations.append(Violation("structure", route, f"destination {arrow(route)} {text}"))
+
+    for destination in sorted(plan.destinations, key=lambda destination: destination.route):
+        route = destination.route
+        if unknown := [name for name in route if name not in polygon.stations]:
+            reject(route, f'names the unknown station "{unknown[0]}"')
+        elif gaps := [pair for pair in pairwise(route) if pair not in polygon.sections]:
+            reject(route, f"runs over {arrow(gaps[0])}, which is not a section")
+        elif len(set(route)) < len(route):
+            reject(route, "visits a station twice")
+        elif route in formed:
+            reject(route, "is listed twice")
+        else:
+            flows: list[Pair] = []
+            for pair in sorted(destination.flows):
+                if flows and flows[-1] == pair:
+                    reject(route, f"lists flow {arrow(pair)} twice")
+                elif pair in polygon.cars:
+                    flows.append(pair)
+                elif pair not in empty_flows:
+                    reject(route, f"carries flow {arrow(pair)}, which the instance does not have")
+            # A local destination is formed only if used or required.
+            if flows or len(route) > 2 or route in polygon.required:
+                formed[route] = destination.model_copy(update={"flows": tuple(flows)})
+    return list(formed.values()), violations
+
+
+def chains(formed: list[Destination]) -> dict[Pair, list[Route]]:
+    """The destinations that carry each flow, in no particular order."""
+    carried: dict[Pair, list[Route]] = defaultdict(list)
+    for destination in formed:
+        for pair in destination.flows:
+            carried[pair].append(destination.route)
+    return carried
+
+
+def rule_violations(polygon: Polygon, formed: list[Destination]) -> Iterator[Violation]:
+    carried = chains(formed)
+    for pair in polygon.cars:
+        yield from _chain_violations(polygon, pair, carried[pair])
+
+    routes = {destination.route for destination in formed}
+    for route in sorted(routes):
+        if polygon.is_forbidden((route[0], route[-1])):
+            yield Violation("forbidden", route, f"destination {arrow(route)} is forbidden")
+    for pair, choices in polygon.required.items():
+        if routes.isdisjoint(choices):
+            yield Violation("required", pair, f"destination {arrow(choices[0])} is required but not formed")
+
+    if polygon.instance.rules.merge == "by_destination":
+        leaving: dict[Pair, set[Route]] = defaultdict(set)
+        for destination in formed:
+            for _, final in destination.flows:
+                leaving[destination.route[0], final].add(destination.route)
+        for (station, final), used in sorted(leaving.items()):
+            if len(used) > 1:
+                names = " and ".join(arrow(route) for route in sorted(used))
+                text = f"station {station} splits its cars for {final} between {names}; they must leave in one"
+                yield Violation("merge", (station, final), text)
+
+
+def _chain_violations(polygon: Polygon, pair: Pair, legs: list[Route]) -> Iterator[Violation]:
+    def broken(text: str, kind: str = "structure") -> Violation:
+        return Violation(kind, pair, f"flow {arrow(pair)} {text}")
+
+    onward = {route[0]: route for route in legs}
+    if not legs:
+        yield broken("rides no destination")
+        return
+    if len(onward) < len(legs):
+        yield broken("leaves one station in two destinations, but a flow is never split")
+        return
+    path: Route = pair[:1]
+    while path[-1] != pair[1] and path[-1] in onward:
+        path += onward.pop(path[-1])[1:]
+    if path[-1] != pair[1]:
+        yield broken(f"is left standing at {path[-1]}: no destination takes it on")
+    elif onward:
+        yield broken(f"is also listed in {arrow(min(onward.values()))}, which is not on its way")
+    elif path not in polygon.routes[pair]:
+        yield broken(f"travels {arrow(path)}, which is not one of its allowed routes", "route")

@@ -1,0 +1,20 @@
+"""The instances and plans that ship with pftbench."""
+
+from importlib.resources import files
+from pathlib import Path
+
+
+def bundle_folder() -> Path:
+    # An editable install copies the folder once, so a checkout's own is the current one.
+    checkout = Path(__file__).parents[2]
+    if (checkout / "pyproject.toml").is_file() and (checkout / "instances" / "plans").is_dir():
+        return checkout / "instances"
+    return Path(str(files("pftbench_instances") / "plans")).parent
+
+
+def bundled_instances() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(bundle_folder().glob("*.json"))}
+
+
+def bundled_plans() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(bundle_folder().glob("plans/*.json"))}

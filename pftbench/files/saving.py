@@ -1,0 +1,33 @@
+"""Write files whole or not at all."""
+
+import os
+import secrets
+from pathlib import Path
+
+from pftbench.errors import InputError
+from pftbench.files.json_file import json_text
+from pftbench.model.instance import Instance
+from pftbench.model.plan import Plan
+
+
+def write_atomically(path: Path, content: str | bytes) -> None:
+    """A crash or a full disk leaves the old file, or none, and never half of one."""
+    partial = path.with_name(f".{secrets.token_hex(6)}.partial")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with partial.open("wb") as file:
+                file.write(content.encode() if isinstance(content, str) else content)
+                file.flush()
+                os.fsync(file.fileno())
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        cure = "Free some space, close the file in other programs, or choose another place."
+        raise InputError(f"cannot be written: {error.strerror}. {cure}", path) from None
+
+
+def save(item: Instance | Plan, path: str | os.PathLike[str]) -> None:
+    """Write an instance or a plan as JSON."""
+    write_atomically(Path(path), json_text(item.to_dict()))

@@ -1,0 +1,97 @@
+"""Field types shared by instances and plans, and pydantic's complaints in plain words."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, TypeVar, get_args
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from pftbench.errors import Fault, InputError, Location, nearest_hint
+
+Objective = Literal["deterministic", "stochastic"]
+Route = tuple[str, ...]
+Pair = tuple[str, str]
+LARGEST_NUMBER = 1e9
+
+
+def _refuse_truth_value(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("Input should be a number")
+    return value
+
+
+def _code_as_text(value: Any) -> Any:
+    return str(value) if type(value) is int else value
+
+
+_NOT_BOOL = BeforeValidator(_refuse_truth_value)
+Coordinate = Annotated[float, Field(ge=-LARGEST_NUMBER, le=LARGEST_NUMBER), _NOT_BOOL]
+Amount = Annotated[float, Field(ge=0, le=LARGEST_NUMBER), _NOT_BOOL]
+Positive = Annotated[float, Field(ge=1e-6, le=LARGEST_NUMBER), _NOT_BOOL]
+Count = Annotated[int, Field(ge=0, le=int(LARGEST_NUMBER)), _NOT_BOOL]
+StationId = Annotated[str, Field(min_length=1, max_length=200), BeforeValidator(_code_as_text)]
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, populate_by_name=True, defer_build=True
+    )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form: what was given, and the format's version."""
+        data = self.model_dump(mode="json", by_alias=True, exclude_defaults=True)
+        version = getattr(self, "format", None)
+        return {"format": version, **data} if version else data
+
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+def validated(model: type[Model], data: Any, file: object = "") -> Model:
+    """Build a model from plain data, or raise an InputError that lists every fault."""
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        details = error.errors(include_url=False)
+        # A list whose items all failed is also reported as too short, which would mislead.
+        parents = {detail["loc"][:-depth] for detail in details for depth in (1, 2, 3)}
+        details = [d for d in details if not (d["type"] == "too_short" and d["loc"] in parents)]
+        faults = [Fault(_explain(model, detail), tuple(detail["loc"])) for detail in details]
+        raise InputError(faults, file) from None
+    except InputError as error:
+        raise InputError(error.faults, file) from None
+
+
+def _explain(model: type[BaseModel], detail: Mapping[str, Any]) -> str:
+    kind, location, given = detail["type"], detail["loc"], repr(detail["input"])[:60]
+    if kind == "extra_forbidden":
+        name, known = str(location[-1]), _field_names(model, location[:-1])
+        hint = nearest_hint(name, known) or f" Known names: {', '.join(known) or 'none'}."
+        return f'unknown name "{name}".{hint}'
+    if kind == "missing":
+        return "is missing. Add it."
+    if location == ("format",):
+        expected = model.model_fields["format"].default
+        return f'is {given}, but this version of pftbench reads "{expected}" here. Check the file or upgrade.'
+    if kind in ("model_type", "dict_type"):
+        return f"should be an object in braces, not {given}."
+    if kind in ("tuple_type", "list_type"):
+        return f"should be a list in square brackets, not {given}."
+    if kind == "too_short":
+        return f"needs at least {detail['ctx']['min_length']} entries. Add what is missing."
+    if kind == "greater_than_equal" and 0 < detail["ctx"]["ge"] <= 1e-6:
+        return f"should be above 0, not {given}."
+    message = detail["msg"].removeprefix("Value error, ").removeprefix("Input ")
+    return f"{message.split(', unable to')[0]}, not {given}."
+
+
+def _field_names(model: type[BaseModel], location: Location) -> list[str]:
+    for step in location:
+        if isinstance(step, str) and step in model.model_fields:
+            model = _model_inside(model.model_fields[step].annotation) or model
+    return [field.alias or name for name, field in model.model_fields.items()]
+
+
+def _model_inside(annotation: Any) -> type[BaseModel] | None:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(_model_inside, get_args(annotation))), None)

@@ -1,0 +1,1 @@
+"""The instance compiled into arrays, once, for every solver."""

@@ -1,0 +1,1 @@
+"""The solver interface, and one run of a solver from instance to verified result."""

@@ -1,0 +1,114 @@
+"""The verified outcome of one run."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+from pftbench.evaluation.records import Evaluation, Violation, table
+from pftbench.model.fields import Objective
+from pftbench.model.plan import Plan
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Status = Literal["optimal", "feasible", "violates_limits", "infeasible", "no_plan"]
+RESULT_FORMAT = "pftbench-result/1"
+PROOF_TOLERANCE = 1e-6
+
+
+def relative_gap(cost: float, bound: float) -> float:
+    """How much of `cost` could at most be saved: (cost − bound) / cost."""
+    return max(0.0, cost - bound) / max(abs(cost), 1e-9) if cost - bound > 1e-9 else 0.0
+
+
+@dataclass(frozen=True)
+class Improvement:
+    """A plan that a run has found, with the evaluator's cost and the bound proved by then."""
+
+    seconds: float
+    cost: float
+    valid: bool
+    bound: float | None
+    plan: Plan | None = field(default=None, repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"seconds": self.seconds, "cost": self.cost, "valid": self.valid, "bound": self.bound}
+
+
+@dataclass(frozen=True)
+class Result:
+    """`cost` and `violations` are the evaluator's; `bound` is a proved lower bound on any valid plan."""
+
+    instance: str
+    solver: str
+    objective: Objective
+    seed: int
+    status: Status
+    bound: float | None
+    seconds: float
+    setup_seconds: float
+    interrupted: bool
+    message: str
+    parameters: dict[str, Any]
+    plan: Plan | None = field(repr=False)
+    evaluation: Evaluation | None = field(repr=False)
+    trace: tuple[Improvement, ...] = field(repr=False)
+    details: dict[str, Any] = field(repr=False)
+
+    @property
+    def cost(self) -> float | None:
+        return self.evaluation.cost if self.evaluation else None
+
+    @property
+    def valid(self) -> bool:
+        return self.status in ("optimal", "feasible")
+
+    @property
+    def violations(self) -> tuple[Violation, ...]:
+        return self.evaluation.violations if self.evaluation else ()
+
+    @property
+    def gap(self) -> float | None:
+        """(cost − bound) / cost for a valid plan with a bound."""
+        if not self.valid or self.cost is None or self.bound is None:
+            return None
+        return relative_gap(self.cost, self.bound)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": RESULT_FORMAT,
+            "instance": self.instance,
+            "solver": self.solver,
+            "objective": self.objective,
+            "seed": self.seed,
+            "status": self.status,
+            "cost": self.cost,
+            "bound": self.bound,
+            "gap": self.gap,
+            "seconds": self.seconds,
+            "setup_seconds": self.setup_seconds,
+            "interrupted": self.interrupted,
+            "message": self.message,
+            "parameters": self.parameters,
+            "parts": self.evaluation.parts if self.evaluation else None,
+            "violations": [asdict(violation) for violation in self.violations],
+            "plan": self.plan.to_dict() if self.plan else None,
+            "trace": [improvement.to_dict() for improvement in self.trace],
+            "details": self.details,
+        }
+
+    def destination_table(self) -> DataFrame:
+        return self._evaluated().destination_table()
+
+    def station_table(self) -> DataFrame:
+        return self._evaluated().station_table()
+
+    def load_table(self) -> DataFrame:
+        return self._evaluated().load_table()
+
+    def trace_table(self) -> DataFrame:
+        return table([point.to_dict() for point in self.trace], ["seconds", "cost", "valid", "bound"])
+
+    def _evaluated(self) -> Evaluation:
+        return self.evaluation or Evaluation(self.objective, 0.0, {}, (), (), (), ())

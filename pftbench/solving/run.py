@@ -1,0 +1,145 @@
+"""What a solver sees while it works: the problem, the budget, and a place to hand in plans and proofs."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pftbench.evaluation.evaluator import evaluate
+from pftbench.evaluation.records import Evaluation
+from pftbench.model.fields import Objective
+from pftbench.model.instance import Instance
+from pftbench.model.plan import Plan
+from pftbench.problem.arrays import Problem
+from pftbench.problem.compiler import compile_problem, stranded_flow
+from pftbench.solving.result import Improvement
+from pftbench.wording import arrow
+
+# A plan offered as a function waits until evaluating has taken under this share of the run.
+EVALUATION_SHARE = 0.04
+Offer = Plan | Callable[[], Plan]
+
+
+class Stopped(Exception):
+    """Ends a run from inside; the best plan so far stands."""
+
+
+class Run:
+    """One solver's work on one instance. The solver offers plans; the evaluator decides what they cost."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        objective: Objective = "deterministic",
+        seed: int = 0,
+        time_limit: float | None = None,
+        iterations: int | None = None,
+        threads: int = 1,
+        on_improvement: Callable[[Improvement], None] | None = None,
+    ) -> None:
+        self.instance = instance
+        self.objective = objective
+        self.seed = seed
+        self.rng = np.random.default_rng(seed)
+        self.time_limit = time_limit
+        self.iterations = iterations
+        self.threads = threads
+        self.start: Plan | None = None
+        self.details: dict[str, Any] = {}
+        self.bound: float | None = None
+        self._on_improvement = on_improvement
+        self._began = time.perf_counter()
+        self._interrupted = False
+        self._infeasible = False
+        self._message = ""
+        self._best: tuple[Plan, Evaluation] | None = None
+        self._trace: list[Improvement] = []
+        self._waiting: tuple[Offer, float] | None = None
+        self._evaluating_seconds = 0.0
+        self._last_evaluation_seconds = 0.0
+
+    @cached_property
+    def problem(self) -> Problem:
+        """The instance as arrays, compiled on first use and on the clock."""
+        problem = compile_problem(self.instance, self.objective, self.checkpoint)
+        if (flow := stranded_flow(problem)) is not None:
+            self.prove_infeasible(
+                f"Flow {arrow(problem.flows[flow])} has no chain: each one needs a forbidden destination "
+                "or a station that cannot re-sort."
+            )
+            raise Stopped
+        return problem
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._began
+
+    @property
+    def seconds_left(self) -> float:
+        """Time left to work, after a reserve for checking the last plan; infinite without a limit."""
+        if self.time_limit is None:
+            return math.inf
+        return max(0.0, self.time_limit - self.seconds - self._last_evaluation_seconds)
+
+    def should_stop(self) -> bool:
+        """Whether time is up or the user has pressed Ctrl-C. Ask several times a second."""
+        self._evaluate_if_due()
+        return self._interrupted or self.seconds_left <= 0
+
+    def checkpoint(self) -> None:
+        """End the run here if it should stop, keeping the best plan offered."""
+        if self.should_stop():
+            raise Stopped
+
+    def offer(self, plan: Offer) -> None:
+        """Hand in a plan. A valid plan is only ever replaced by a valid one that costs no more.
+
+        Where plans improve quickly, pass a function that builds the plan. It may be called later, or never
+        if a newer offer arrives first, so each such offer must be better than the one before.
+        """
+        if isinstance(plan, Plan):
+            self._evaluate_waiting()
+            self._judge(plan, self.seconds)
+        else:
+            self._waiting = plan, self.seconds
+            self._evaluate_if_due()
+
+    def prove_bound(self, bound: float) -> None:
+        """Declare that no valid plan of the whole instance costs less."""
+        if math.isfinite(bound) and (self.bound is None or bound > self.bound):
+            self.bound = max(0.0, float(bound))
+
+    def prove_infeasible(self, reason: str = "No plan keeps all limits and rules.") -> None:
+        self._infeasible, self._message = True, reason
+
+    def _evaluate_if_due(self) -> None:
+        if self._waiting and self._evaluating_seconds <= EVALUATION_SHARE * self.seconds:
+            self._evaluate_waiting()
+
+    def _evaluate_waiting(self) -> None:
+        if self._waiting:
+            waiting, self._waiting = self._waiting, None
+            self._judge(*waiting)
+
+    def _judge(self, offer: Offer, found_at: float) -> None:
+        began = self.seconds
+        plan = offer if isinstance(offer, Plan) else offer()
+        evaluation = evaluate(self.instance, plan, self.objective)
+        self._last_evaluation_seconds = self.seconds - began
+        self._evaluating_seconds += self._last_evaluation_seconds
+        if not evaluation.complete:
+            self._message = f"The solver offered an incomplete plan: {evaluation.violations[0].message}."
+            return
+        held = self._best[1] if self._best else None
+        if held and held.valid and not (evaluation.valid and evaluation.cost <= held.cost * (1 + 1e-12)):
+            return
+        self._best = plan, evaluation
+        if held and held.valid == evaluation.valid and math.isclose(held.cost, evaluation.cost, rel_tol=1e-12):
+            return
+        self._trace.append(Improvement(found_at, evaluation.cost, evaluation.valid, self.bound))
+        if self._on_improvement:
+            self._on_improvement(replace(self._trace[-1], plan=plan))

@@ -1,0 +1,22 @@
+"""How numbers, routes and counts are written for people."""
+
+from collections.abc import Iterable
+
+
+def number(value: float, decimals: int = 2) -> str:
+    """Without trailing zeros or grouping, so that it can be pasted anywhere."""
+    text = f"{value:.{decimals}f}"
+    text = text.rstrip("0").rstrip(".") if "." in text else text
+    return "0" if text == "-0" else text
+
+
+def percent(share: float, decimals: int = 2) -> str:
+    return f"{max(0.0, 100 * share):.{decimals}f}%"
+
+
+def arrow(stations: Iterable[str]) -> str:
+    return "→".join(stations)
+
+
+def counted(count: float, noun: str) -> str:
+    return f"{number(count)} {noun}{'' if count == 1 else 's'}"

@@ -1,5 +1,6 @@
 """Field types shared by instances and plans, and pydantic's complaints in plain words."""
 
+import re
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, TypeVar, get_args
 
@@ -20,6 +21,8 @@ def _refuse_truth_value(value: Any) -> Any:
 
 
 def _code_as_text(value: Any) -> Any:
+    if isinstance(value, str) and not value.isprintable() and re.search(r"[\x00-\x1f\x7f-\x9f]", value):
+        raise ValueError("Input should be a name without line breaks or control characters")
     return str(value) if type(value) is int else value
 
 

@@ -35,6 +35,7 @@ class Polygon:
         self.cars: dict[Pair, float] = dict(sorted((f.pair, f.cars) for f in instance.flows if f.cars > 0))
         self.routes: dict[Pair, tuple[Route, ...]] = {}
         self.required: dict[Pair, tuple[Route, ...]] = {}
+        self.has_own_routes = any(flow.route for flow in instance.flows)
         self.legs = 0
         self._refuse_oversize()
         router = Router({pair: section.length_km or 1.0 for pair, section in self.sections.items()})

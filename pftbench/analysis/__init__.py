@@ -1,0 +1,1 @@
+"""Numbers drawn from plans and runs. Figures and reports only show them."""

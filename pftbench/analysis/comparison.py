@@ -1,0 +1,99 @@
+"""Runs grouped by instance, each measured against the best that any run proved."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+
+from pftbench.campaign.record import RunRecord
+from pftbench.evaluation.evaluator import evaluate
+from pftbench.evaluation.records import Evaluation
+from pftbench.model.fields import Objective, validated
+from pftbench.model.instance import Instance
+from pftbench.model.plan import Plan
+from pftbench.solving.result import PROOF_TOLERANCE, relative_gap
+from pftbench.wording import number
+
+
+@dataclass(frozen=True)
+class Reference:
+    """What gaps are measured against, and the solver that proved or found it."""
+
+    kind: str
+    value: float | None = None
+    solver: str = ""
+
+    def __str__(self) -> str:
+        if self.kind == "infeasible":
+            return f"no valid plan exists, as {self.solver} proved"
+        if self.value is None:
+            return "no run found a valid plan or a bound"
+        if self.kind == "best found":
+            return f"the best plan found, {number(self.value)} by {self.solver}; no bound was proved"
+        noun = "the optimum" if self.kind == "optimum" else "the lower bound"
+        return f"{noun} {number(self.value)}, proved by {self.solver}"
+
+
+@dataclass(frozen=True)
+class Case:
+    """One instance under one objective, with all its runs."""
+
+    name: str
+    instance: Instance
+    objective: Objective
+    runs: tuple[RunRecord, ...]
+
+    @cached_property
+    def by_solver(self) -> dict[str, list[RunRecord]]:
+        grouped = defaultdict(list)
+        for run in self.runs:
+            grouped[run.solver].append(run)
+        return dict(grouped)
+
+    @cached_property
+    def best_cost(self) -> float | None:
+        return min((run.cost for run in self.runs if run.valid and run.cost is not None), default=None)
+
+    @cached_property
+    def reference(self) -> Reference:
+        best = self.best_cost
+        ceiling = float("inf") if best is None else best + PROOF_TOLERANCE * max(1.0, best)
+        # A bound above a valid plan's cost is wrong, whichever run found that plan.
+        bounds = [(r.bound, r.solver) for r in self.runs if r.bound is not None and r.bound <= ceiling]
+        if best is None and (proofs := [run for run in self.runs if run.status == "infeasible"]):
+            return Reference("infeasible", None, proofs[0].solver)
+        if bounds:
+            bound, solver = max(bounds, key=lambda item: item[0])
+            if best is not None and relative_gap(best, bound) <= PROOF_TOLERANCE:
+                return Reference("optimum", best, solver)
+            return Reference("bound", bound, solver)
+        if best is None:
+            return Reference("none")
+        return Reference("best found", best, best_run(self.runs).solver)
+
+    def gap(self, run: RunRecord) -> float | None:
+        """(cost − reference) / cost; None unless the run's plan is valid."""
+        if not run.valid or run.cost is None or self.reference.value is None:
+            return None
+        return relative_gap(run.cost, self.reference.value)
+
+    @cached_property
+    def best_plans(self) -> dict[str, tuple[RunRecord, Plan, Evaluation]]:
+        """Each solver's best plan, costed afresh, the best of all first."""
+        runs = sorted((best_run(runs) for runs in self.by_solver.values()), key=_merit)
+        plans = {run.solver: (run, validated(Plan, run.plan)) for run in runs if run.plan}
+        return {
+            solver: (run, plan, evaluate(self.instance, plan, self.objective))
+            for solver, (run, plan) in plans.items()
+        }
+
+
+def _merit(run: RunRecord) -> tuple[bool, bool, int, float, bool]:
+    return not run.valid, run.plan is None, len(run.violations), round(run.cost or 0, 6), run.status != "optimal"
+
+
+def best_run(runs: list[RunRecord] | tuple[RunRecord, ...]) -> RunRecord:
+    return min(runs, key=_merit)
+
+
+def solvers_of(cases: list[Case]) -> list[str]:
+    return list(dict.fromkeys(solver for case in cases for solver in case.by_solver))

@@ -1,0 +1,96 @@
+"""Tables, notes and live progress on the terminal. Users' names are never read as markup."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich import box
+from rich.console import Console
+from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from pftbench.evaluation import tables
+from pftbench.evaluation.records import Evaluation
+from pftbench.files.loading import read_instance
+from pftbench.model.instance import Instance
+from pftbench.solving.result import Improvement
+from pftbench.table import Table
+from pftbench.wording import counted, number
+
+MOST_ROWS = 40
+
+
+def console(stderr: bool = False) -> Console:
+    made = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+    if not made.is_terminal:
+        made.width = 200
+    return made
+
+
+def say(text: str, style: str = "", stderr: bool = False) -> None:
+    console(stderr).print(text, style=style, soft_wrap=True)
+
+
+def open_instance(source: str) -> Instance:
+    notes: list[str] = []
+    try:
+        return read_instance(source, notes)
+    finally:
+        for note in notes:
+            say(f"Note: {note}", "yellow", stderr=True)
+
+
+def show_table(table: Table, most: int | None = MOST_ROWS) -> None:
+    shown = RichTable(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True, show_edge=False)
+    rows = table.text_rows()[:most]
+    for column, numeric in zip(table.columns, table.numeric_columns(), strict=True):
+        shown.add_column(Text(column), justify="right" if numeric else "left", overflow="fold")
+    for k, row in enumerate(rows):
+        shown.add_row(*map(Text, row), style="red" if k in table.marked else "")
+    say(f"\n{table.caption}", "bold")
+    console().print(shown)
+    if len(rows) < len(table.rows):
+        say(f"and {len(table.rows) - len(rows)} more rows; --json gives all.", "dim")
+
+
+def show_evaluation(instance: Instance, evaluation: Evaluation) -> None:
+    table = tables.destination_table(instance, evaluation)
+    if console().width < 110:
+        table = table.without("Flows")
+    show_table(table)
+    if evaluation.loads:
+        show_table(tables.load_table(evaluation), most=10)
+    say("")
+    if evaluation.violations:
+        say(f"The plan is not valid: {counted(len(evaluation.violations), 'violation')}.", "bold red")
+    for violation in evaluation.violations[:MOST_ROWS]:
+        say(f"  - {violation.message}", "red")
+    if len(evaluation.violations) > MOST_ROWS:
+        say(f"  - and {len(evaluation.violations) - MOST_ROWS} more; --json gives all", "red")
+    say(tables.cost_sentence(instance, evaluation), "bold")
+
+
+@contextmanager
+def live_progress(label: str) -> Iterator[Callable[[Improvement], None]]:
+    """A line that follows a run on a terminal, or a line every few seconds in a log."""
+    errors = console(stderr=True)
+    columns = SpinnerColumn("line"), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+    progress = Progress(*columns, console=errors, transient=True, redirect_stdout=False)
+    task = progress.add_task(f"{label}: starting (the first run compiles kernels)")
+    last_logged = time.monotonic()
+
+    def on_improvement(found: Improvement) -> None:
+        nonlocal last_logged
+        bound = f", bound {number(found.bound)}" if found.bound else ""
+        text = f"{label}: {number(found.cost)}{'' if found.valid else ' (not valid yet)'}{bound}"
+        progress.update(task, description=f"{text}. Ctrl-C keeps the best plan.")
+        if not errors.is_terminal and time.monotonic() - last_logged > 5:
+            last_logged = time.monotonic()
+            say(f"{found.seconds:.1f} s  {text}", stderr=True)
+
+    if errors.is_terminal:
+        with progress:
+            yield on_improvement
+    else:
+        yield on_improvement

@@ -1,0 +1,40 @@
+"""Arguments and options that several commands share."""
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from pftbench.errors import InputError
+
+
+class ObjectiveChoice(StrEnum):
+    deterministic = "deterministic"
+    stochastic = "stochastic"
+
+
+InstanceName = Annotated[str, typer.Argument(metavar="INSTANCE", help="A JSON file or a bundled name.")]
+Objective = Annotated[ObjectiveChoice, typer.Option(help="Which cost counts.")]
+SolverName = Annotated[str, typer.Option("--solver", help="See `pftbench solvers`.")]
+TimeLimit = Annotated[
+    float | None, typer.Option(help="Seconds for a run; 60 if neither this nor --iterations is given.")
+]
+Iterations = Annotated[int | None, typer.Option(help="A budget in iterations, which makes a run repeatable.")]
+Seed = Annotated[int, typer.Option(help="Seed of all random choices.")]
+Threads = Annotated[int, typer.Option(help="Threads that a run may use.")]
+Settings = Annotated[
+    list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Set a solver's parameter; repeatable.")
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+
+
+def parse_settings(settings: list[str] | None) -> dict[str, str]:
+    values = {}
+    for setting in settings or ():
+        name, equals, value = setting.partition("=")
+        if not equals or not name.strip():
+            raise InputError(f'--set "{setting}" should have the form name=value.')
+        if name.strip() in values:
+            raise InputError(f'--set gives "{name.strip()}" twice. Keep one.')
+        values[name.strip()] = value.strip()
+    return values

@@ -1,0 +1,87 @@
+"""The look that all figures share, and their export."""
+
+import io
+import warnings
+from collections.abc import Callable, Iterable
+from functools import wraps
+from typing import Any, ParamSpec
+
+import matplotlib
+from matplotlib.figure import Figure
+
+# Okabe and Ito's colours, which stay apart in print and for colour-blind readers.
+BLUE, ORANGE, GREEN, RED, PINK, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
+INK, GREY, PALE = "#1d2730", "#7b8794", "#d5dbe1"
+COLOURS = (BLUE, ORANGE, GREEN, PINK, RED, SKY, INK, GREY)
+DASHES = ("-", "--", "-.", ":")
+MARKERS = "osD^vPX"
+WIDTH = 8.0
+
+_SETTINGS: Any = {
+    "font.family": "sans-serif",
+    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
+    "font.size": 8.5,
+    "text.parse_math": False,  # A name may hold a dollar sign.
+    "text.color": INK,
+    "axes.edgecolor": GREY,
+    "axes.labelcolor": INK,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-6, 9),
+    "axes.axisbelow": True,
+    "grid.color": "#e8ecef",
+    "legend.frameon": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "pftbench",
+    "pdf.fonttype": 42,
+}
+_NO_METADATA: dict[str, Any] = {
+    "svg": dict.fromkeys(("Date", "Creator", "Format", "Type")),
+    "pdf": {"CreationDate": None},
+    "png": {},
+}
+Arguments = ParamSpec("Arguments")
+
+
+def styled(draw: Callable[Arguments, Figure]) -> Callable[Arguments, Figure]:
+    @wraps(draw)
+    def in_style(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Figure:
+        with matplotlib.rc_context(_SETTINGS):
+            return draw(*args, **kwargs)
+
+    return in_style
+
+
+def new_figure(height: float, width: float = WIDTH) -> tuple[Figure, Any]:
+    figure = Figure(figsize=(width, height), layout="constrained")
+    return figure, figure.add_subplot()
+
+
+def solver_styles(solvers: Iterable[str]) -> dict[str, dict[str, Any]]:
+    return {
+        solver: {"color": COLOURS[k % len(COLOURS)], "linestyle": DASHES[k % len(DASHES)]}
+        for k, solver in enumerate(solvers)
+    }
+
+
+def log_axis(axis: Any) -> None:
+    """Plain numbers on a logarithmic axis, whose usual labels need math text."""
+    axis.axes.set(**{f"{axis.axis_name}scale": "log"})
+    axis.set_major_formatter(lambda value, _: f"{value:g}")
+    low, high = sorted(axis.get_view_interval())
+    narrow = high < 20 * low
+    axis.set_minor_formatter(lambda value, _: f"{value:g}" if narrow and f"{value:e}"[0] in "235" else "")
+
+
+def rendered(figure: Figure, kind: str) -> bytes:
+    buffer = io.BytesIO()
+    with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        warnings.filterwarnings("ignore", "constrained_layout not applied")
+        figure.savefig(buffer, format=kind, dpi=200, metadata=_NO_METADATA[kind])
+    return buffer.getvalue()
+
+
+def shortened(name: str, most: int = 18) -> str:
+    return name if len(name) <= most else name[: most - 1] + "…"

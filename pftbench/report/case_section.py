@@ -1,0 +1,91 @@
+"""The report's part on one instance."""
+
+from typing import Any
+
+from pftbench.analysis.comparison import Case
+from pftbench.analysis.convergence import convergence_table
+from pftbench.evaluation import tables
+from pftbench.evaluation.records import Evaluation
+from pftbench.figures.convergence import convergence
+from pftbench.figures.costs import MOST_LOADS, cost_parts, fullest_limits
+from pftbench.figures.line_diagram import fits_line_diagram
+from pftbench.figures.network_map import MOST_ARROWS, destination_grid
+from pftbench.figures.plan_diagram import plan_diagram
+from pftbench.model.instance import Instance
+from pftbench.report.page import Page, slug
+from pftbench.wording import counted, number
+
+MOST_PLANS_DRAWN = 4
+MOST_SIDEWAYS = 21
+
+
+def describe_instance(instance: Instance) -> str:
+    cars = instance.polygon.cars
+    sizes = [counted(len(instance.stations), "station"), counted(len(instance.sections), "section")]
+    return f"{', '.join(sizes)}, {counted(len(cars), 'flow')} of {number(sum(cars.values()))} cars a day."
+
+
+def add_case(page: Page, case: Case, styles: dict[str, dict[str, Any]], brief: bool) -> None:
+    """`brief` keeps to the best plan, for a report of many instances."""
+    instance, name = case.instance, slug(case.name)
+    page.heading(case.name, badge="synthetic data" if instance.synthetic else "")
+    page.text(f"{describe_instance(instance)} Reference: {case.reference}.")
+    if instance.source:
+        page.text(f"Source: {instance.source}", "note")
+    page.bullets(list(dict.fromkeys(f"{run.solver}: {run.message}" for run in case.runs if run.message)), "note")
+    plans = {solver: evaluation for solver, (_, _, evaluation) in case.best_plans.items()}
+    for solver, evaluation in plans.items():
+        if not evaluation.valid:
+            head = f"The plan of {solver} cannot be worked: {counted(len(evaluation.violations), 'violation')}."
+            page.bullets([head, *(violation.message for violation in evaluation.violations)], "warning", most=5)
+    if not plans:
+        return
+
+    distinct: dict[Any, list[str]] = {}
+    for solver, evaluation in plans.items():
+        distinct.setdefault(tuple((d.route, d.flows) for d in evaluation.destinations), []).append(solver)
+    for rank, solvers in enumerate(list(distinct.values())[: 1 if brief else MOST_PLANS_DRAWN]):
+        evaluation = plans[solvers[0]]
+        title = f"{'Best plan' if rank == 0 and evaluation.valid else 'Plan'}: {', '.join(solvers)}"
+        with page.folded(f"{title} ({number(evaluation.cost)} car-hours)", unfolded=rank == 0 and not brief):
+            add_plan(page, instance, evaluation, f"{name}-{slug(solvers[0])}", brief or rank > 0)
+
+    page.heading("The solvers side by side", 3)
+    page.figure(cost_parts(plans), f"Cost by part of each solver's best plan on {case.name}.", f"{name}-cost")
+    if not (trace := convergence_table(case)).empty:
+        caption = (
+            f"Convergence on {case.name}: the best valid cost so far. The line is the median over seeds, the "
+            "band their range, and the dot the end of the longest run."
+        )
+        page.figure(convergence(trace, case.reference, styles), caption, f"{name}-convergence")
+    if len(plans) > 1:
+        caption = "Destinations that differ between the plans. A dash means that the plan does not form it."
+        differences = tables.difference_table(instance, plans, caption)
+        if differences.rows:
+            page.table(differences, f"{name}-differences", most=15)
+        else:
+            page.text("All plans form the same destinations.")
+
+
+def add_plan(page: Page, instance: Instance, evaluation: Evaluation, name: str, brief: bool = False) -> None:
+    page.text(f"{counted(len(evaluation.destinations), 'destination')}. {tables.cost_sentence(instance, evaluation)}")
+    figure, reading = plan_diagram(instance, evaluation)
+    page.figure(figure, f"The plan. {reading}", f"{name}-plan")
+    if not brief and not fits_line_diagram(instance) and len(evaluation.destinations) > MOST_ARROWS:
+        caption = "Every destination of the plan. A dot's area grows with its cars."
+        page.figure(destination_grid(instance, evaluation), caption, f"{name}-grid")
+    caption = (
+        "Destinations and their cost. Local cars end their journey with the destination; the others are "
+        "re-sorted at its last station, for T hours each."
+    )
+    sideways = len(evaluation.destinations) <= MOST_SIDEWAYS
+    table = tables.destination_table(instance, evaluation, caption)
+    page.table(table, f"{name}-destinations", most=MOST_SIDEWAYS + 1 if sideways else 15, sideways=sideways)
+    if evaluation.loads:
+        shown = f"the {MOST_LOADS} fullest of {len(evaluation.loads)}" if len(evaluation.loads) > MOST_LOADS else "all"
+        page.figure(fullest_limits(evaluation), f"Load against {shown} limits.", f"{name}-loads")
+    if not brief:
+        with page.folded("Cost by station" + (" and all loads" if evaluation.loads else "")):
+            page.table(tables.station_table(evaluation, "Work and cost by station."), f"{name}-stations")
+            if evaluation.loads:
+                page.table(tables.load_table(evaluation, "Load against limits, fullest first."), f"{name}-loads")

@@ -1,0 +1,102 @@
+"""A page made of headings, text, tables and figures, written as one self-contained HTML file."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, PackageLoader
+from markupsafe import Markup
+from matplotlib.figure import Figure
+
+from pftbench import __version__
+from pftbench.figures.style import rendered
+from pftbench.files.saving import write_atomically
+from pftbench.table import Table
+
+MOST_ROWS = 40
+
+
+def slug(text: str) -> str:
+    """Safe as part of a file name on every system."""
+    return re.sub(r"[^\w-]+", "_", text).strip("_")[:50] or "unnamed"
+
+
+class Page:
+    """Named tables and figures are also kept as files beside the page."""
+
+    def __init__(self, title: str, subtitle: str = "") -> None:
+        self.title, self.subtitle = title, subtitle
+        self.files: dict[str, bytes] = {}
+        self._blocks: list[dict[str, Any]] = []
+        self._counts = {"table": 0, "figure": 0, "heading": 0}
+
+    def heading(self, text: str, level: int = 2, badge: str = "") -> None:
+        self._add("heading", text=text, level=level, badge=badge)
+
+    def text(self, text: str, tone: str = "") -> None:
+        """`tone` is "", "note" or "warning"."""
+        self._add("text", text=text, tone=tone)
+
+    def bullets(self, items: Sequence[str], tone: str = "", most: int = MOST_ROWS) -> None:
+        rest = [f"and {len(items) - most} more"] if len(items) > most else []
+        if items:
+            self._add("bullets", lines=[*items[:most], *rest], tone=tone)
+
+    def table(self, table: Table, name: str = "", most: int = MOST_ROWS, sideways: bool = False) -> None:
+        """`sideways` turns the rows into columns, as the paper prints its plans."""
+        links = [self.attach(f"tables/{name}", ".csv", table.csv_bytes())] if name else []
+        if len(table.rows) > most:
+            note = f" The first {most} of {len(table.rows)} rows{'; the CSV file has all' if name else ''}."
+            table = replace(table, caption=table.caption + note, rows=table.rows[:most])
+        self._add(
+            "table",
+            table=table,
+            rows=table.text_rows(),
+            numeric=table.numeric_columns(),
+            sideways=sideways,
+            links=links,
+        )
+
+    def figure(self, figure: Figure, caption: str, name: str = "") -> None:
+        svg = rendered(figure, "svg")
+        links = [self.attach(f"figures/{name}", ".svg", svg)] if name else []
+        inline = svg.decode()[svg.index(b"<svg") :]
+        # Figures share one document, so their ids must differ. Only tags are touched, never users' text.
+        prefix = f"f{self._counts['figure']}-"
+        inline = re.sub(r"<[^>]+>", lambda tag: re.sub(r'( id="|url\(#|href="#)', rf"\g<1>{prefix}", tag[0]), inline)
+        self._add("figure", svg=Markup(inline), caption=caption, links=links)
+
+    @contextmanager
+    def folded(self, summary: str, unfolded: bool = False) -> Iterator[None]:
+        self._add("fold", text=summary, unfolded=unfolded)
+        yield
+        self._add("end_fold")
+
+    def attach(self, stem: str, suffix: str, content: bytes) -> str:
+        """Keep a file under a name that no other has, even where letter case is ignored."""
+        taken, path, copy = {name.casefold() for name in self.files}, stem + suffix, 1
+        while path.casefold() in taken:
+            copy += 1
+            path = f"{stem}-{copy}{suffix}"
+        self.files[path] = content
+        return path
+
+    def write(self, folder: Path) -> Path:
+        environment = Environment(
+            loader=PackageLoader("pftbench.report", "assets"), autoescape=True, trim_blocks=True, lstrip_blocks=True
+        )
+        html = environment.get_template("page.html").render(
+            title=self.title, subtitle=self.subtitle, blocks=self._blocks, version=__version__
+        )
+        for name, content in self.files.items():
+            write_atomically(folder / name, content)
+        write_atomically(folder / "index.html", html)
+        return folder / "index.html"
+
+    def _add(self, kind: str, **content: Any) -> None:
+        if kind in self._counts:
+            self._counts[kind] += 1
+        self._blocks.append({"kind": kind, "number": self._counts.get(kind), **content})

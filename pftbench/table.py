@@ -1,0 +1,49 @@
+"""A table of results, as the console, the page and the exports all take it."""
+
+import csv
+import io
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from pftbench.wording import number
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells hold numbers, text or None. `formats` says how to show the numbers of a named column."""
+
+    caption: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+    formats: Mapping[str, Callable[[float], str]] = field(default_factory=dict)
+    marked: Sequence[int] = ()
+
+    def text_rows(self) -> list[list[str]]:
+        return [[self._text(*cell) for cell in zip(self.columns, row, strict=True)] for row in self.rows]
+
+    def numeric_columns(self) -> list[bool]:
+        return [any(isinstance(row[k], int | float) for row in self.rows) for k in range(len(self.columns))]
+
+    def without(self, column: str) -> "Table":
+        kept = [k for k, name in enumerate(self.columns) if name != column]
+        return replace(self, columns=[self.columns[k] for k in kept], rows=[[row[k] for k in kept] for row in self.rows])
+
+    def csv_bytes(self) -> bytes:
+        """Text that a spreadsheet would run as a formula is marked as text with an apostrophe."""
+        buffer = io.StringIO()
+        csv.writer(buffer).writerows([[as_text(cell) for cell in row] for row in (self.columns, *self.rows)])
+        text = buffer.getvalue()
+        # Without the mark, Excel reads Cyrillic in the local code page.
+        return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+    def _text(self, column: str, cell: Any) -> str:
+        if cell is None or cell != cell:
+            return "–"
+        return self.formats.get(column, number)(cell) if isinstance(cell, int | float) else str(cell)
+
+
+def as_text(cell: Any) -> Any:
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" '").startswith(_FORMULA_STARTS) else cell

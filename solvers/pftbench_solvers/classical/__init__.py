@@ -1,0 +1,55 @@
+"""The `classical` solver."""
+
+import numpy as np
+
+from pftbench import Parameters, Run
+from pftbench_solvers.classical.graph import DestinationGraph
+from pftbench_solvers.classical.working import Working
+from pftbench_solvers.legs import TOLERANCE, chains_over
+
+
+class Classical:
+    """The combined analytical comparison method of the textbooks. It knows nothing of limits."""
+
+    def solve(self, run: Run, parameters: Parameters) -> None:
+        problem = run.problem
+        graph = DestinationGraph(problem, run.instance, run.checkpoint)
+        working = Working(graph)
+        # The last step takes less time than drawing up the graph did.
+        reserve = run.seconds / 2
+        while not run.should_stop() and run.seconds_left > reserve:
+            chosen = _choose(graph, working)
+            if chosen is None:
+                break
+            working.fixed(chosen)
+            graph.fix(chosen)
+        legs = chains_over(problem, graph.fixed | graph.required | (problem.candidates.span == 1), graph.usable_legs)
+        run.offer(problem.plan(legs))
+        run.details["working"] = working.finished(legs)
+
+
+def _choose(graph: DestinationGraph, working: Working) -> int | None:
+    """One round of the method: the destination to fix next, or None when no candidate is left."""
+    savings = graph.savings()
+    working.begin_round(savings)
+    farthest = graph.farthest()
+    margin = graph.cars[farthest] * graph.least_saving_hours[farthest] - graph.accumulation[farthest]
+    working.general_condition(farthest, margin)
+    if (margin >= -TOLERANCE).any():
+        passing = farthest[margin >= -TOLERANCE]
+        return int(passing[np.argmax(graph.problem.candidates.span[passing])])
+
+    chosen = int(np.argmax(savings))
+    if savings[chosen] < -TOLERANCE:
+        return None
+    working.initial(chosen)
+    while True:
+        longer = graph.containing(chosen)
+        longer = longer[savings[longer] >= -TOLERANCE]
+        gain = graph.cars[longer] * (graph.saving_hours[longer] - graph.saving_hours[chosen])
+        gain -= graph.accumulation[longer]
+        working.sufficient_condition(chosen, longer, gain)
+        if not (gain >= -TOLERANCE).any():
+            return chosen
+        chosen = int(longer[np.argmax(gain)])
+        working.moved(chosen)

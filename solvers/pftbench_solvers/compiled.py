@@ -1,0 +1,57 @@
+"""numba decorators whose cache cannot go stale or fail."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from platformdirs import user_cache_path
+
+from pftbench import Instance
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+@cache
+def _cache_folder(package: Path) -> str | None:
+    """A folder named after all of a package's sources: numba alone misses a change in a callee's file."""
+    digest = hashlib.sha256()
+    for source in sorted([*package.glob("*.py"), Path(__file__)]):
+        digest.update(source.read_bytes())
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    folder = (Path(chosen) if chosen else user_cache_path("pftbench")) / digest.hexdigest()[:16]
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return str(folder)
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It allocates nothing, so it needs no reference counting."""
+    folder = _cache_folder(Path(function.__code__.co_filename).parent)
+    config: Any = numba.config
+    previous, config.CACHE_DIR = config.CACHE_DIR, folder or ""
+    try:
+        jit = numba.njit(cache=bool(folder), nogil=True, error_model="numpy", _nrt=False)
+        return cast(Function, jit(function))
+    finally:
+        config.CACHE_DIR = previous
+
+
+def inner(function: Function) -> Function:
+    """Compile a function that only kernels call."""
+    jit = numba.njit(error_model="numpy", _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    return cast(Function, jit(function))
+
+
+def smallest_instance() -> Instance:
+    """Something to call kernels on, so that they compile before the clock starts."""
+    pair = {"from": "A", "to": "B"}
+    stations = [{"id": "A", "accumulation_car_hours": 1}, {"id": "B"}]
+    return Instance.model_validate({"stations": stations, "sections": [pair], "flows": [{**pair, "cars": 1}]})

@@ -1,0 +1,31 @@
+"""The `ga` solver."""
+
+import math
+
+from pftbench import Run
+from pftbench_solvers.ga.parameters import GeneticParameters
+
+
+class Genetic:
+    """A PyGAD genetic algorithm with problem-aware crossover and annealing on numba kernels."""
+
+    parameters = GeneticParameters
+
+    def warm_up(self, run: Run, parameters: GeneticParameters) -> None:
+        from pftbench_solvers.ga import evolution  # noqa: F401
+        from pftbench_solvers.ga.search import compile_kernels
+
+        compile_kernels()
+
+    def solve(self, run: Run, parameters: GeneticParameters) -> None:
+        from pftbench_solvers.ga.evolution import Evolution
+        from pftbench_solvers.ga.search import search_for
+        from pftbench_solvers.ga.state import hops_of
+
+        search = search_for(run)
+        evolution = Evolution(search, parameters, math.inf if run.iterations else run.seconds_left)
+        try:
+            evolution.found([hops_of(run.problem, run.problem.legs_of(run.start))] if run.start else [])
+            evolution.run(run.iterations)
+        finally:
+            run.details["generations"] = evolution.generations

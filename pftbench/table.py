@@ -8,12 +8,16 @@ from typing import Any
 
 from pftbench.wording import number
 
+MOST_NAMES = 12
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 @dataclass(frozen=True)
 class Table:
-    """Cells hold numbers, text or None. `formats` says how to show the numbers of a named column."""
+    """Cells hold numbers, text, a list of names or None.
+
+    `formats` says how to show the numbers of a named column.
+    """
 
     caption: str
     columns: Sequence[str]
@@ -29,7 +33,9 @@ class Table:
 
     def without(self, column: str) -> "Table":
         kept = [k for k, name in enumerate(self.columns) if name != column]
-        return replace(self, columns=[self.columns[k] for k in kept], rows=[[row[k] for k in kept] for row in self.rows])
+        return replace(
+            self, columns=[self.columns[k] for k in kept], rows=[[row[k] for k in kept] for row in self.rows]
+        )
 
     def csv_bytes(self) -> bytes:
         """Text that a spreadsheet would run as a formula is marked as text with an apostrophe."""
@@ -42,8 +48,12 @@ class Table:
     def _text(self, column: str, cell: Any) -> str:
         if cell is None or cell != cell:
             return "–"
+        if isinstance(cell, list):
+            more = f" and {len(cell) - MOST_NAMES} more" if len(cell) > MOST_NAMES else ""
+            return ", ".join(cell[:MOST_NAMES]) + more
         return self.formats.get(column, number)(cell) if isinstance(cell, int | float) else str(cell)
 
 
 def as_text(cell: Any) -> Any:
+    cell = ", ".join(cell) if isinstance(cell, list) else cell
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" '").startswith(_FORMULA_STARTS) else cell

@@ -82,13 +82,18 @@ class Case:
         runs = sorted((best_run(runs) for runs in self.by_solver.values()), key=_merit)
         plans = {run.solver: (run, validated(Plan, run.plan)) for run in runs if run.plan}
         return {
-            solver: (run, plan, evaluate(self.instance, plan, self.objective))
-            for solver, (run, plan) in plans.items()
+            solver: (run, plan, evaluate(self.instance, plan, self.objective)) for solver, (run, plan) in plans.items()
         }
 
 
 def _merit(run: RunRecord) -> tuple[bool, bool, int, float, bool]:
-    return not run.valid, run.plan is None, len(run.violations), round(run.cost or 0, 6), run.status != "optimal"
+    return (
+        not run.valid,
+        run.plan is None,
+        len(run.violations),
+        round(run.cost or 0, 6),
+        run.status != "optimal",
+    )
 
 
 def best_run(runs: list[RunRecord] | tuple[RunRecord, ...]) -> RunRecord:

@@ -24,7 +24,8 @@ def outcome(run: RunRecord) -> str:
 
 
 def summary_table(cases: list[Case]) -> Table:
-    rows, marked = [], []
+    rows: list[list[object]] = []
+    marked = []
     for case in cases:
         for solver, runs in case.by_solver.items():
             best = best_run(runs)

@@ -2,7 +2,7 @@
 
 from typing import Any, Literal
 
-from pydantic import ConfigDict
+from pydantic import ConfigDict, Field
 
 from pftbench.model.fields import Objective, Record
 from pftbench.solving.result import Result, Status
@@ -28,7 +28,7 @@ class RunRecord(Record):
     time_limit: float | None = None
     iterations: int | None = None
     threads: int = 1
-    parameters: dict[str, Any] = {}
+    parameters: dict[str, Any] = Field(default_factory=dict)
     status: Status
     cost: float | None = None
     bound: float | None = None
@@ -37,7 +37,7 @@ class RunRecord(Record):
     message: str = ""
     violations: tuple[dict[str, Any], ...] = ()
     trace: tuple[TracePoint, ...] = ()
-    details: dict[str, Any] = {}
+    details: dict[str, Any] = Field(default_factory=dict)
     plan: dict[str, Any] | None = None
 
     @property

@@ -35,7 +35,16 @@ def generate(
     from pftbench.files.json_file import json_text
 
     instance = pftbench.generate(
-        kind.value, stations, flows=flows, traffic=traffic, tightness=tightness, routes=routes, merge=merge, risk=risk, seed=seed, name=name
+        kind.value,
+        stations,
+        flows=flows,
+        traffic=traffic,
+        tightness=tightness,
+        routes=routes,
+        merge=merge,
+        risk=risk,
+        seed=seed,
+        name=name,
     )
     if out:
         pftbench.save(instance, out)
@@ -54,11 +63,22 @@ def instances(as_json: options.AsJson = False) -> None:
     columns = ["name", "stations", "flows", "limits", "data"]
     loaded = sorted(map(pftbench.load, bundled_instances().values()), key=lambda i: (i.synthetic, len(i.stations)))
     rows = [
-        [i.name, len(i.stations), len(i.polygon.cars), len(capacities(i.polygon)), "synthetic" if i.synthetic else "published"]
+        [
+            i.name,
+            len(i.stations),
+            len(i.polygon.cars),
+            len(capacities(i.polygon)),
+            "synthetic" if i.synthetic else "published",
+        ]
         for i in loaded
     ]
     if as_json:
-        print_json({"instances": [dict(zip(columns, row, strict=True)) for row in rows], "plans": list(bundled_plans())})
+        print_json(
+            {
+                "instances": [dict(zip(columns, row, strict=True)) for row in rows],
+                "plans": list(bundled_plans()),
+            }
+        )
     else:
         console.show_table(Table("Bundled instances", [name.capitalize() for name in columns], rows), most=None)
         console.say(f"\nBundled plans: {', '.join(bundled_plans())}")

@@ -32,7 +32,13 @@ def compare(
             for seed in range(seeds):
                 with console.live_progress(f"{name} on {instance.name}") as on_improvement:
                     result = pftbench.solve(
-                        instance, name, time_limit=time_limit, seed=seed, objective=objective.value, threads=threads, on_improvement=on_improvement
+                        instance,
+                        name,
+                        time_limit=time_limit,
+                        seed=seed,
+                        objective=objective.value,
+                        threads=threads,
+                        on_improvement=on_improvement,
                     )
                 runs.append(record_of(result, time_limit=time_limit, threads=threads))
         cases.append(Case(instance.name, instance, objective.value, tuple(runs)))

@@ -23,7 +23,8 @@ Iterations = Annotated[int | None, typer.Option(help="A budget in iterations, wh
 Seed = Annotated[int, typer.Option(help="Seed of all random choices.")]
 Threads = Annotated[int, typer.Option(help="Threads that a run may use.")]
 Settings = Annotated[
-    list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Set a solver's parameter; repeatable.")
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="Set a solver's parameter; repeatable."),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 

@@ -53,7 +53,10 @@ def solve(
         proof = "" if result.bound is None else f", bound {number(result.bound)}"
         proof += "" if result.gap is None else f", gap {percent(result.gap)}"
         stop = ", stopped by Ctrl-C" if result.interrupted else ""
-        console.say(f"{result.solver} on {result.instance}: {result.status}{proof}, {result.seconds:.2f} s{stop}.", "bold")
+        console.say(
+            f"{result.solver} on {result.instance}: {result.status}{proof}, {result.seconds:.2f} s{stop}.",
+            "bold",
+        )
         if result.message:
             console.say(result.message)
     for path in out or () if result.plan else ():

@@ -66,9 +66,7 @@ def _destination_cost(polygon: Polygon, destination: Destination, gathering: Acc
     )
 
 
-def _cost_violations(
-    polygon: Polygon, cost: DestinationCost, gathering: Accumulation | None
-) -> Iterator[Violation]:
+def _cost_violations(polygon: Polygon, cost: DestinationCost, gathering: Accumulation | None) -> Iterator[Violation]:
     route = cost.route
     if gathering is None:
         text = f"destination {arrow(route)} has no accumulation cost in the instance, so the total lacks it"

@@ -13,9 +13,7 @@ if TYPE_CHECKING:
 
 TOLERANCE = 1e-6
 PARTS = ("accumulation", "processing", "transit", "running")
-LimitKind = Literal[
-    "processing_trains", "station_throughput", "section_throughput", "resort_cars", "sort_tracks"
-]
+LimitKind = Literal["processing_trains", "station_throughput", "section_throughput", "resort_cars", "sort_tracks"]
 UNITS: dict[str, str] = {
     "processing_trains": "trains a day to break up",
     "station_throughput": "freight trains a day",

@@ -8,8 +8,6 @@ from pftbench.model.instance import Instance
 from pftbench.table import Table
 from pftbench.wording import arrow, number, percent
 
-MOST_FLOWS_NAMED = 12
-
 
 def destination_name(instance: Instance, route: Route) -> str:
     """The two ends, and the way between them where there is more than one."""
@@ -19,9 +17,8 @@ def destination_name(instance: Instance, route: Route) -> str:
     return f"{route[0]}–{route[-1]}{via}"
 
 
-def flow_names(flows: Sequence[Pair]) -> str:
-    names = ", ".join("–".join(pair) for pair in flows[:MOST_FLOWS_NAMED])
-    return names + (f" and {len(flows) - MOST_FLOWS_NAMED} more" if len(flows) > MOST_FLOWS_NAMED else "")
+def flow_names(flows: Sequence[Pair]) -> list[str]:
+    return ["–".join(pair) for pair in flows]
 
 
 def destination_table(instance: Instance, evaluation: Evaluation, caption: str = "Destinations") -> Table:
@@ -33,15 +30,40 @@ def destination_table(instance: Instance, evaluation: Evaluation, caption: str =
     def row(d: DestinationCost) -> list[object]:
         hours = d.processing_hours if d.resorted_cars else None
         costs = [d.processing, d.accumulation, *(getattr(d, part) for part in parts), d.cost]
-        return [destination_name(instance, d.route), flow_names(d.flows), d.cars, d.ending_cars, d.resorted_cars, hours, *costs]
+        return [
+            destination_name(instance, d.route),
+            flow_names(d.flows),
+            d.cars,
+            d.ending_cars,
+            d.resorted_cars,
+            hours,
+            *costs,
+        ]
 
     totals = [evaluation.parts[part] for part in ("processing", "accumulation", *parts)]
-    total = ["Total", "", "", "", sum(d.resorted_cars for d in evaluation.destinations), "", *totals, evaluation.cost]
+    total = [
+        "Total",
+        "",
+        "",
+        "",
+        sum(d.resorted_cars for d in evaluation.destinations),
+        "",
+        *totals,
+        evaluation.cost,
+    ]
     return Table(caption, columns, [*map(row, evaluation.destinations), total])
 
 
 def station_table(evaluation: Evaluation, caption: str = "Stations") -> Table:
-    columns = ["Station", "Destinations", "Re-sorted cars", "Passing cars", "Accumulation", "Processing", "Transit"]
+    columns = [
+        "Station",
+        "Destinations",
+        "Re-sorted cars",
+        "Passing cars",
+        "Accumulation",
+        "Processing",
+        "Transit",
+    ]
     return Table(caption, columns, [list(vars(station).values()) for station in evaluation.stations])
 
 
@@ -53,11 +75,23 @@ def load_table(evaluation: Evaluation, caption: str = "Load against limits") -> 
     """The fullest first."""
     loads = sorted(evaluation.loads, key=load_share, reverse=True)
     rows = [
-        [place_name(load.place), UNITS[load.kind], load.load, load.capacity, load_share(load) if load.capacity else None]
+        [
+            place_name(load.place),
+            UNITS[load.kind],
+            load.load,
+            load.capacity,
+            load_share(load) if load.capacity else None,
+        ]
         for load in loads
     ]
     broken = [k for k, load in enumerate(loads) if load.broken]
-    return Table(caption, ["Place", "Limit on", "Load", "Capacity", "Used"], rows, {"Used": lambda x: percent(x, 1)}, broken)
+    return Table(
+        caption,
+        ["Place", "Limit on", "Load", "Capacity", "Used"],
+        rows,
+        {"Used": lambda x: percent(x, 1)},
+        broken,
+    )
 
 
 def cost_sentence(instance: Instance, evaluation: Evaluation) -> str:

@@ -19,7 +19,12 @@ def cost_parts(plans: dict[str, Evaluation]) -> Figure:
             axes.barh(range(len(plans)), costs, left=left, color=colour, label=part, height=0.62)
             left = [before + cost for before, cost in zip(left, costs, strict=True)]
     for row, evaluation in enumerate(plans.values()):
-        axes.text(evaluation.cost, row, f" {number(evaluation.cost, 1)}{'' if evaluation.valid else ', invalid'}", va="center")
+        axes.text(
+            evaluation.cost,
+            row,
+            f"\u00a0{number(evaluation.cost, 1)}{'' if evaluation.valid else ', invalid'}",
+            va="center",
+        )
     axes.set_yticks(range(len(plans)), [shortened(name, 30) for name in plans])
     axes.set(xlabel="car-hours a day", xlim=(0, 1.2 * max(left) or 1))
     axes.invert_yaxis()
@@ -35,8 +40,16 @@ def fullest_limits(evaluation: Evaluation) -> Figure:
     shares = [min(200.0, 100 * load_share(load)) for load in loads]
     axes.barh(range(len(loads)), shares, color=[RED if load.broken else BLUE for load in loads], height=0.62)
     for row, (load, share) in enumerate(zip(loads, shares, strict=True)):
-        axes.text(max(share, 100) + 1, row, f"{number(load.load, 1)} of {number(load.capacity, 1)}", va="center", fontsize=7.5)
+        axes.text(
+            max(share, 100) + 1,
+            row,
+            f"{number(load.load, 1)} of {number(load.capacity, 1)}",
+            va="center",
+            fontsize=7.5,
+        )
     axes.axvline(100, color=INK, linewidth=0.8)
-    axes.set_yticks(range(len(loads)), [f"{shortened(place_name(load.place), 36)}: {UNITS[load.kind]}" for load in loads])
+    axes.set_yticks(
+        range(len(loads)), [f"{shortened(place_name(load.place), 36)}: {UNITS[load.kind]}" for load in loads]
+    )
     axes.set(xlabel="load, % of capacity", xlim=(0, max(100, *shares) * 1.25), ylim=(len(loads) - 0.4, -0.6))
     return figure

@@ -57,7 +57,9 @@ def line_diagram(instance: Instance, arrows: Sequence[Arrow]) -> Figure:
     for name, (x, row) in places.items():
         axes.plot([x, x], [lowest + 0.4 if below else -depth * row, top - 0.6], color=PALE, lw=0.6, zorder=0)
         axes.plot(x, -depth * row, "o", markersize=8, color="white", markeredgecolor=INK, markeredgewidth=1.5)
-        slant: dict[str, Any] = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"} if slanted else {"ha": "center"}
+        slant: dict[str, Any] = (
+            {"rotation": 45, "ha": "right", "rotation_mode": "anchor"} if slanted else {"ha": "center"}
+        )
         backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.6}
         axes.text(x, -depth * row - 0.45, shortened(name), va="top", weight="bold", bbox=backing, **slant)
     for level, lane in enumerate(above):
@@ -71,7 +73,13 @@ def _draw_lane(axes: Any, lane: list[Arrow], column: dict[str, int], y: float) -
     for arrow in lane:
         start, end = column[arrow.route[0]], column[arrow.route[-1]]
         colour = RED if arrow.stressed else BLUE if len(arrow.route) > 2 else GREY
-        pen = {"arrowstyle": "-|>", "color": colour, "lw": 2 if arrow.stressed else 1.2, "shrinkA": 1, "shrinkB": 1}
+        pen = {
+            "arrowstyle": "-|>",
+            "color": colour,
+            "lw": 2 if arrow.stressed else 1.2,
+            "shrinkA": 1,
+            "shrinkB": 1,
+        }
         axes.annotate("", (end, y), (start, y), arrowprops=pen)
         axes.text((start + end) / 2, y + 0.08, arrow.label, ha="center", va="bottom", fontsize=7.5, color=colour)
 

@@ -65,7 +65,14 @@ def network_map(instance: Instance, evaluation: Evaluation) -> Figure:
     rims = [RED if (station.station,) in broken else INK for station in evaluation.stations]
     points = np.array([at[station.station] for station in evaluation.stations])
     fills = [ORANGE if station.resorted_cars else "white" for station in evaluation.stations]
-    axes.scatter(*points.T, s=sizes, c=fills, edgecolors=rims, linewidths=[1.8 if r == RED else 0.6 for r in rims], zorder=4)
+    axes.scatter(
+        *points.T,
+        s=sizes,
+        c=fills,
+        edgecolors=rims,
+        linewidths=[1.8 if r == RED else 0.6 for r in rims],
+        zorder=4,
+    )
 
     labels = _Labels(axes, float(extent.max()) / width, points)
     for station in sorted(evaluation.stations, key=lambda station: -station.resorted_cars)[:MOST_NAMES]:
@@ -74,7 +81,15 @@ def network_map(instance: Instance, evaluation: Evaluation) -> Figure:
     key = [
         Line2D([], [], color=BLUE, label="through destination, cars a day"),
         Line2D([], [], color=TRACK, linewidth=4, label="section, by cars"),
-        Line2D([], [], color=ORANGE, marker="o", markeredgecolor=INK, linestyle="", label="station, by cars re-sorted"),
+        Line2D(
+            [],
+            [],
+            color=ORANGE,
+            marker="o",
+            markeredgecolor=INK,
+            linestyle="",
+            label="station, by cars re-sorted",
+        ),
         *([Line2D([], [], color=RED, label="limit broken")] if broken else []),
     ]
     figure.legend(handles=key, loc="outside lower center", ncols=4)
@@ -111,9 +126,23 @@ def _draw_arrows(axes: Any, evaluation: Evaluation, at: dict[str, np.ndarray], l
     for destination in through[:MOST_ARROWS]:
         start, end = at[destination.route[0]], at[destination.route[-1]]
         weight = 0.5 + 1.5 * destination.cars / (through[0].cars or 1)
-        pen: dict[str, Any] = {"color": BLUE, "linewidth": weight, "alpha": 0.8, "shrinkA": 4, "shrinkB": 5, "zorder": 3}
+        pen: dict[str, Any] = {
+            "color": BLUE,
+            "linewidth": weight,
+            "alpha": 0.8,
+            "shrinkA": 4,
+            "shrinkB": 5,
+            "zorder": 3,
+        }
         axes.add_patch(
-            FancyArrowPatch(tuple(start), tuple(end), arrowstyle="-|>", mutation_scale=9, connectionstyle=f"arc3,rad={BEND}", **pen)
+            FancyArrowPatch(
+                tuple(start),
+                tuple(end),
+                arrowstyle="-|>",
+                mutation_scale=9,
+                connectionstyle=f"arc3,rad={BEND}",
+                **pen,
+            )
         )
         control = (start + end) / 2 + BEND * np.array([end[1] - start[1], start[0] - end[0]])
         spots = [(1 - t) ** 2 * start + 2 * t * (1 - t) * control + t**2 * end for t in (0.5, 0.4, 0.6, 0.3, 0.7)]

@@ -61,7 +61,7 @@ def _bad_ends(links: Sequence[Link], noun: str, known: set[str]) -> Iterator[Fau
                     hints[station] = hint or " Add it to the stations or correct the name."
                 text = f'{noun} {arrow(link.pair)} names the unknown station "{station}".{hints[station]}'
                 yield Fault(text, (f"{noun}s", index, field))
-        if link.origin == link.to and getattr(link, "cars", 1):
+        if link.origin == link.to and getattr(link, "cars", True):
             yield Fault(f"{noun} {arrow(link.pair)} ends where it starts. Remove it.", (f"{noun}s", index))
 
 
@@ -88,9 +88,7 @@ def _route_fault(flow: Flow, known: set[str], directions: set[Pair]) -> str:
     return ""
 
 
-def _both_accumulations(
-    record: Station | DestinationException, name: str, location: Location
-) -> Iterator[Fault]:
+def _both_accumulations(record: Station | DestinationException, name: str, location: Location) -> Iterator[Fault]:
     if record.accumulation_hours is not None and record.accumulation_car_hours is not None:
         yield Fault(f"{name} gives both accumulation_hours and accumulation_car_hours. Keep one.", location)
 

@@ -35,9 +35,7 @@ StationId = Annotated[str, Field(min_length=1, max_length=200), BeforeValidator(
 
 
 class Record(BaseModel):
-    model_config = ConfigDict(
-        frozen=True, extra="forbid", allow_inf_nan=False, populate_by_name=True, defer_build=True
-    )
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, populate_by_name=True, defer_build=True)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form: what was given, and the format's version."""

@@ -11,6 +11,7 @@ from pftbench.model.fields import Route
 from pftbench.wording import arrow
 
 if TYPE_CHECKING:
+    from pftbench.model.instance import DestinationException, Section, Station
     from pftbench.model.polygon import Polygon
 
 
@@ -40,13 +41,12 @@ def missing_costs(polygon: Polygon) -> Iterator[Fault]:
             )
 
     if instance.train_length is None and not all(section.train_length for section in instance.sections):
+        carrying: list[Station | Section] = [*instance.stations, *instance.sections]
+        gathering: list[Station | DestinationException] = [*instance.stations, *instance.destinations]
         limited = any(s.processing_trains is not None for s in instance.stations) or any(
-            record.throughput_trains is not None for record in (*instance.stations, *instance.sections)
+            record.throughput_trains is not None for record in carrying
         )
-        in_hours = any(
-            record.accumulation_hours is not None or record.accumulation_sd
-            for record in (*instance.stations, *instance.destinations)
-        )
+        in_hours = any(record.accumulation_hours is not None or record.accumulation_sd for record in gathering)
         for route in _possible_destinations(polygon, set(row) if limited or in_hours else set(), resorts):
             if polygon.train_length(route) is None and (reason := _why_train_length(polygon, route)):
                 bare = next(pair for pair in pairwise(route) if not polygon.sections[pair].train_length)

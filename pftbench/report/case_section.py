@@ -17,6 +17,7 @@ from pftbench.wording import counted, number
 
 MOST_PLANS_DRAWN = 4
 MOST_SIDEWAYS = 21
+MOST_ROWS = 1000
 
 
 def describe_instance(instance: Instance) -> str:
@@ -62,7 +63,7 @@ def add_case(page: Page, case: Case, styles: dict[str, dict[str, Any]], brief: b
         caption = "Destinations that differ between the plans. A dash means that the plan does not form it."
         differences = tables.difference_table(instance, plans, caption)
         if differences.rows:
-            page.table(differences, f"{name}-differences", most=15)
+            page.table(differences, f"{name}-differences", most=15 if brief else MOST_ROWS)
         else:
             page.text("All plans form the same destinations.")
 
@@ -80,7 +81,7 @@ def add_plan(page: Page, instance: Instance, evaluation: Evaluation, name: str, 
     )
     sideways = len(evaluation.destinations) <= MOST_SIDEWAYS
     table = tables.destination_table(instance, evaluation, caption)
-    page.table(table, f"{name}-destinations", most=MOST_SIDEWAYS + 1 if sideways else 15, sideways=sideways)
+    page.table(table, f"{name}-destinations", most=25 if brief else MOST_ROWS, sideways=sideways)
     if evaluation.loads:
         shown = f"the {MOST_LOADS} fullest of {len(evaluation.loads)}" if len(evaluation.loads) > MOST_LOADS else "all"
         page.figure(fullest_limits(evaluation), f"Load against {shown} limits.", f"{name}-loads")

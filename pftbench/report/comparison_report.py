@@ -12,7 +12,20 @@ from pftbench.table import Table
 from pftbench.wording import counted, number
 
 MOST_FULL_CASES = 8
-RUN_FIELDS = ("solver", "seed", "status", "cost", "bound", "seconds", "setup_seconds", "objective", "time_limit", "iterations", "threads", "message")
+RUN_FIELDS = (
+    "solver",
+    "seed",
+    "status",
+    "cost",
+    "bound",
+    "seconds",
+    "setup_seconds",
+    "objective",
+    "time_limit",
+    "iterations",
+    "threads",
+    "message",
+)
 
 
 def write_report(cases: list[Case], folder: Path, title: str = "Train formation plans compared") -> Path:

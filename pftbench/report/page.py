@@ -57,6 +57,7 @@ class Page:
             rows=table.text_rows(),
             numeric=table.numeric_columns(),
             sideways=sideways,
+            long=len(table.rows) > MOST_ROWS and not name.startswith("summary"),
             links=links,
         )
 
@@ -86,7 +87,10 @@ class Page:
 
     def write(self, folder: Path) -> Path:
         environment = Environment(
-            loader=PackageLoader("pftbench.report", "assets"), autoescape=True, trim_blocks=True, lstrip_blocks=True
+            loader=PackageLoader("pftbench.report", "assets"),
+            autoescape=True,
+            trim_blocks=True,
+            lstrip_blocks=True,
         )
         html = environment.get_template("page.html").render(
             title=self.title, subtitle=self.subtitle, blocks=self._blocks, version=__version__

@@ -111,7 +111,11 @@ def _verdict(run: Run) -> tuple[Status, float | None, str]:
         if bound is None:
             return "feasible", None, run._message
         if bound > cost + PROOF_TOLERANCE * max(1.0, cost):
-            return "feasible", None, f"The solver's bound {bound} exceeds a valid plan's cost and was dropped."
+            return (
+                "feasible",
+                None,
+                f"The solver's bound {bound} exceeds a valid plan's cost and was dropped.",
+            )
         proved = relative_gap(cost, bound) <= PROOF_TOLERANCE
         return "optimal" if proved else "feasible", min(bound, cost), run._message
     if run._infeasible:

@@ -9,11 +9,15 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from platformdirs import user_cache_path
 
 from pftbench import Instance
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_njit: Any = numba.njit
+# Widens an integer argument, so that the function it goes to compiles once and not for each integer type.
+wide: Any = np.int64
 
 
 @cache
@@ -38,7 +42,7 @@ def kernel(function: Function) -> Function:
     config: Any = numba.config
     previous, config.CACHE_DIR = config.CACHE_DIR, folder or ""
     try:
-        jit = numba.njit(cache=bool(folder), nogil=True, error_model="numpy", _nrt=False)
+        jit = _njit(cache=bool(folder), nogil=True, error_model="numpy", _nrt=False)
         return cast(Function, jit(function))
     finally:
         config.CACHE_DIR = previous
@@ -46,7 +50,7 @@ def kernel(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """Compile a function that only kernels call."""
-    jit = numba.njit(error_model="numpy", _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    jit = _njit(error_model="numpy", _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
     return cast(Function, jit(function))
 
 

@@ -1,6 +1,7 @@
 """Legs of a compiled problem as a table, and simple solutions made of them."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 from pftbench import Problem
 
 Ints = NDArray[np.integer]
-Floats = NDArray[np.float64]
+Floats = NDArray[Any]
 Flags = NDArray[np.bool_]
 TOLERANCE = 1e-6
 

@@ -38,9 +38,20 @@ class Working:
         self._steps.append(
             {
                 "title": f"Round {self._rounds}",
-                "columns": ["Destination", "N, cars", "T, hours", "cm", "Saving N·T − cm", "Necessary condition"],
+                "columns": [
+                    "Destination",
+                    "N, cars",
+                    "T, hours",
+                    "cm",
+                    "Saving N·T − cm",
+                    "Necessary condition",
+                ],
                 "rows": [
-                    [self._name(d), *(round(float(c[d]), 4) for c in columns), "met" if d in kept else "not met"]
+                    [
+                        self._name(d),
+                        *(round(float(c[d]), 4) for c in columns),
+                        "met" if d in kept else "not met",
+                    ]
                     for d in shown
                 ],
                 "arrows": [{"route": list(graph.problem.route_of(d)), "label": _number(savings[d])} for d in kept],
@@ -97,7 +108,10 @@ class Working:
             rows.append(["–".join(graph.problem.flows[flow]), float(graph.problem.cars[flow]), chain])
         if np.count_nonzero(graph.problem.cars) > MOST_ROWS:
             lines.append(f"The table shows the first {MOST_ROWS} flows.")
-        return [*self._steps, {"title": "Chains", "columns": ["Flow", "Cars", "Rides"], "rows": rows, "lines": lines}]
+        return [
+            *self._steps,
+            {"title": "Chains", "columns": ["Flow", "Cars", "Rides"], "rows": rows, "lines": lines},
+        ]
 
     def _best_first(self, values: Floats) -> list[int]:
         return [] if self._lines is None else np.argsort(-values, kind="stable")[:MOST_ROWS].tolist()

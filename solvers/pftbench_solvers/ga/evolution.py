@@ -51,7 +51,16 @@ class Evolution:
             return stop or 0 < self.parameters.patience <= completed - since
 
         elite = len(self.population) // 2
-        breed(self._genes(self.population), elite, generations, self._fitness, self._select, self._cross, self._mutate, is_finished)
+        breed(
+            self._genes(self.population),
+            elite,
+            generations,
+            self._fitness,
+            self._select,
+            self._cross,
+            self._mutate,
+            is_finished,
+        )
 
     def _genes(self, individuals: list[Individual]) -> np.ndarray:
         self._known.update({individual.hops.tobytes(): individual for individual in individuals})

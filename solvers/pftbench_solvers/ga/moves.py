@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from pftbench_solvers.compiled import inner
+from pftbench_solvers.compiled import inner, wide
 from pftbench_solvers.ga.chains import BANNED, OFFERED, begin, change, finish, lift, place_lifted, set_toll
 from pftbench_solvers.ga.chance import allowance, between, uniform
 from pftbench_solvers.ga.labels import SLIGHT, UNREACHABLE
 from pftbench_solvers.ga.penalties import extra_penalty, tracks
 from pftbench_solvers.ga.state import State
 
-NONE = np.int64(-1)
+NONE = wide(-1)
 RELIEF_TRIES = 12
 
 
@@ -102,7 +102,7 @@ def try_forming(s: State, d: int, temperature: float) -> None:
     loss = s.candidates[d].accumulation - s.prices[d].gain
     if s.prices[d].gain <= SLIGHT or loss > 12 * temperature + SLIGHT:
         return
-    allowed, crowding = allowance(s.random, temperature), track_penalty(s, d, np.int64(1))
+    allowed, crowding = allowance(s.random, temperature), track_penalty(s, d, wide(1))
     if loss + crowding < allowed + 2 * SLIGHT:
         exchange(s, d, NONE, allowed)
     elif crowding > 0:
@@ -130,7 +130,7 @@ def weigh_dropping(s: State, d: int) -> int:
         without = UNREACHABLE
         for second_pass in (False, True):
             for r in range(flow.first_route, flow.end_route):
-                route, first, last = s.routes[r], np.int64(ride.first), np.int64(ride.last)
+                route, first, last = s.routes[r], wide(ride.first), wide(ride.last)
                 stops = s.stops[route.first_stop : route.first_stop + route.stops]
                 if r != ride.route:
                     first, last = 0, route.stops
@@ -176,7 +176,7 @@ def try_dropping(s: State, d: int, temperature: float) -> None:
         if other.formed or loss + freed > 8 * temperature + SLIGHT:
             continue
         if other.origin != candidate.origin:
-            loss += freed + track_penalty(s, e, np.int64(1))
+            loss += freed + track_penalty(s, e, wide(1))
         drawn = allowance(s.random, temperature)
         if loss - drawn < best:
             best, swap, allowed = loss - drawn, e, drawn
@@ -204,7 +204,7 @@ def try_diverting(s: State, d: int, temperature: float) -> None:
             flow = s.flows[route.flow]
             other = s.routes[between(s.random, flow.first_route, flow.end_route)]
             if uniform(s.random) < 0.3 and other.end_leg > other.first_leg:
-                offer(s, np.int64(s.legs[between(s.random, other.first_leg, other.end_leg)].candidate))
+                offer(s, wide(s.legs[between(s.random, other.first_leg, other.end_leg)].candidate))
             break
     set_toll(s, d, BANNED)
     conclude(s, allowance(s.random, temperature))

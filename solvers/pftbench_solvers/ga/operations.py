@@ -1,12 +1,19 @@
 """The kernels that Python calls: load a plan, anneal it, and mix it with another."""
 
-import numpy as np
 
-from pftbench_solvers.compiled import inner, kernel
+from pftbench_solvers.compiled import inner, kernel, wide
 from pftbench_solvers.ga.chains import begin, carry, choose_chain, lift
 from pftbench_solvers.ga.chance import between, uniform
 from pftbench_solvers.ga.labels import SLIGHT, relabel_all
-from pftbench_solvers.ga.moves import ban, conclude, offer, try_diverting, try_dropping, try_forming, try_rerouting
+from pftbench_solvers.ga.moves import (
+    ban,
+    conclude,
+    offer,
+    try_diverting,
+    try_dropping,
+    try_forming,
+    try_rerouting,
+)
 from pftbench_solvers.ga.penalties import penalty
 from pftbench_solvers.ga.state import Records, State
 from pftbench_solvers.legs import TOLERANCE
@@ -153,9 +160,9 @@ def mix(s: State, hops: Records, wanted: Records, seeds: Records, sizes: Records
         for d in cluster:
             s.candidates[d].listed = 0
             if not wanted[d]:
-                ban(s, np.int64(d))
+                ban(s, wide(d))
                 continue
-            offer(s, np.int64(d))
+            offer(s, wide(d))
             for ride in s.rides[s.candidates[d].first_ride : s.candidates[d].end_ride]:
                 if hops[s.routes[ride.route].first_stop + ride.first] == ride.last:
                     lift(s, s.routes[ride.route].flow)

@@ -89,7 +89,9 @@ class Search:
         largest = min(LARGEST_CLUSTER, len(differing))
         sizes = np.ceil(2 * max(1, largest / 2) ** self.rng.random(len(seeds))).astype(np.int64)
         self._in_slices(
-            "mix", len(seeds), lambda a, b: operations.mix(self.state, other.hops, other.formed, seeds[a:b], sizes[a:b])
+            "mix",
+            len(seeds),
+            lambda a, b: operations.mix(self.state, other.hops, other.formed, seeds[a:b], sizes[a:b]),
         )
         child = self._settle()
         return own if own.beats(child) else child

@@ -116,9 +116,7 @@ def build_state(problem: Problem, seed: int, allowed: Flags | None = None) -> St
             stops=sizes,
             dense_leg=routes.first_leg[:-1],
         ),
-        stops=_filled(
-            STOP, stop_count, station=routes.stop_station, route=np.repeat(np.arange(len(sizes)), sizes)
-        ),
+        stops=_filled(STOP, stop_count, station=routes.stop_station, route=np.repeat(np.arange(len(sizes)), sizes)),
         legs=np.zeros(leg_count, LEG),
         rides=np.zeros(leg_count, RIDE),
         prices=_filled(PRICE, count, toll=problem.candidates.accumulation, hours=problem.candidates.hours),

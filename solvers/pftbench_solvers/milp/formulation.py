@@ -6,7 +6,7 @@ from pftbench import Problem
 from pftbench_solvers.legs import TOLERANCE, Floats, Ints, leg_table, tracks_needed, uses_of
 from pftbench_solvers.milp.matrix import MatrixBuilder
 
-NO_LEGS = np.zeros(0, np.int64)
+NO_LEGS: Ints = np.zeros(0, np.int64)
 
 
 class Formulation:
@@ -21,7 +21,7 @@ class Formulation:
         self.builder = builder = MatrixBuilder()
         limits, free = problem.limits, self.free
         # Where flows compete for nothing, shortest paths are whole without being told.
-        coupled = problem.merge_by_destination or len(limits.use_row) > 0 or (limits.resort_row >= 0).any()
+        coupled = problem.merge_by_destination or len(limits.use_row) > 0 or bool((limits.resort_row >= 0).any())
         coupled = coupled or bool(((limits.track_row >= 0) & (limits.cars_per_track > 0)).any())
         self.ride = builder.columns(free.cars * free.hours, integer=coupled)
         builder.offset = float(self.fixed.cars @ self.fixed.hours)

@@ -1,0 +1,103 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from pftbench import Instance, evaluate, solve
+from pftbench.problem.compiler import compile_problem
+from pftbench_solvers.ga.search import Search
+from pftbench_solvers.ga.state import hops_of
+from pftbench_solvers.legs import cost_of
+from support import brute_force, every_plan, instances, objectives
+
+EXACT = [("milp", {})]
+HEURISTIC = ["classical", "ga"]
+
+
+@pytest.mark.parametrize(("solver", "parameters"), EXACT)
+@settings(max_examples=150)
+@given(instances(), objectives)
+def test_exact_solvers_prove_the_brute_force_answer(solver, parameters, instance, objective):
+    optimum, result = (
+        brute_force(instance, objective),
+        solve(instance, solver, objective=objective, parameters=parameters),
+    )
+    if optimum is None:
+        assert result.status == "infeasible"
+    else:
+        assert (result.status, result.cost) == ("optimal", pytest.approx(optimum))
+
+
+@settings(max_examples=100)
+@given(instances(), objectives)
+def test_ga_finds_the_brute_force_optimum(instance, objective):
+    optimum, result = (
+        brute_force(instance, objective),
+        solve(instance, "ga", objective=objective, iterations=6),
+    )
+    assert result.valid == (optimum is not None)
+    assert optimum is None or result.cost == pytest.approx(optimum)
+
+
+@pytest.mark.parametrize("solver", HEURISTIC)
+@settings(max_examples=40)
+@given(instances(), objectives)
+def test_heuristics_give_whole_plans_at_the_evaluators_cost(solver, instance, objective):
+    result = solve(instance, solver, objective=objective, iterations=2)
+    if result.status == "infeasible":
+        assert brute_force(instance) is None
+    else:
+        evaluation = evaluate(instance, result.plan, objective)
+        assert evaluation.complete and (evaluation.cost, evaluation.valid) == (result.cost, result.valid)
+
+
+@settings(max_examples=60)
+@given(instances(), objectives, st.randoms(use_true_random=False))
+def test_solvers_own_arithmetic_agrees_with_the_evaluator(instance, objective, random):
+    problem = compile_problem(instance, objective)
+    search = Search(problem, np.random.default_rng(0), lambda: None, lambda found: None)
+    for plan in random.choices(list(every_plan(instance)), k=8):
+        if all(violation.kind != "forbidden" for violation in evaluate(instance, plan).violations):
+            legs = problem.legs_of(plan)
+            evaluation = evaluate(instance, problem.plan(legs), objective)
+            individual = search.measure(hops_of(problem, legs))
+            assert cost_of(problem, legs) == pytest.approx(evaluation.cost)
+            assert (individual.cost, individual.excess == 0) == (
+                pytest.approx(evaluation.cost),
+                evaluation.valid,
+            )
+
+
+@pytest.mark.parametrize("solver", ["milp", *HEURISTIC])
+@settings(max_examples=25)
+@given(instances(), st.randoms(use_true_random=False))
+def test_reordering_and_renaming_change_nothing(solver, instance, random):
+    data = instance.to_dict()
+    for table in ("stations", "sections", "flows", "destinations"):
+        random.shuffle(data.get(table, []))
+    before, after = (solve(each, solver, iterations=2) for each in (instance, Instance(**data)))
+    assert (before.status, before.plan) == (after.status, after.plan)
+    # Names break ties between routes, so these keep their order.
+    names = dict(zip("ABCDE", ["1", "Zeta", "a b", "Ї", "ґ"], strict=True))
+    renamed = solve(_renamed(data, names), solver, iterations=2)
+    assert (before.status, before.cost) == (renamed.status, renamed.cost)
+
+
+@settings(max_examples=40)
+@given(instances(), st.permutations("ABCDE"))
+def test_any_renaming_keeps_the_optimum_where_routes_do_not_tie(instance, names):
+    data = instance.to_dict()
+    for k, section in enumerate(data["sections"]):
+        section["length_km"] += 2.0**-k
+    before = solve(Instance(**data), "milp")
+    after = solve(_renamed(data, dict(zip("ABCDE", names, strict=True))), "milp")
+    assert (before.status, before.cost) == (after.status, pytest.approx(after.cost))
+
+
+def _renamed(data, names):
+    def walk(node):
+        if isinstance(node, dict):
+            return {key: walk(value) for key, value in node.items()}
+        return [walk(item) for item in node] if isinstance(node, list) else names.get(node, node)
+
+    return Instance(**walk(data))

@@ -1,0 +1,43 @@
+import subprocess
+import sys
+
+import numpy as np
+import pygad
+import pytest
+
+from pftbench import generate, load, solve
+from pftbench.problem.compiler import compile_problem
+from pftbench_solvers.ga.search import Search
+
+
+def test_the_same_seed_and_iterations_give_the_same_run():
+    instance = load("synthetic-network-12-rules")
+    first, again, other = (solve(instance, "ga", iterations=1, seed=s, parameters={"sweeps": 2}) for s in (1, 1, 2))
+    assert first.plan == again.plan
+    assert [found.cost for found in first.trace] != [found.cost for found in other.trace]
+
+
+def test_generations_run_through_pygad(butko, monkeypatch):
+    calls, original = [], pygad.GA.run_crossover
+    monkeypatch.setattr(pygad.GA, "run_crossover", lambda ga: (calls.append(ga), original(ga)))
+    assert solve(butko, "ga", iterations=4).details["generations"] == len(calls) == 4
+
+
+def test_ga_loads_no_lp_solver():
+    probe = (
+        "import sys, pftbench; pftbench.solve(pftbench.load('butko2017'), 'ga', iterations=1);"
+        "print({'highspy', 'pyomo', 'scipy.optimize'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", probe], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize("settings", [{}, {"routes": 3}])
+def test_incremental_gains_match_fresh_ones(settings):
+    problem = compile_problem(generate("network", 14, **settings))
+    search = Search(problem, np.random.default_rng(0), lambda: None, lambda found: None)
+    search._load(search.blank(), (0.0, 0.0))
+    search._sweep(np.full((20, 3), 0.4))
+    gains, cost = search.state.prices["gain"].copy(), search.state.totals["cost"][0]
+    search._load(search.state.hops.copy(), (0.0, 0.0))
+    assert gains == pytest.approx(search.state.prices["gain"], abs=1e-4)
+    assert cost == pytest.approx(search.state.totals["cost"][0])

@@ -9,6 +9,9 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from pftbench.analysis.risk import simulate as simulate
+    from pftbench.analysis.what_if import sweep as sweep
+    from pftbench.analysis.worth import explain as explain
     from pftbench.errors import Declined as Declined
     from pftbench.errors import InputError as InputError
     from pftbench.evaluation.evaluator import evaluate as evaluate
@@ -40,11 +43,14 @@ _HOMES = {
     "Run": "solving.run",
     "Solver": "solving.interface",
     "evaluate": "evaluation.evaluator",
+    "explain": "analysis.worth",
     "generate": "generator",
     "load": "files.loading",
     "load_plan": "files.loading",
     "save": "files.saving",
+    "simulate": "analysis.risk",
     "solve": "solving.solve",
+    "sweep": "analysis.what_if",
 }
 __all__ = list(_HOMES)
 

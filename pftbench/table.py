@@ -4,9 +4,12 @@ import csv
 import io
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pftbench.wording import number
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 MOST_NAMES = 12
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -30,6 +33,11 @@ class Table:
 
     def numeric_columns(self) -> list[bool]:
         return [any(isinstance(row[k], int | float) for row in self.rows) for k in range(len(self.columns))]
+
+    def frame(self) -> "DataFrame":
+        from pandas import DataFrame
+
+        return DataFrame(list(self.rows), columns=list(self.columns))
 
     def without(self, column: str) -> "Table":
         kept = [k for k, name in enumerate(self.columns) if name != column]

@@ -76,6 +76,12 @@ class Case:
             return None
         return relative_gap(run.cost, self.reference.value)
 
+    def reaches_best(self, run: RunRecord) -> bool:
+        """Whether a run is valid and as cheap as the best of all runs."""
+        if not run.valid or run.cost is None or self.best_cost is None:
+            return False
+        return relative_gap(run.cost, self.best_cost) <= PROOF_TOLERANCE
+
     @cached_property
     def best_plans(self) -> dict[str, tuple[RunRecord, Plan, Evaluation]]:
         """Each solver's best plan, costed afresh, the best of all first."""

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from pftbench import __version__
-from pftbench.cli import catalogue, comparing, plans
+from pftbench.cli import catalogue, comparing, plans, studies
 from pftbench.errors import InputError
 
 app = typer.Typer(
@@ -22,6 +22,9 @@ for command in (
     plans.solve,
     plans.check,
     comparing.compare,
+    studies.risk,
+    studies.sweep,
+    studies.reproduce,
     catalogue.generate,
     catalogue.instances,
     catalogue.solvers,

@@ -1,8 +1,9 @@
 """Tables, notes and live progress on the terminal. Users' names are never read as markup."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
 
 from rich import box
 from rich.console import Console
@@ -15,6 +16,7 @@ from pftbench.evaluation.records import Evaluation
 from pftbench.files.loading import read_instance
 from pftbench.model.instance import Instance
 from pftbench.solving.result import Improvement
+from pftbench.solving.working import step_table
 from pftbench.table import Table
 from pftbench.wording import counted, number
 
@@ -52,6 +54,22 @@ def show_table(table: Table, most: int | None = MOST_ROWS) -> None:
     console().print(shown)
     if len(rows) < len(table.rows):
         say(f"and {len(table.rows) - len(rows)} more rows; --json gives all.", "dim")
+
+
+def show_tables(shown: list[Table]) -> None:
+    for table in shown:
+        if table.rows:
+            show_table(table)
+
+
+def show_working(details: Mapping[str, Any]) -> None:
+    for step in details.get("working", ()):
+        if step.get("rows"):
+            show_table(step_table(step), most=None)
+        else:
+            say(f"\n{step['title']}", "bold")
+        for line in step.get("lines", ()):
+            say(f"  {line}")
 
 
 def show_evaluation(instance: Instance, evaluation: Evaluation) -> None:

@@ -7,6 +7,8 @@ import typer
 
 from pftbench.errors import InputError
 
+DEFAULT_SOLVER = "milp"
+
 
 class ObjectiveChoice(StrEnum):
     deterministic = "deterministic"
@@ -26,6 +28,7 @@ Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="NAME=VALUE", help="Set a solver's parameter; repeatable."),
 ]
+Explain = Annotated[bool, typer.Option("--explain", help="Also show why: each destination's worth, and any working.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 
 

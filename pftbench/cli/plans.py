@@ -17,7 +17,7 @@ PlanName = Annotated[
 
 def solve(
     instance: options.InstanceName,
-    solver: options.SolverName = "milp",
+    solver: options.SolverName = options.DEFAULT_SOLVER,
     time_limit: options.TimeLimit = None,
     iterations: options.Iterations = None,
     seed: options.Seed = 0,
@@ -26,10 +26,12 @@ def solve(
     settings: options.Settings = None,
     start: Annotated[str | None, typer.Option(metavar="PLAN", help="A plan to start from.")] = None,
     out: Annotated[list[Path] | None, typer.Option(metavar="FILE", help="Write the plan here.")] = None,
+    explain: options.Explain = False,
     as_json: options.AsJson = False,
 ) -> None:
     """Compute a plan. Ctrl-C or the time limit gives the best plan so far."""
     from pftbench.cli import console
+    from pftbench.solving.working import best_plans_table
 
     loaded = console.open_instance(instance)
     with console.live_progress(solver) as on_improvement:
@@ -45,9 +47,15 @@ def solve(
             parameters=options.parse_settings(settings),
             on_improvement=on_improvement,
         )
+    why = pftbench.explain(loaded, result.plan, objective.value) if explain and result.plan else None
     if as_json:
-        print_json(result.to_dict())
+        print_json(result.to_dict() | ({"explanation": why.to_dict()} if why else {}))
     else:
+        if explain:
+            console.show_working(result.details)
+        if ranking := best_plans_table(loaded, result.details):
+            console.show_table(ranking, most=None)
+        console.show_tables(why.tables(loaded) if why else [])
         if result.evaluation:
             console.show_evaluation(loaded, result.evaluation)
         proof = "" if result.bound is None else f", bound {number(result.bound)}"
@@ -69,16 +77,20 @@ def check(
     instance: options.InstanceName,
     plan: PlanName,
     objective: options.Objective = options.ObjectiveChoice.deterministic,
+    explain: options.Explain = False,
     as_json: options.AsJson = False,
 ) -> None:
     """Cost a plan and list all that it violates."""
     from pftbench.cli import console
 
     loaded = console.open_instance(instance)
-    evaluation = pftbench.evaluate(loaded, pftbench.load_plan(plan), objective.value)
+    given = pftbench.load_plan(plan)
+    evaluation = pftbench.evaluate(loaded, given, objective.value)
+    why = pftbench.explain(loaded, given, objective.value) if explain and evaluation.complete else None
     if as_json:
-        print_json(evaluation.to_dict())
+        print_json(evaluation.to_dict() | ({"explanation": why.to_dict()} if why else {}))
     else:
+        console.show_tables(why.tables(loaded) if why else [])
         console.show_evaluation(loaded, evaluation)
         if evaluation.valid:
             console.say("The plan is valid.", "bold green")

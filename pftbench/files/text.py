@@ -40,7 +40,8 @@ def read_text(path: Path, notes: list[str], encoding: str | None = None) -> str:
     except LookupError:
         raise InputError(f'unknown encoding "{chosen}". Try windows-1251 or utf-8.', path) from None
     except UnicodeDecodeError as error:
-        raise InputError(f"byte {error.start} is not {chosen} text. Save the file as UTF-8.", path) from None
+        line = data[: error.start].count(b"\n") + 1
+        raise InputError(f"line {line} is not {chosen} text. Retype it and save the file as UTF-8.", path) from None
 
 
 def _unicode_encoding(data: bytes) -> str | None:
@@ -50,11 +51,11 @@ def _unicode_encoding(data: bytes) -> str | None:
     head = data[:2000]
     if head.count(0) > len(head) / 20:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return None
-    return "utf-8"
+    text = data.decode("utf-8", "replace")
+    faulty = text.count("\ufffd") - data.count("\ufffd".encode())
+    sound = len(text) - len(text.encode("ascii", "ignore")) - faulty
+    # UTF-8 with a damaged byte is still UTF-8, and is reported as damaged.
+    return "utf-8" if faulty <= sound / 2 else None
 
 
 def _windows_code_page(data: bytes) -> str:

@@ -12,6 +12,7 @@ from pftbench.figures.line_diagram import fits_line_diagram
 from pftbench.figures.network_map import MOST_ARROWS, destination_grid
 from pftbench.figures.plan_diagram import plan_diagram
 from pftbench.model.instance import Instance
+from pftbench.report.explanations import add_working, add_worth
 from pftbench.report.page import Page, slug
 from pftbench.wording import counted, number
 
@@ -50,6 +51,10 @@ def add_case(page: Page, case: Case, styles: dict[str, dict[str, Any]], brief: b
         title = f"{'Best plan' if rank == 0 and evaluation.valid else 'Plan'}: {', '.join(solvers)}"
         with page.folded(f"{title} ({number(evaluation.cost)} car-hours)", unfolded=rank == 0 and not brief):
             add_plan(page, instance, evaluation, f"{name}-{slug(solvers[0])}", brief or rank > 0)
+            if not brief and (rank == 0 or len(evaluation.destinations) <= MOST_ROWS // 5):
+                add_worth(page, instance, case.best_plans[solvers[0]][1], case.objective, f"{name}-{slug(solvers[0])}")
+    for solver, (run, _, _) in () if brief else case.best_plans.items():
+        add_working(page, instance, solver, run.details)
 
     page.heading("The solvers side by side", 3)
     page.figure(cost_parts(plans), f"Cost by part of each solver's best plan on {case.name}.", f"{name}-cost")

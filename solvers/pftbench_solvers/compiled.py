@@ -15,6 +15,7 @@ from platformdirs import user_cache_path
 from pftbench import Instance
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_SHARED = ("compiled.py", "chance.py", "records.py")
 _njit: Any = numba.njit
 # Widens an integer argument, so that the function it goes to compiles once and not for each integer type.
 wide: Any = np.int64
@@ -24,7 +25,7 @@ wide: Any = np.int64
 def _cache_folder(package: Path) -> str | None:
     """A folder named after all of a package's sources: numba alone misses a change in a callee's file."""
     digest = hashlib.sha256()
-    for source in sorted([*package.glob("*.py"), Path(__file__)]):
+    for source in sorted([*package.glob("*.py"), *(Path(__file__).with_name(name) for name in _SHARED)]):
         digest.update(source.read_bytes())
     chosen = os.environ.get("NUMBA_CACHE_DIR")
     folder = (Path(chosen) if chosen else user_cache_path("pftbench")) / digest.hexdigest()[:16]
@@ -57,5 +58,7 @@ def inner(function: Function) -> Function:
 def smallest_instance() -> Instance:
     """Something to call kernels on, so that they compile before the clock starts."""
     pair = {"from": "A", "to": "B"}
-    stations = [{"id": "A", "accumulation_car_hours": 1}, {"id": "B"}]
-    return Instance.model_validate({"stations": stations, "sections": [pair], "flows": [{**pair, "cars": 1}]})
+    stations = [{"id": "A", "accumulation_hours": 1, "accumulation_sd": 1}, {"id": "B"}]
+    return Instance.model_validate(
+        {"train_length": 1, "stations": stations, "sections": [pair], "flows": [{**pair, "cars": 1}]}
+    )

@@ -10,8 +10,8 @@ from pftbench_solvers.ga.state import hops_of
 from pftbench_solvers.legs import cost_of
 from support import brute_force, every_plan, instances, objectives
 
-EXACT = [("milp", {})]
-HEURISTIC = ["classical", "ga"]
+EXACT = [("milp", {}), ("exhaustive", {})]
+HEURISTIC = ["classical", "ga", "ga-paper"]
 
 
 @pytest.mark.parametrize(("solver", "parameters"), EXACT)

@@ -5,8 +5,8 @@ An edit offers or bans some candidates, lifts some flows, gives each its best ch
 
 import numpy as np
 
+from pftbench_solvers.chance import uniform
 from pftbench_solvers.compiled import inner
-from pftbench_solvers.ga.chance import uniform
 from pftbench_solvers.ga.labels import UNREACHABLE, relabel_around
 from pftbench_solvers.ga.penalties import add_load, extra_penalty, tracks
 from pftbench_solvers.ga.state import State

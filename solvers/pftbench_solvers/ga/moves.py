@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from pftbench_solvers.chance import allowance, between, uniform
 from pftbench_solvers.compiled import inner, wide
 from pftbench_solvers.ga.chains import BANNED, OFFERED, begin, change, finish, lift, place_lifted, set_toll
-from pftbench_solvers.ga.chance import allowance, between, uniform
 from pftbench_solvers.ga.labels import SLIGHT, UNREACHABLE
 from pftbench_solvers.ga.penalties import extra_penalty, tracks
 from pftbench_solvers.ga.state import State

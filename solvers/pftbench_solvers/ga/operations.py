@@ -1,9 +1,8 @@
 """The kernels that Python calls: load a plan, anneal it, and mix it with another."""
 
-
+from pftbench_solvers.chance import between, uniform
 from pftbench_solvers.compiled import inner, kernel, wide
 from pftbench_solvers.ga.chains import begin, carry, choose_chain, lift
-from pftbench_solvers.ga.chance import between, uniform
 from pftbench_solvers.ga.labels import SLIGHT, relabel_all
 from pftbench_solvers.ga.moves import (
     ban,

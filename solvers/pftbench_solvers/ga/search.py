@@ -49,7 +49,7 @@ class Search:
         allowed: Flags | None = None,
     ) -> None:
         self.problem, self.rng = problem, rng
-        self.state = build_state(problem, int(rng.integers(2**63)), allowed)
+        self.state = build_state(problem, rng, allowed)
         self.best: Individual | None = None
         self._checkpoint, self._on_better = checkpoint, on_better
         self._totals = self.state.totals[0]

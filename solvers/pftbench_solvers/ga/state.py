@@ -4,43 +4,40 @@ A plan is stored as `hops`, which is also the chromosome: one gene for each stop
 position that the flow rides to from there, or 0 where the flow is not sorted.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pftbench import Problem
+from pftbench_solvers.chance import random_state
 from pftbench_solvers.compiled import kernel
 from pftbench_solvers.legs import Flags, Ints
+from pftbench_solvers.records import Records, filled, record
+from pftbench_solvers.scales import row_scales, typical_cost
 
-Records = NDArray[Any]
 Hops = NDArray[np.int16]
 
 
-def _record(floats: str = "", ints: str = "", shorts: str = "") -> np.dtype[Any]:
-    kinds = ((floats, "f8"), (ints, "i4"), (shorts, "i2"))
-    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
-
-
-FLOW = _record("cars best", "first_route end_route route final lifted saved_route seen")
-ROUTE = _record(ints="flow first_stop stops dense_leg first_leg end_leg")
-STOP = _record("forward backward", "station route")
-LEG = _record(ints="candidate", shorts="first last")
-RIDE = _record(ints="route", shorts="first last")
+FLOW = record("cars best", "first_route end_route route final lifted saved_route seen")
+ROUTE = record(ints="flow first_stop stops dense_leg first_leg end_leg")
+STOP = record("forward backward", "station route")
+LEG = record(ints="candidate", shorts="first last")
+RIDE = record(ints="route", shorts="first last")
 # What the inner loops read, kept apart so that it stays in the processor's cache.
-PRICE = _record("toll hours priced_hours gain")
-CANDIDATE = _record(
+PRICE = record("toll hours priced_hours gain")
+CANDIDATE = record(
     "accumulation cars worth extra_gain flow_gain",
     "origin end riders formed touched listed seen first_ride end_ride first_use end_use",
 )
-USE = _record("per_car", "row")
-ROW = _record("capacity scale load price stiffness weight boost", "station")
-STATION = _record(
+USE = record("per_car", "row")
+ROW = record("capacity scale load price stiffness weight boost", "station")
+STATION = record(
     "processing priced_processing cars_per_track",
     "resort_row track_row first_start end_start first_visit end_visit first_arrival end_arrival seen",
 )
-CHOICE = _record(ints="node riders")
-TOTALS = _record(
+CHOICE = record(ints="node riders")
+TOTALS = record(
     "cost penalty cost_before penalty_before best_cost typical_cost",
     "broken lifted placed touched limited merge_row overloaded stamp stranded moves accepted",
 )
@@ -76,13 +73,12 @@ class State(NamedTuple):
     random: Records
 
 
-def build_state(problem: Problem, seed: int, allowed: Flags | None = None) -> State:
+def build_state(problem: Problem, rng: np.random.Generator, allowed: Flags | None = None) -> State:
     """An empty plan. `allowed` limits the candidates that the search may form."""
     routes, stations = problem.routes, len(problem.stations)
     count, stop_count = len(problem.candidates.span), len(routes.stop_station)
     sizes = np.diff(routes.first_stop)
-    typical_cost = float(problem.candidates.accumulation.mean()) or _mean_resort_cost(problem)
-    rows = _rows(problem, typical_cost)
+    rows = _rows(problem)
     usable = problem.leg_candidate >= 0
     if allowed is not None:
         usable &= allowed[problem.leg_candidate]
@@ -91,15 +87,15 @@ def build_state(problem: Problem, seed: int, allowed: Flags | None = None) -> St
     lists, spans = _lists(stations, problem.candidates.origin, routes.stop_station, problem.final_station)
     limits = problem.limits
     state = State(
-        totals=_filled(
+        totals=filled(
             TOTALS,
             1,
-            typical_cost=typical_cost,
+            typical_cost=typical_cost(problem),
             best_cost=np.inf,
             limited=len(rows) > 0,
             merge_row=len(rows) - 1 if problem.merge_by_destination else -1,
         ),
-        flows=_filled(
+        flows=filled(
             FLOW,
             len(problem.cars),
             cars=problem.cars,
@@ -108,7 +104,7 @@ def build_state(problem: Problem, seed: int, allowed: Flags | None = None) -> St
             final=problem.final_station,
             route=-1,
         ),
-        routes=_filled(
+        routes=filled(
             ROUTE,
             len(sizes),
             flow=routes.flow,
@@ -116,11 +112,11 @@ def build_state(problem: Problem, seed: int, allowed: Flags | None = None) -> St
             stops=sizes,
             dense_leg=routes.first_leg[:-1],
         ),
-        stops=_filled(STOP, stop_count, station=routes.stop_station, route=np.repeat(np.arange(len(sizes)), sizes)),
+        stops=filled(STOP, stop_count, station=routes.stop_station, route=np.repeat(np.arange(len(sizes)), sizes)),
         legs=np.zeros(leg_count, LEG),
         rides=np.zeros(leg_count, RIDE),
-        prices=_filled(PRICE, count, toll=problem.candidates.accumulation, hours=problem.candidates.hours),
-        candidates=_filled(
+        prices=filled(PRICE, count, toll=problem.candidates.accumulation, hours=problem.candidates.hours),
+        candidates=filled(
             CANDIDATE,
             count,
             accumulation=problem.candidates.accumulation,
@@ -129,9 +125,9 @@ def build_state(problem: Problem, seed: int, allowed: Flags | None = None) -> St
             first_use=limits.first_use[:-1],
             end_use=limits.first_use[1:],
         ),
-        uses=_filled(USE, len(limits.use_row), row=limits.use_row, per_car=limits.use_per_car),
+        uses=filled(USE, len(limits.use_row), row=limits.use_row, per_car=limits.use_per_car),
         rows=rows,
-        stations=_filled(
+        stations=filled(
             STATION,
             stations,
             processing=problem.processing_hours,
@@ -151,8 +147,8 @@ def build_state(problem: Problem, seed: int, allowed: Flags | None = None) -> St
         lifted=np.zeros(2 * len(problem.cars), np.int32),
         touched=np.zeros(count, np.int32),
         listed=np.zeros(count, np.int32),
-        path=np.zeros(int(sizes.max()), _record("cost", "previous")),
-        random=np.random.SeedSequence(seed).generate_state(1, np.uint64),
+        path=np.zeros(int(sizes.max()), record("cost", "previous")),
+        random=random_state(rng),
     )
     _index_legs(state.routes, state.legs, state.rides, state.candidates, problem.leg_candidate, usable)
     return state
@@ -171,30 +167,13 @@ def legs_of(problem: Problem, hops: Hops) -> Ints:
     return problem.leg_between(route, stops - problem.routes.first_stop[route], hops[stops])
 
 
-def _filled(dtype: np.dtype[Any], size: int, **fields: Any) -> Records:
-    records = np.zeros(size, dtype)
-    for name, values in fields.items():
-        records[name] = values
-    return records
-
-
-def _mean_resort_cost(problem: Problem) -> float:
-    return float(problem.cars.mean() * problem.processing_hours.mean()) or 1.0
-
-
-def _rows(problem: Problem, typical_cost: float) -> Records:
-    """Each limit with its `scale`: about the load that forming one destination moves."""
+def _rows(problem: Problem) -> Records:
     limits, index = problem.limits, {name: station for station, name in enumerate(problem.stations)}
-    cars = typical_cost / max(float(problem.processing_hours.mean()), 1e-3)
-    cars = min(cars, 10 * float(problem.cars.mean()) * len(problem.stations) ** 0.5) or 1.0
-    scale = np.full(len(limits.capacity), cars * limits.use_per_car.mean() if len(limits.use_row) else 1.0)
-    scale[limits.resort_row[limits.resort_row >= 0]] = cars
-    scale[limits.track_row[limits.track_row >= 0]] = 1.0
     station = [index[place[-1]] for _, place in limits.names]
-    rows = _filled(ROW, len(scale), capacity=limits.capacity, scale=scale, station=station, boost=1.0)
+    rows = filled(ROW, len(station), capacity=limits.capacity, scale=row_scales(problem), station=station, boost=1.0)
     if problem.merge_by_destination:
         # The merge rule is one more limit: no station may have a second destination for one final station.
-        rows = np.append(rows, _filled(ROW, 1, scale=0.2, station=-1, boost=1.0)).astype(ROW)
+        rows = np.append(rows, filled(ROW, 1, scale=0.2, station=-1, boost=1.0)).astype(ROW)
     return rows
 
 
@@ -206,7 +185,7 @@ def _choices(problem: Problem) -> tuple[Records, Records]:
     final = np.repeat(problem.final_station[problem.routes.flow], np.diff(problem.routes.first_leg))
     keys, choice = np.unique(problem.leg_candidate.astype(np.int64) * stations + final, return_inverse=True)
     node = problem.candidates.origin[keys // stations] * stations + keys % stations
-    return _filled(CHOICE, len(keys), node=node), choice.astype(np.int32)
+    return filled(CHOICE, len(keys), node=node), choice.astype(np.int32)
 
 
 def _lists(stations: int, *station_of: Ints) -> tuple[Records, dict[str, Ints]]:

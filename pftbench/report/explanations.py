@@ -1,0 +1,51 @@
+"""The parts of a report that show why: a plan's worth by destination, and a solver's working."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from pftbench.analysis.worth import explain
+from pftbench.figures.line_diagram import Arrow, fits_line_diagram, line_diagram
+from pftbench.model.fields import Objective
+from pftbench.model.instance import Instance
+from pftbench.model.plan import Plan
+from pftbench.report.page import Page
+from pftbench.solving.working import best_plans_table, step_table
+
+MOST_LEGS_EXPLAINED = 700_000
+MOST_STATIONS_DRAWN = 9
+MOST_ROUNDS = 15
+
+
+def add_worth(page: Page, instance: Instance, plan: Plan, objective: Objective, name: str) -> None:
+    if instance.polygon.legs > MOST_LEGS_EXPLAINED:
+        page.text("For each destination's worth in a plan of this size, run pftbench check --explain.", "note")
+        return
+    formed, not_formed = explain(instance, plan, objective).tables(instance)
+    with page.folded("Why this plan?", unfolded=len(formed.rows) <= 12):
+        for table, kind in ((formed, "worth"), (not_formed, "not-formed")):
+            if table.rows:
+                page.table(table, f"{name}-{kind}")
+
+
+def add_working(page: Page, instance: Instance, solver: str, details: Mapping[str, Any]) -> None:
+    if ranking := best_plans_table(instance, details):
+        page.table(replace(ranking, caption=f"{ranking.caption}, as listed by {solver}."))
+    if not (steps := details.get("working")):
+        return
+    drawn = len(instance.stations) <= MOST_STATIONS_DRAWN and fits_line_diagram(instance)
+    with page.folded(f"The working of {solver}, step by step"):
+        if len(steps) > MOST_ROUNDS + 1:
+            page.text(f"The first {MOST_ROUNDS} steps and the last; pftbench solve --explain prints more.", "note")
+            steps = [*steps[:MOST_ROUNDS], steps[-1]]
+        for step in steps:
+            page.heading(step["title"], 3)
+            if drawn and step.get("arrows"):
+                arrows = [
+                    Arrow(tuple(a["route"]), a["label"], a["route"] == step.get("chosen")) for a in step["arrows"]
+                ]
+                caption = "The graph of destinations, with each one's saving. The one fixed is in bold."
+                page.figure(line_diagram(instance, arrows), caption)
+            if step.get("rows"):
+                page.table(step_table(step), most=60)
+            page.bullets(step.get("lines", []), most=200)

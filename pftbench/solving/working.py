@@ -1,0 +1,34 @@
+"""A solver's working, as it records it in `details["working"]`, and its list of best plans."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pftbench.evaluation.tables import destination_name
+from pftbench.model.instance import Instance
+from pftbench.table import Table
+
+
+def step_table(step: Mapping[str, Any]) -> Table:
+    return Table(step["title"], step.get("columns", []), step.get("rows", []))
+
+
+def best_plans_table(instance: Instance, details: Mapping[str, Any]) -> Table | None:
+    listed = details.get("best_plans", [])
+    if len(listed) < 2:
+        return None
+    formed = [{tuple(d["route"]) for d in entry["plan"]["destinations"]} for entry in listed]
+    sorted_at = [
+        {(tuple(pair), d["route"][-1]) for d in entry["plan"]["destinations"] for pair in d.get("flows", ())}
+        for entry in listed
+    ]
+    rows = [
+        [
+            rank + 1,
+            entry["cost"],
+            [destination_name(instance, route) for route in sorted(formed[rank]) if len(route) > 2],
+            sorted({"–".join(pair) for pair, _ in sorted_at[rank] ^ sorted_at[0]}) or None,
+        ]
+        for rank, entry in enumerate(listed)
+    ]
+    caption = "The best plans" + ("" if details.get("enumeration_finished") else " found before the run stopped")
+    return Table(caption, ["Rank", "Cost", "Through destinations", "Flows sorted otherwise than in the best"], rows)

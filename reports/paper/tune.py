@@ -1,0 +1,33 @@
+"""Vary one parameter of ga-paper at a time, on generated polygons that no other report uses."""
+
+from statistics import mean
+
+import pftbench
+
+SECONDS, SEEDS = 1.0, 3
+POLYGONS = [
+    pftbench.generate("line", 7, seed=101),
+    pftbench.generate("tree", 10, seed=102),
+    pftbench.generate("network", 9, tightness=0.6, seed=103),
+]
+CHOICES = {
+    "population": (30, 100, 300),
+    "tournament": (2, 3, 6),
+    "crossover": (0, 0.8),
+    "mutations": (0.7, 1.5, 4),
+    "along_routes": (0, 0.7, 0.95),
+    "penalty": (0.7, 2, 6),
+    "restart": (0, 100, 300),
+}
+
+optima = [pftbench.solve(polygon, "milp").cost for polygon in POLYGONS]
+print("parameter,value,valid_runs,mean_gap_percent")
+for name, values in CHOICES.items():
+    for value in values:
+        runs = [
+            (pftbench.solve(polygon, "ga-paper", time_limit=SECONDS, seed=seed, parameters={name: value}), optimum)
+            for polygon, optimum in zip(POLYGONS, optima, strict=True)
+            for seed in range(SEEDS)
+        ]
+        gaps = [100 * (run.cost - optimum) / run.cost for run, optimum in runs if run.valid]
+        print(f"{name},{value},{len(gaps)},{mean(gaps):.2f}", flush=True)

@@ -1,0 +1,35 @@
+"""The `ga-paper` solver."""
+
+from pydantic import Field
+
+from pftbench import Parameters, Run
+
+
+class PaperParameters(Parameters):
+    population: int = Field(100, ge=2, le=100_000, description="Chromosomes in a generation")
+    elite: int = Field(2, ge=1, description="Best chromosomes that survive unchanged")
+    tournament: int = Field(3, ge=1, le=1000, description="Chromosomes that compete to be a parent")
+    crossover: float = Field(0.8, ge=0, le=1, description="Chance that a child has two parents")
+    mutations: float = Field(1.5, ge=0, le=1000, description="Mean number of mutations of a child")
+    along_routes: float = Field(0.7, ge=0, le=1, description="Share of mutations that span several sections")
+    penalty: float = Field(2.0, gt=0, description="Price of excess, in mean accumulation costs")
+    restart: int = Field(300, ge=0, description="Start afresh after this many generations without gain; 0 never")
+    patience: int = Field(3000, ge=0, description="Stop after this many generations without gain; 0 never")
+
+
+class PaperGenetic:
+    """The genetic algorithm of Butko, Prokhorov and Chekhunov (2017), with their chromosome and no local search."""
+
+    parameters = PaperParameters
+
+    def warm_up(self, run: Run, parameters: PaperParameters) -> None:
+        from pftbench_solvers.compiled import smallest_instance
+        from pftbench_solvers.ga_paper.evolution import PaperEvolution
+
+        for objective in {"deterministic", run.objective}:
+            PaperEvolution(Run(smallest_instance(), objective, iterations=1), PaperParameters(population=2)).evolve()
+
+    def solve(self, run: Run, parameters: PaperParameters) -> None:
+        from pftbench_solvers.ga_paper.evolution import PaperEvolution
+
+        PaperEvolution(run, parameters).evolve()

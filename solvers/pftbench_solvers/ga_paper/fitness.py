@@ -1,0 +1,202 @@
+"""Formula (1), with limits (2)-(4) and the model's other limits and rules as penalties."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pftbench import Instance, Problem
+from pftbench_solvers.compiled import inner, kernel
+from pftbench_solvers.ga_paper.encoding import Genes, Layout, group_of, join_groups
+from pftbench_solvers.legs import TOLERANCE, Floats, Ints
+from pftbench_solvers.scales import row_scales
+
+
+class Costs(NamedTuple):
+    """The problem's arrays, and scratch. `real_gene` is where a candidate's c is, or -1."""
+
+    reach: float
+    joining_may_lose: bool
+    cars: Floats
+    final: Ints
+    first_route: Ints
+    first_leg: Ints
+    first_stop: Ints
+    leg_candidate: Ints
+    origin: Ints
+    end: Ints
+    hours: Floats
+    accumulation: Floats
+    toll: Floats
+    mean: Floats
+    sd: Floats
+    train_length: Floats
+    real_gene: Ints
+    processing: Floats
+    capacity: Floats
+    scale: Floats
+    first_use: Ints
+    use_row: Ints
+    use_per_car: Floats
+    resort_row: Ints
+    track_row: Ints
+    cars_per_track: Floats
+    load: Floats
+    carried: Floats
+    leaving: Ints
+    group_cars: Floats
+    path: Floats
+
+
+def costs_of(problem: Problem, layout: Layout, instance: Instance, decided: Ints) -> Costs:
+    candidates, limits, routes = problem.candidates, problem.limits, problem.routes
+    real_gene = np.full(len(candidates.span), -1)
+    real_gene[decided] = len(layout.passes_on) + np.arange(len(decided))
+    slow_passing = any(s.transit_hours > (s.processing_hours or 0) for s in instance.stations)
+    exceptional = instance.destinations or instance.rules.local_trains == "free" or slow_passing
+    toll = candidates.accumulation.copy()
+    required = problem.leg_candidate[routes.first_leg[routes.first[len(layout.first_passage) - 1]] :]
+    toll[required[required >= 0]] = 0
+    return Costs(
+        reach=float(instance.rules.accumulation_reach),
+        joining_may_lose=bool(exceptional),
+        cars=problem.cars,
+        final=problem.final_station,
+        first_route=routes.first,
+        first_leg=routes.first_leg,
+        first_stop=routes.first_stop,
+        leg_candidate=problem.leg_candidate,
+        origin=candidates.origin,
+        end=candidates.end,
+        hours=candidates.hours,
+        accumulation=candidates.accumulation,
+        toll=toll,
+        mean=candidates.mean_hours,
+        sd=candidates.sd,
+        train_length=candidates.train_length,
+        real_gene=real_gene,
+        processing=problem.processing_hours,
+        capacity=limits.capacity,
+        scale=row_scales(problem),
+        first_use=limits.first_use,
+        use_row=limits.use_row,
+        use_per_car=limits.use_per_car,
+        resort_row=limits.resort_row,
+        track_row=limits.track_row,
+        cars_per_track=limits.cars_per_track,
+        load=np.zeros(len(limits.capacity)),
+        carried=np.zeros(len(candidates.span)),
+        leaving=np.zeros(len(problem.stations) ** 2 if problem.merge_by_destination else 0, np.int64),
+        group_cars=np.zeros(len(layout.passes_on)),
+        path=np.zeros((len(problem.stations), 2)),
+    )
+
+
+@kernel
+def find_destinations(layout: Layout, p: Costs, genes: Genes) -> None:
+    """Join identical groups. In the paper's model that always pays; where it may not, cut the run where cheapest."""
+    join_groups(layout, genes)
+    if not p.joining_may_lose:
+        return
+    for group in range(len(p.group_cars)):
+        p.group_cars[group] = 0.0
+    for passage in range(len(layout.passes_on)):
+        p.group_cars[group_of(layout, genes, passage)] += p.cars[layout.flow_of_passage[passage]]
+    for f in range(len(layout.first_passage) - 1):
+        passes_on, start = layout.passes_on[layout.first_passage[f] : layout.first_passage[f + 1]], 0
+        for end in range(1, len(passes_on) + 1):
+            if not passes_on[end - 1]:
+                if end - start > 1:
+                    cars = p.group_cars[group_of(layout, genes, layout.first_passage[f] + start)]
+                    _cut_run(p, p.first_leg[p.first_route[f]], passes_on, start, end, cars)
+                start = end
+
+
+@inner
+def _cut_run(p: Costs, first_leg: int, passes_on: Ints, start: int, end: int, cars: float) -> None:
+    p.path[start, 0] = 0.0
+    for last in range(start + 1, end + 1):
+        p.path[last, 0], p.path[last, 1] = np.inf, start
+        for first in range(start, last):
+            d = p.leg_candidate[first_leg + last * (last - 1) // 2 + first]
+            if d >= 0:
+                cost = p.path[first, 0] + p.toll[d] + cars * (p.hours[d] + (last < end) * p.processing[p.end[d]])
+                if cost < p.path[last, 0] - 1e-9:
+                    p.path[last, 0], p.path[last, 1] = cost, first
+    while p.path[end, 1] > start:
+        end = int(p.path[end, 1])
+        passes_on[end - 1] = 0
+
+
+@kernel
+def score(layout: Layout, p: Costs, population: Genes, cost: Floats, excess: Floats) -> None:
+    """Each chromosome's cost and its excess, in which every broken limit or rule counts at least 0.1."""
+    for k in range(len(population)):
+        find_destinations(layout, p, population[k])
+        cost[k], excess[k] = _ride(layout, p)
+        cost[k] += _form(p, population[k])
+        for row in range(len(p.load)):
+            if p.load[row] > p.capacity[row] + TOLERANCE:
+                excess[k] += 0.1 + (p.load[row] - p.capacity[row]) / p.scale[row]
+
+
+@inner
+def _ride(layout: Layout, p: Costs) -> tuple[float, float]:
+    """Put the flows on their destinations; gives the cost per car summed, and the rules broken."""
+    cost = broken = 0.0
+    for d in range(len(p.carried)):
+        p.carried[d] = -1.0
+    for row in range(len(p.load)):
+        p.load[row] = 0.0
+    for node in range(len(p.leaving)):
+        p.leaving[node] = -1
+    for f in range(len(layout.first_passage) - 1):
+        first = 0
+        for last in range(1, layout.first_passage[f + 1] - layout.first_passage[f] + 1):
+            if layout.passes_on[layout.first_passage[f] + last - 1]:
+                continue
+            d = p.leg_candidate[p.first_leg[p.first_route[f]] + last * (last - 1) // 2 + first]
+            first = last
+            if d < 0:
+                broken += 1.0
+                continue
+            p.carried[d] = max(p.carried[d], 0.0) + p.cars[f]
+            cost += p.cars[f] * p.hours[d]
+            if p.end[d] != p.final[f]:
+                cost += p.cars[f] * p.processing[p.end[d]]
+                if p.resort_row[p.end[d]] >= 0:
+                    p.load[p.resort_row[p.end[d]]] += p.cars[f]
+            if len(p.leaving):
+                node = p.origin[d] * len(p.processing) + p.final[f]
+                broken += 0.5 * (p.leaving[node] >= 0 and p.leaving[node] != d)
+                p.leaving[node] = d
+    for f in range(len(layout.first_passage) - 1, len(p.cars)):
+        required = -1
+        for r in range(p.first_route[f], p.first_route[f + 1]):
+            d = p.leg_candidate[p.first_leg[r + 1] - (p.first_stop[r + 1] - p.first_stop[r] - 1)]
+            if required < 0 or p.carried[d] >= 0:
+                required = d
+        p.carried[required] = max(p.carried[required], 0.0)
+    return cost, broken
+
+
+@inner
+def _form(p: Costs, genes: Genes) -> float:
+    """The accumulation of all formed destinations; adds their trains and tracks to the loads."""
+    cost = 0.0
+    for d in range(len(p.carried)):
+        if p.carried[d] < 0:
+            continue
+        if p.real_gene[d] < 0:
+            cost += p.accumulation[d]
+        else:
+            c = p.mean[d] * (1 - p.reach * genes[p.real_gene[d]])
+            risk = 0.5 * math.erfc((c - p.mean[d]) / (p.sd[d] * math.sqrt(2.0)))
+            cost += p.train_length[d] * (c + risk * (p.mean[d] - c))
+        for use in range(p.first_use[d], p.first_use[d + 1]):
+            p.load[p.use_row[use]] += p.carried[d] * p.use_per_car[use]
+        if p.track_row[p.origin[d]] >= 0:
+            per_track = p.cars_per_track[p.origin[d]]
+            tracks = max(1, math.ceil((p.carried[d] - TOLERANCE) / per_track)) if per_track > 0 else 1
+            p.load[p.track_row[p.origin[d]]] += tracks
+    return cost

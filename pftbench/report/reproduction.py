@@ -56,7 +56,7 @@ def _proof(page: Page, butko: Instance, time_limit: float) -> None:
     page.heading("Convergence")
     genetic = solve(butko, "ga-paper", iterations=100)
     caption = (
-        f"The paper's Figure 4b, redrawn: fitness in one run of ga-paper, with seed 0. It reached "
+        f"The counterpart of the paper's Figure 4b: fitness in one run of ga-paper, with seed 0. It reached "
         f"{number(genetic.cost or 0)} after {seconds_text(genetic.trace[-1].seconds)} s."
     )
     page.figure(fitness_history(genetic.details["fitness_history"]), caption, "convergence")

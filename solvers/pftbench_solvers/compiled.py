@@ -16,6 +16,8 @@ from pftbench import Instance
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _SHARED = ("compiled.py", "chance.py", "records.py")
+# Kernels allocate nothing, so they need no reference counts. Without NaN, min and max are one instruction.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"nnan", "nsz"}}
 _njit: Any = numba.njit
 # Widens an integer argument, so that the function it goes to compiles once and not for each integer type.
 wide: Any = np.int64
@@ -38,12 +40,12 @@ def _cache_folder(package: Path) -> str | None:
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls. It allocates nothing, so it needs no reference counting."""
+    """Compile a function that Python calls."""
     folder = _cache_folder(Path(function.__code__.co_filename).parent)
     config: Any = numba.config
     previous, config.CACHE_DIR = config.CACHE_DIR, folder or ""
     try:
-        jit = _njit(cache=bool(folder), nogil=True, error_model="numpy", _nrt=False)
+        jit = _njit(cache=bool(folder), nogil=True, **_OPTIONS)
         return cast(Function, jit(function))
     finally:
         config.CACHE_DIR = previous
@@ -51,7 +53,7 @@ def kernel(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """Compile a function that only kernels call."""
-    jit = _njit(error_model="numpy", _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    jit = _njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)
     return cast(Function, jit(function))
 
 

@@ -52,7 +52,7 @@ def cost_of(problem: Problem, legs: Ints) -> float:
 
 def starting_legs(problem: Problem, legs: Ints) -> Ints | None:
     """`legs` if they give every flow a chain."""
-    flows = np.unique(problem.routes.flow[problem.locate(legs)[0]])
+    flows = np.unique(flow_of_legs(problem, legs))
     return legs if len(flows) == len(problem.flows) else None
 
 
@@ -105,7 +105,7 @@ def chains_over(problem: Problem, formed: Flags, legs: Ints) -> Ints:
     """Every flow on its cheapest chain of `legs` that are formed, or else on one that forms the least more."""
     chains = cheapest_chains(problem, legs[formed[problem.leg_candidate[legs]]], np.zeros(len(formed)))
     stranded = np.ones(len(problem.flows), dtype=bool)
-    stranded[problem.routes.flow[problem.locate(chains)[0]]] = False
+    stranded[flow_of_legs(problem, chains)] = False
     if not stranded.any():
         return chains
     theirs = np.repeat(stranded[problem.routes.flow], np.diff(problem.routes.first_leg))
@@ -116,3 +116,14 @@ def chains_over(problem: Problem, formed: Flags, legs: Ints) -> Ints:
 def first_route_legs(problem: Problem) -> Ints:
     first = problem.routes.first[:-1]
     return ranges(problem.routes.first_leg[first], np.diff(problem.routes.first_leg)[first])
+
+
+def flows_compete(problem: Problem) -> bool:
+    """Whether, with the destinations fixed, one flow's chain can restrict another's."""
+    limits = problem.limits
+    filling = (limits.track_row >= 0) & (limits.cars_per_track > 0)
+    return problem.merge_by_destination or bool(len(limits.use_row) or (limits.resort_row >= 0).any() or filling.any())
+
+
+def flow_of_legs(problem: Problem, legs: Ints) -> Ints:
+    return problem.routes.flow[np.searchsorted(problem.routes.first_leg, legs, side="right") - 1]

@@ -14,7 +14,7 @@ import subprocess
 import sys
 import threading
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from importlib import import_module
 from typing import IO, Any
@@ -127,9 +127,31 @@ def borrowed_worker(threads: int) -> Iterator[Worker]:
             idle.append(worker)
 
 
-def warm_worker(threads: int, *modules: str) -> None:
+def run_task(
+    threads: int,
+    task: Callable[..., Any],
+    arguments: tuple[Any, ...],
+    handlers: Mapping[str, Callable[[Any], None]],
+    should_stop: Callable[[], bool],
+) -> Any:
+    """Run a task in a worker, passing each message to its handler. Gives the result, or None if cut short."""
+    result = None
     with borrowed_worker(threads) as worker:
-        worker.start(_import_all, modules)
+        worker.start(task, *arguments)
+        while worker.busy:
+            for kind, content in worker.stop() if should_stop() else worker.messages(0.02):
+                if kind == "done":
+                    result = content
+                else:
+                    handlers[kind](content)
+    return result
+
+
+def warm_worker(threads: int, module: str, also: tuple[str, ...] = ()) -> None:
+    """Import a module here and, at the same time, in a worker, which `also` imports others."""
+    with borrowed_worker(threads) as worker:
+        worker.start(_import_all, (module, *also))
+        import_module(module)
         while worker.busy:
             list(worker.messages(0.1))
 

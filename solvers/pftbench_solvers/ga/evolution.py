@@ -1,7 +1,7 @@
 """The genetic algorithm: a small population of annealed plans, bred by exchanging clusters of destinations."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from pftbench_solvers.ga.parameters import GeneticParameters
 from pftbench_solvers.ga.search import Individual, Search
 from pftbench_solvers.ga.state import Hops
 
-FOUNDING_HEAT = 0.5
+FOUNDING_HEAT, GENTLE_HEAT = 0.5, 0.15
 MUTATION_HEAT = (0.12, 0.6)
 # Shares of the time limit for the whole first population, and for one mutation.
 FOUNDING_SHARE = 0.3
@@ -24,18 +24,24 @@ class Evolution:
         self.search, self.parameters, self.seconds = search, parameters, seconds
         self.population: list[Individual] = []
         self.generations = 0
+        self._immigrants: list[Individual] = []
         self._known: dict[bytes, Individual] = {}
 
-    def found(self, starts: Sequence[Hops] = ()) -> None:
+    def found(self, starts: Iterable[Hops] = ()) -> None:
+        """Fill the population with `starts`, each gently annealed, and then with plans annealed from nothing."""
         search, parameters = self.search, self.parameters
+        seconds = self.seconds * FOUNDING_SHARE / parameters.population
         for hops in starts:
             given = search.measure(hops)
-            self.population.append(search.mix(given, search.anneal(hops, MUTATION_HEAT[0], 10)))
-        if not starts:
-            search.anneal(search.blank(), MUTATION_HEAT[0], 1)  # A first plan, as early as possible.
-        seconds = self.seconds * FOUNDING_SHARE / parameters.population
+            self.population.append(self._combine(given, search.anneal(hops, GENTLE_HEAT, parameters.sweeps, seconds)))
+        if search.best is None:
+            search.anneal(search.blank(), GENTLE_HEAT, 1)  # A first plan, as early as possible.
         while len(self.population) < parameters.population:
             self.population.append(search.anneal(search.blank(), FOUNDING_HEAT, 2 * parameters.sweeps, seconds))
+
+    def adopt(self, individual: Individual) -> None:
+        """Make a plan from outside a parent of the next child."""
+        self._immigrants.append(individual)
 
     def run(self, generations: int | None, after_generation: Callable[[], bool] = lambda: False) -> None:
         """Breed until the budget or the patience ends, or `after_generation` returns True."""
@@ -92,6 +98,8 @@ class Evolution:
 
     def _cross(self, parents: np.ndarray) -> np.ndarray:
         pairs = [(self._individual(a), self._individual(b)) for a, b in zip(*parents, strict=True)]
+        if self._immigrants:
+            pairs[0], self._immigrants = (self._immigrants[-1], pairs[0][0]), []
         return self._genes([self._combine(*pair) if self.parameters.crossover else pair[0] for pair in pairs])
 
     def _mutate(self, offspring: np.ndarray) -> np.ndarray:

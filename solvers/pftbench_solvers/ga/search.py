@@ -159,14 +159,13 @@ class Search:
             self._on_better(individual)
 
 
-def search_for(run: Run, allowed: Flags | None = None) -> Search:
+def offer_to(run: Run, individual: Individual) -> None:
+    run.offer(lambda: run.problem.plan(legs_of(run.problem, individual.hops)))
+
+
+def search_for(run: Run) -> Search:
     """A search that stops with the run and offers it every better plan."""
-    problem = run.problem
-
-    def offer(individual: Individual) -> None:
-        run.offer(lambda: problem.plan(legs_of(problem, individual.hops)))
-
-    return Search(problem, run.rng, run.checkpoint, offer, allowed)
+    return Search(run.problem, run.rng, run.checkpoint, partial(offer_to, run))
 
 
 @cache

@@ -1,38 +1,38 @@
 """The `milp` solver."""
 
+from typing import Literal
+
+from pydantic import Field
+
 from pftbench import Declined, Parameters, Run
-from pftbench_solvers.legs import starting_legs
-from pftbench_solvers.worker import Message, WorkerDied, borrowed_worker, warm_worker
+from pftbench_solvers.worker import warm_worker
+
+# Pyomo and HiGHS together need about 3 kB for each leg.
+MOST_LEGS = 3_000_000
+
+
+class MilpParameters(Parameters):
+    formulation: Literal["strong", "plain"] = Field("strong", description="strong, or plain as a baseline")
+    gap: float = Field(0, ge=0, lt=1, description="Stop at this proved gap; 0.01 is 1%")
 
 
 class Milp:
     """An exact mixed-integer program in Pyomo, solved by HiGHS, with a proved bound at any stop."""
 
-    def warm_up(self, run: Run, parameters: Parameters) -> None:
-        warm_worker(run.threads, "pftbench_solvers.milp.tasks", "pyomo.environ")
+    parameters = MilpParameters
 
-    def solve(self, run: Run, parameters: Parameters) -> None:
-        from pftbench_solvers.milp.tasks import solve_whole
+    def warm_up(self, run: Run, parameters: MilpParameters) -> None:
+        if run.instance.polygon.legs <= MOST_LEGS:
+            warm_worker(
+                run.threads, "pftbench_solvers.milp.whole", also=("pyomo.environ", "pyomo.contrib.solver.solvers.highs")
+            )
 
-        problem = run.problem
-        start = run.start and starting_legs(problem, problem.legs_of(run.start))
+    def solve(self, run: Run, parameters: MilpParameters) -> None:
+        from pftbench_solvers.milp.whole import solve_for
 
-        def take(message: Message) -> None:
-            kind, content = message
-            if kind == "legs":
-                run.offer(problem.plan(content))
-            elif kind == "bound":
-                run.prove_bound(content)
-            elif kind == "infeasible":
-                run.prove_infeasible()
-
-        with borrowed_worker(run.threads) as worker:
-            worker.start(solve_whole, problem, start, {"threads": run.threads, "random_seed": run.seed})
-            try:
-                while worker.busy and not run.should_stop():
-                    for message in worker.messages(0.02):
-                        take(message)
-                for message in worker.stop():
-                    take(message)
-            except WorkerDied as error:
-                raise Declined(str(error)) from None
+        if (legs := run.instance.polygon.legs) > MOST_LEGS:
+            raise Declined(
+                f"{legs} possible legs are past this solver's limit of {MOST_LEGS}. "
+                "Use hybrid, or lower max_routes or the number of flows."
+            )
+        solve_for(run, parameters.gap, run.iterations, parameters.formulation == "strong", through_pyomo=True)

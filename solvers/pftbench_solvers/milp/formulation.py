@@ -3,7 +3,7 @@
 import numpy as np
 
 from pftbench import Problem
-from pftbench_solvers.legs import TOLERANCE, Floats, Ints, leg_table, tracks_needed, uses_of
+from pftbench_solvers.legs import TOLERANCE, Floats, Ints, flows_compete, leg_table, tracks_needed, uses_of
 from pftbench_solvers.milp.matrix import MatrixBuilder
 
 NO_LEGS: Ints = np.zeros(0, np.int64)
@@ -16,14 +16,12 @@ class Formulation:
     """
 
     def __init__(self, problem: Problem, legs: Ints, fixed: Ints = NO_LEGS, strong: bool = False) -> None:
-        self.problem, self.strong = problem, strong
+        self.problem = problem
         self.free, self.fixed = leg_table(problem, legs), leg_table(problem, fixed)
         self.builder = builder = MatrixBuilder()
         limits, free = problem.limits, self.free
         # Where flows compete for nothing, shortest paths are whole without being told.
-        coupled = problem.merge_by_destination or len(limits.use_row) > 0 or bool((limits.resort_row >= 0).any())
-        coupled = coupled or bool(((limits.track_row >= 0) & (limits.cars_per_track > 0)).any())
-        self.ride = builder.columns(free.cars * free.hours, integer=coupled)
+        self.ride = builder.columns(free.cars * free.hours, integer=flows_compete(problem))
         builder.offset = float(self.fixed.cars @ self.fixed.hours)
 
         self.candidates = np.union1d(free.candidate, self.fixed.candidate)
@@ -36,6 +34,8 @@ class Formulation:
         self.limit_rows = builder.rows(len(limits.capacity), upper=limits.capacity - self._fixed_load())
         self._car_limits()
         self._tracks()
+        if strong:
+            self._arrival_cuts()
 
     def _chains(self) -> None:
         """One leg leaves each flow's origin, and one leaves wherever one arrives."""
@@ -88,6 +88,18 @@ class Formulation:
         row = self.problem.limits.resort_row[self.problem.candidates.end[free.candidate]]
         counted = free.resorted & (row >= 0)
         self.builder.add(self.limit_rows[row[counted]], self.ride[counted], free.cars[counted])
+
+    def _arrival_cuts(self) -> None:
+        """A destination brings a station no more cars to re-sort than it can take, and only if it is formed."""
+        free, builder, limits = self.free, self.builder, self.problem.limits
+        spare = np.append(limits.capacity - self._fixed_load(), np.inf)
+        room = spare[limits.resort_row[self.problem.candidates.end[self.candidates]]]
+        tight = np.bincount(self.slot, free.cars * free.resorted, len(room)) > room
+        rows = np.full(len(room), -1)
+        rows[tight] = builder.rows(int(tight.sum()), upper=0)
+        builder.add(rows[tight], self.switch[tight], -room[tight])
+        counted = free.resorted & tight[self.slot]
+        builder.add(rows[self.slot][counted], self.ride[counted], free.cars[counted])
 
     def _tracks(self) -> None:
         """A track for each formed destination, and further ones where its cars need them."""

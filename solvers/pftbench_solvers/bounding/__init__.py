@@ -1,0 +1,1 @@
+"""Lower bounds by Lagrangian relaxation, and what they rule out."""

@@ -1,0 +1,193 @@
+"""The hybrid's schedule: the relaxation guides the GA, HiGHS recombines its plans, and the proof closes in."""
+
+import math
+import time
+from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from functools import cache
+
+import numpy as np
+
+from pftbench import Run
+from pftbench_solvers.bounding.relaxation import Relaxation
+from pftbench_solvers.compiled import smallest_instance
+from pftbench_solvers.ga.evolution import FOUNDING_HEAT, GENTLE_HEAT, Evolution
+from pftbench_solvers.ga.search import Individual, Search, compile_kernels, offer_to
+from pftbench_solvers.ga.state import Hops, hops_of
+from pftbench_solvers.hybrid import HybridParameters
+from pftbench_solvers.hybrid.board import Board, Done
+from pftbench_solvers.hybrid.proof import MOST_FOR_HIGHS, WAITING, Proof
+from pftbench_solvers.hybrid.reoptimiser import Reoptimiser
+from pftbench_solvers.legs import chains_over, usable_legs
+
+RELAXING_SHARE = 0.3
+# What the proof may do in a turn when the clock must not matter, in passes over all legs.
+PASSES_PER_TURN = 1500
+
+
+@cache
+def compile_all() -> None:
+    compile_kernels()
+    problem = Run(smallest_instance()).problem
+    relaxation = Relaxation(problem, usable_legs(problem))
+    relaxation.without_hopeless(relaxation.iterate(1.0))
+
+
+class Cooperation:
+    """With two threads the proof has its own; with one, or under an iteration budget, the lanes take turns."""
+
+    def __init__(self, run: Run, parameters: HybridParameters) -> None:
+        self._run, self._parameters, self._problem, self._board = run, parameters, run.problem, Board()
+        self._seconds = math.inf if run.iterations else run.seconds_left
+        self._parallel = run.threads > 1 and not run.iterations
+        self._offered: Individual | None = None
+        self._lane: Future[None] | None = None
+        self._steps: Iterator[int] = iter(())
+        self._relaxed = False
+        self._stale_generations = 0
+
+    def work(self) -> None:
+        with ThreadPoolExecutor(1) as pool:
+            try:
+                self._work(pool)
+            except Done:
+                pass
+            finally:
+                self._board.stopping.set()
+                pool.shutdown()
+                self._publish()
+        if self._lane:
+            self._lane.result()
+
+    def _work(self, pool: ThreadPoolExecutor) -> None:
+        run, board = self._run, self._board
+        search = Search(self._problem, run.rng, self._checkpoint, board.post_plan)
+        start = hops_of(self._problem, self._problem.legs_of(run.start)) if run.start else search.blank()
+        search.measure(start)
+        self._checkpoint()
+        checkpoint = self._lane_checkpoint if self._parallel else self._checkpoint
+        self._proof = proof = Proof(run, board, self._seconds, run.threads if self._parallel else 1, checkpoint)
+        self._steps = proof.steps()
+        self._checkpoint()
+        if self._parallel:
+            self._lane = pool.submit(self._prove_alone)
+        founders = [search.anneal(start, GENTLE_HEAT, 3, 0.03 * self._seconds)]
+        while self._parallel and not self._relaxed:
+            founders.append(search.anneal(search.blank(), FOUNDING_HEAT, 30, 0.08 * self._seconds))
+        if not self._parallel:
+            proof.relax(RELAXING_SHARE)
+
+        founders = sorted(founders, key=lambda found: (found.excess, found.cost))[:2]
+        del search
+        self._search = search = self._guided_search(founders)
+        first = search.anneal(self._rounded(0.5), GENTLE_HEAT, 20, 0.02 * self._seconds)
+        if proof.size <= MOST_FOR_HIGHS:
+            first = search.mix(first, board.best or first)
+            self._give_proof_a_turn(math.inf, PASSES_PER_TURN)
+        self._evolve([first, *founders])
+        board.search_is_stale = True
+        if not run.iterations:
+            self._give_proof_a_turn(math.inf, math.inf)
+        while self._lane and not self._lane.done():
+            self._checkpoint()
+            time.sleep(0.01)
+
+    def _guided_search(self, founders: list[Individual]) -> Search:
+        """A search among the candidates that the relaxation has a use for, at the prices that it found."""
+        proof, allowed = self._proof, None
+        if proof.size > MOST_FOR_HIGHS and math.isfinite(self._board.ceiling):
+            kept = [found.formed for found in (*founders, self._board.best) if found]
+            allowed = np.any([proof.support, self._problem.candidates.span == 1, *kept], axis=0)
+            self._run.details["candidates_searched"] = int(allowed.sum())
+        search = Search(self._problem, self._run.rng, self._checkpoint, self._board.post_plan, allowed)
+        search.state.rows["price"][: len(proof.roots[0].prices)] = proof.roots[0].prices
+        return search
+
+    def _rounded(self, threshold: float | np.ndarray) -> Hops:
+        """Every flow on its cheapest chain of the candidates that the relaxation forms above a threshold."""
+        formed = (self._proof.shares > threshold) | (self._problem.candidates.span == 1)
+        legs = np.flatnonzero(np.append(formed, False)[self._problem.leg_candidate])
+        return hops_of(self._problem, chains_over(self._problem, formed, legs))
+
+    def _evolve(self, founders: list[Individual]) -> None:
+        run, board, search = self._run, self._board, self._search
+        seconds = math.inf if run.iterations else run.seconds_left
+        evolution = Evolution(search, self._parameters, seconds if self._parallel else 0.6 * seconds)
+        reoptimiser = Reoptimiser(run, search, seconds, lambda: run.should_stop() or self._is_settled())
+        rounded = (
+            self._rounded(run.rng.uniform(0.1, 0.7, len(self._proof.shares)))
+            for _ in range(self._parameters.population // 4)
+        )
+        evolution.found([*(found.hops for found in founders), *rounded][: self._parameters.population])
+        ceiling, began, rest = board.ceiling, time.perf_counter(), 0
+
+        def after_generation() -> bool:
+            nonlocal ceiling, began, rest
+            assert board.best
+            rest -= 1
+            # HiGHS goes on while it gains, and rests longer the less often it has.
+            while rest <= 0:
+                pool = np.any([self._proof.shares > 0.3, *(found.formed for found in evolution.population)], axis=0)
+                before = board.best
+                if reoptimiser.improve(before, pool) is before:
+                    rest = reoptimiser.solves // (2 + 4 * reoptimiser.gains) + 1
+                self._checkpoint()
+            self._stale_generations = 0 if board.ceiling < ceiling else self._stale_generations + 1
+            board.search_is_stale, ceiling = self._stale_generations >= 12, board.ceiling
+            eagerness = min(6.0, 0.25 * 1.5 ** min(self._stale_generations, 20))
+            turn = eagerness * (time.perf_counter() - began)
+            self._give_proof_a_turn(*((math.inf, eagerness * PASSES_PER_TURN) if run.iterations else (turn, math.inf)))
+            if all(board.best.beats(found) for found in evolution.population):
+                evolution.adopt(board.best)
+            began = time.perf_counter()
+            return False
+
+        try:
+            evolution.run(run.iterations, after_generation)
+        finally:
+            run.details.update(
+                generations=evolution.generations, highs_solves=reoptimiser.solves, highs_gains=reoptimiser.gains
+            )
+
+    def _give_proof_a_turn(self, seconds: float, passes: float) -> None:
+        deadline, work = time.perf_counter() + seconds, 0
+        for legs in () if self._parallel else self._steps:
+            work += legs
+            if legs == WAITING or work >= passes * self._proof.size or time.perf_counter() > deadline:
+                break
+
+    def _prove_alone(self) -> None:
+        with suppress(Done):
+            try:
+                self._proof.relax(RELAXING_SHARE)
+            finally:
+                self._relaxed = True
+            for legs in self._steps:
+                if legs == WAITING:
+                    time.sleep(0.02)
+                self._lane_checkpoint()
+
+    def _is_settled(self) -> bool:
+        return self._board.is_settled(self._parameters.gap)
+
+    def _lane_checkpoint(self) -> None:
+        if self._board.stopping.is_set() or self._is_settled():
+            raise Done
+
+    def _checkpoint(self) -> None:
+        """Only the main thread talks to the run."""
+        self._publish()
+        if self._run.should_stop() or self._is_settled():
+            raise Done
+
+    def _publish(self) -> None:
+        run, board, best = self._run, self._board, self._board.best
+        run.prove_bound(board.bound)
+        if best and best is not self._offered:
+            self._offered = best
+            offer_to(run, best)
+        if board.infeasible:
+            run.prove_infeasible()
+        if hasattr(self, "_proof"):
+            run.details["nodes"] = sum(tree.nodes for tree in self._proof.trees)

@@ -1,0 +1,154 @@
+"""The proving lane: the Lagrangian bound, then branch and bound on it, or HiGHS where limits bind."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from pftbench import Run
+from pftbench_solvers.bounding.relaxation import Relaxation
+from pftbench_solvers.bounding.tree import Tree
+from pftbench_solvers.ga.search import Individual, Search
+from pftbench_solvers.ga.state import hops_of, legs_of
+from pftbench_solvers.hybrid import NODES_PER_ITERATION
+from pftbench_solvers.hybrid.board import Board
+from pftbench_solvers.legs import Flags, Ints, cheapest_chains, cost_of, flow_of_legs, usable_legs
+from pftbench_solvers.milp.tasks import Job, solve_whole
+from pftbench_solvers.milp.whole import highs_options
+from pftbench_solvers.reductions import independent_parts
+from pftbench_solvers.worker import WorkerDied, run_task
+
+FIRST_HEAT, LAST_HEAT = 0.12, 0.0015
+# Sizes in legs: up to where parts are looked for, HiGHS gets the whole problem, and branching is affordable.
+MOST_TO_SPLIT, MOST_FOR_HIGHS, MOST_TO_BRANCH = 200_000, 60_000, 3_000_000
+MOST_TO_PROVE_INFEASIBLE = 1_000_000
+WAITING = -1
+
+
+class Proof:
+    """Works in steps, so that one thread can take turns with the search. `seconds` may be infinite."""
+
+    def __init__(self, run: Run, board: Board, seconds: float, threads: int, checkpoint: Callable[[], None]) -> None:
+        self._run, self._board, self._seconds, self._checkpoint = run, board, seconds, checkpoint
+        self._threads, self._problem = threads, run.problem
+        legs = usable_legs(self._problem)
+        self.size = len(legs)
+        parts = independent_parts(self._problem, legs) if len(legs) <= MOST_TO_SPLIT else [legs]
+        self.roots = [Relaxation(self._problem, part) for part in parts]
+        count = len(self._problem.candidates.span)
+        self.shares, self.support = np.zeros(count), np.zeros(count, dtype=bool)
+        self.trees: list[Tree] = []
+        # It only costs plans, so it needs no legs to search among.
+        self._judge = Search(self._problem, np.random.default_rng(0), lambda: None, board.post_plan, self.support)
+        self._costed: tuple[Individual | None, Ints, list[float]] = None, legs[:0], [math.inf] * len(parts)
+
+    def relax(self, share_of_time: float) -> None:
+        """Cool the relaxation at the root, noting which candidates it ever has a use for."""
+        passes = int(np.clip(self.size / 100, 200, 1200))
+        seconds, progress, noted = self._seconds * share_of_time, 0.0, 0.2
+        while progress < 1:
+            began = time.perf_counter()
+            self._iterate(FIRST_HEAT * (LAST_HEAT / FIRST_HEAT) ** progress)
+            progress += max(1 / passes, (time.perf_counter() - began) / seconds)
+            if progress >= min(noted, 1):
+                noted += 0.2
+                self.shares = np.max([root.shares for root in self.roots], axis=0)
+                self.support = self.support | (self.shares > 0.002)
+                if self.size <= MOST_FOR_HIGHS:
+                    for part, root in enumerate(self.roots):
+                        self._try_rounding(part, root, self.shares > 0.5)
+
+    def steps(self) -> Iterator[int]:
+        """Each step gives the legs that it went through, or WAITING while the search should go first."""
+        binding = any(root.prices.any() for root in self.roots)
+        small = self.size <= MOST_FOR_HIGHS
+        if small and (binding or math.isinf(self._board.ceiling)):
+            self._solve_with_highs(0.1 * self._seconds)
+            yield self.size * 1000
+        elif self.size > MOST_TO_BRANCH:
+            for heat in np.geomspace(4 * LAST_HEAT, LAST_HEAT / 3, 1500).tolist():
+                self._iterate(heat)
+                yield self.size
+        else:
+            while math.isinf(self._board.ceiling) and not self._search_had_its_turn():
+                yield WAITING
+            if math.isfinite(self._board.ceiling):
+                yield from self._branch()
+        if small or (math.isinf(self._board.ceiling) and self.size <= MOST_TO_PROVE_INFEASIBLE):
+            while not self._search_had_its_turn():
+                yield WAITING
+            self._solve_with_highs(self._run.seconds_left)
+
+    def _search_had_its_turn(self) -> bool:
+        share = 0.6 if self._threads == 1 else 0.3
+        return self._board.search_is_stale or self._run.seconds > share * self._seconds
+
+    def _iterate(self, heat: float) -> None:
+        self._board.post_bound(sum(root.iterate(heat) for root in self.roots))
+        self._checkpoint()
+
+    def _branch(self) -> Iterator[int]:
+        for part, root in enumerate(self.roots):
+            ceiling, rounding = partial(self._ceiling, part), partial(self._try_rounding, part)
+            self.trees.append(Tree(root, ceiling, rounding, self._checkpoint))
+        work = 0
+        while True:
+            self._board.post_bound(sum(tree.bound for tree in self.trees))
+            self._checkpoint()
+            yield work
+            if not (growing := [tree for tree in self.trees if not tree.finished]):
+                return
+            work = min(growing, key=lambda tree: tree.nodes).step()
+
+    def _ceiling(self, part: int) -> float:
+        """What the best plan pays for one independent part."""
+        best = self._board.best
+        if best and not best.excess and best is not self._costed[0]:
+            legs = legs_of(self._problem, best.hops)
+            if len(self.roots) == 1:
+                self._costed = best, legs, [best.cost]
+            else:
+                self._costed = best, legs, [cost_of(self._problem, legs[np.isin(legs, r.legs)]) for r in self.roots]
+        return self._costed[2][part]
+
+    def _try_rounding(self, part: int, relaxation: Relaxation, formed: Flags) -> None:
+        """Send one part's flows over these destinations, and keep the best plan's chains for the rest."""
+        problem, legs, ceiling = self._problem, relaxation.legs, self._ceiling(part)
+        formed = formed | relaxation.formed | (problem.candidates.accumulation == 0)
+        chains = cheapest_chains(problem, legs[formed[problem.leg_candidate[legs]]], np.zeros(len(formed)))
+        moved = np.unique(flow_of_legs(problem, chains))
+        if len(moved) == len(relaxation.arrays.flows) and cost_of(problem, chains) < ceiling:
+            others = self._costed[1][~np.isin(flow_of_legs(problem, self._costed[1]), moved)]
+            if len(self.roots) == 1 or len(others):
+                self._judge.measure(hops_of(problem, np.concatenate([others, chains])))
+
+    def _solve_with_highs(self, seconds: float) -> None:
+        """On the legs that could be in a plan as good as the best, which warm-starts it."""
+        problem, board, run = self._problem, self._board, self._run
+        best, start, legs = board.best, None, None
+        if best and not best.excess:
+            start = legs_of(problem, best.hops)
+            hopeful = [root.without_hopeless(best.cost).legs for root in self.roots] if len(self.roots) == 1 else []
+            legs = np.union1d(start, hopeful[0]) if hopeful else None
+        handlers: dict[str, Callable[[Any], Any]] = {
+            "legs": lambda found: self._judge.measure(hops_of(problem, found)),
+            "bound": board.post_bound,
+            "infeasible": lambda _: setattr(board, "infeasible", True),
+        }
+        threads, nodes = max(1, self._threads - 1), run.iterations and run.iterations * NODES_PER_ITERATION
+        job = Job(problem, highs_options(run.seed, threads, nodes=nodes), seconds, start, legs, through_pyomo=False)
+        try:
+            run_task(threads, solve_whole, (job,), handlers, self._should_stop)
+        except WorkerDied as error:
+            run.details["highs"] = str(error)
+        self._checkpoint()
+
+    def _should_stop(self) -> bool:
+        try:
+            self._checkpoint()
+        except Exception:
+            return True  # The worker's last messages come first; the next checkpoint raises again.
+        return False

@@ -1,0 +1,72 @@
+"""HiGHS as a recombination operator: the best mix of the population's destinations, in one region or all."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from pftbench import Run
+from pftbench_solvers.ga.search import Individual, Search
+from pftbench_solvers.ga.state import hops_of, legs_of
+from pftbench_solvers.legs import Flags, Floats, Ints, flow_of_legs, flows_compete
+from pftbench_solvers.milp.tasks import solve_part
+from pftbench_solvers.milp.whole import highs_options
+from pftbench_solvers.worker import WorkerDied, run_task
+
+SHARE_OF_TIME = 0.025
+MOST_NODES = 200
+
+
+class Reoptimiser:
+    def __init__(self, run: Run, search: Search, seconds: float, should_stop: Callable[[], bool]) -> None:
+        self._run, self._search, self._seconds, self._should_stop = run, search, seconds, should_stop
+        self._problem = run.problem
+        self._most_legs = 1500.0 if flows_compete(run.problem) else 12_000.0
+        self.solves = self.gains = 0
+
+    def improve(self, best: Individual, pool: Flags) -> Individual:
+        """`pool` holds the candidates to choose from."""
+        problem, found = self._problem, [best]
+        legs = self._region(np.flatnonzero(np.append(pool | best.formed, False)[problem.leg_candidate]), best)
+        options = highs_options(int(self._run.rng.integers(2**31)), 1, nodes=MOST_NODES)
+        options |= {"mip_allow_restart": False, "mip_pscost_minreliable": 0}
+        if math.isfinite(self._seconds):
+            options["time_limit"] = max(0.3, SHARE_OF_TIME * self._seconds)
+        handlers = {"legs": lambda plan: found.append(self._search.measure(hops_of(problem, plan)))}
+        arguments = problem, legs, legs_of(problem, best.hops), options
+        try:
+            finished = run_task(1, solve_part, arguments, handlers, self._should_stop)
+        except WorkerDied:
+            finished = False
+        self._most_legs = max(200.0, min(len(legs), self._most_legs) * (1.3 if finished else 0.7))
+        self.solves += 1
+        self.gains += found[-1].beats(best)
+        return found[-1] if found[-1].beats(best) else best
+
+    def _region(self, legs: Ints, best: Individual) -> Ints:
+        """All legs of as many flows as fit, those that could ride near a random disputed destination first."""
+        if len(legs) <= self._most_legs:
+            return legs
+        problem, rng, candidates = self._problem, self._run.rng, self._problem.candidates
+        flow, candidate = flow_of_legs(problem, legs), problem.leg_candidate[legs]
+        disputed = np.unique(candidate[~best.formed[candidate]])
+        centre = rng.choice(disputed if len(disputed) else candidate)
+        distance = self._sections_from(candidates.origin[centre])[candidates.origin]
+        distance = distance + self._sections_from(candidates.end[centre])[candidates.end] + rng.random(len(distance))
+        nearest = np.full(len(problem.cars), np.inf)
+        np.minimum.at(nearest, flow, distance[candidate])
+        order = np.argsort(nearest, kind="stable")
+        fitting = np.cumsum(np.bincount(flow, minlength=len(order))[order]) <= self._most_legs
+        return legs[np.isin(flow, order[: max(1, int(fitting.sum()))])]
+
+    def _sections_from(self, station: int) -> Floats:
+        candidates, distance = self._problem.candidates, np.full(len(self._problem.stations), 1e3)
+        local = candidates.span == 1
+        one, other = (
+            np.r_[candidates.origin[local], candidates.end[local]],
+            np.r_[candidates.end[local], candidates.origin[local]],
+        )
+        distance[station] = 0
+        while (distance[one] + 1 < distance[other]).any():
+            np.minimum.at(distance, other, distance[one] + 1)
+        return distance

@@ -14,6 +14,24 @@ if TYPE_CHECKING:
 MOST_NAMES = 12
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
+_LATEX = str.maketrans(
+    {
+        **{letter: f"\\{letter}" for letter in "&%$#_{}"},
+        **{letter: f"{{{letter}}}" for letter in "[]*"},
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "\n": " ",
+        "<": "$<$",
+        ">": "$>$",
+        "|": "$|$",
+        "–": "--",
+        "−": "$-$",
+        "→": r"$\rightarrow$",
+        "·": r"$\cdot$",
+    }
+)
+
 
 @dataclass(frozen=True)
 class Table:
@@ -52,6 +70,23 @@ class Table:
         text = buffer.getvalue()
         # Without the mark, Excel reads Cyrillic in the local code page.
         return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+    def latex(self) -> str:
+        """A tabular for the booktabs package, with numbers as the page shows them."""
+        head, *body = (
+            " & ".join(cell.translate(_LATEX) for cell in row) + r" \\" for row in (self.columns, *self.text_rows())
+        )
+        alignment = "".join("r" if numeric else "l" for numeric in self.numeric_columns())
+        lines = [
+            rf"\begin{{tabular}}{{{alignment}}}",
+            r"\toprule",
+            head,
+            r"\midrule",
+            *body,
+            r"\bottomrule",
+            r"\end{tabular}",
+        ]
+        return "\n".join([f"% {' '.join(self.caption.split())}", *lines, ""])
 
     def _text(self, column: str, cell: Any) -> str:
         if cell is None or cell != cell:

@@ -1,8 +1,13 @@
 """Tiny instances, random ones with every feature, and their optimum by brute force."""
 
+import csv
+import json
 import math
+import sys
+import time
 from itertools import combinations, pairwise, permutations, product
 
+import psutil
 from hypothesis import assume
 from hypothesis import strategies as st
 
@@ -142,3 +147,33 @@ def brute_force(instance, objective="deterministic"):
 
 
 objectives = st.sampled_from(["deterministic", "stochastic"])
+
+
+def rows_of(path):
+    return list(csv.DictReader(path.read_text("utf-8-sig").splitlines()))
+
+
+def stored_runs(folder):
+    runs = [json.loads(path.read_text("utf-8")) for path in folder.glob("store/runs/*.json")]
+    return sorted(runs, key=lambda run: (run["instance"], run["solver"], run["seed"]))
+
+
+def command(*arguments):
+    return [sys.executable, "-m", "pftbench", *map(str, arguments)]
+
+
+def wait_for(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.02)
+
+
+def are_gone(pid_file):
+    def is_gone(pid):
+        try:
+            return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    return all(is_gone(int(pid)) for pid in pid_file.read_text().split())

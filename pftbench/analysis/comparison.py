@@ -56,9 +56,7 @@ class Case:
     @cached_property
     def reference(self) -> Reference:
         best = self.best_cost
-        ceiling = float("inf") if best is None else best + PROOF_TOLERANCE * max(1.0, best)
-        # A bound above a valid plan's cost is wrong, whichever run found that plan.
-        bounds = [(r.bound, r.solver) for r in self.runs if r.bound is not None and r.bound <= ceiling]
+        bounds = [(r.bound, r.solver) for r in self.runs if r.bound is not None and not self.refutes(r)]
         if best is None and (proofs := [run for run in self.runs if run.status == "infeasible"]):
             return Reference("infeasible", None, proofs[0].solver)
         if bounds:
@@ -69,6 +67,12 @@ class Case:
         if best is None:
             return Reference("none")
         return Reference("best found", best, best_run(self.runs).solver)
+
+    def refutes(self, run: RunRecord) -> bool:
+        """Whether some run's valid plan shows this run's proof to be wrong."""
+        if (best := self.best_cost) is None:
+            return False
+        return run.status == "infeasible" or (run.bound or 0) > best + PROOF_TOLERANCE * max(1.0, best)
 
     def gap(self, run: RunRecord) -> float | None:
         """(cost − reference) / cost; None unless the run's plan is valid."""

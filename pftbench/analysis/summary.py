@@ -12,6 +12,9 @@ STATUS_WORDS = {
     "feasible": "valid",
     "infeasible": "proved infeasible",
     "no_plan": "no plan",
+    "crashed": "crashed",
+    "timed_out": "hung",
+    "out_of_memory": "out of memory",
 }
 
 
@@ -35,7 +38,18 @@ def summary_table(cases: list[Case]) -> Table:
             against = case.reference.kind if case.reference.value is not None else None
             valid = f"{sum(run.valid for run in runs)} of {len(runs)}"
             seconds = median(times) if times else None
-            rows.append([case.name, solver, outcome(best), best.cost, case.gap(best), against, seconds, valid])
+            rows.append(
+                [
+                    case.name,
+                    solver,
+                    "proof refuted" if case.refutes(best) else outcome(best),
+                    best.cost,
+                    case.gap(best),
+                    against,
+                    seconds,
+                    valid,
+                ]
+            )
     return Table(
         "Each solver's best run. Cost is in car-hours a day, the gap is (cost − reference) / cost, and seconds "
         "are the median over runs. An invalid plan has no gap, however little it costs.",

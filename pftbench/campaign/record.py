@@ -1,11 +1,13 @@
-"""What is kept of one run of a comparison."""
+"""What is kept of one run of a campaign."""
 
 from typing import Any, Literal
 
-from pydantic import ConfigDict, Field
+from pydantic import Field
 
 from pftbench.model.fields import Objective, Record
 from pftbench.solving.result import Result, Status
+
+Failure = Literal["crashed", "timed_out", "out_of_memory"]
 
 
 class TracePoint(Record):
@@ -15,26 +17,38 @@ class TracePoint(Record):
     bound: float | None = None
 
 
-class RunRecord(Record):
-    """`solver` is the name shown in reports. Costs are the evaluator's."""
+class RunSettings(Record):
+    """All that decides a run. `solver` is its name in reports and `method` the installed solver."""
 
-    model_config = ConfigDict(extra="ignore")
-
-    format: Literal["pftbench-run/1"] = "pftbench-run/1"
     instance: str
+    instance_hash: str = ""
     solver: str
+    method: str = ""
+    parameters: dict[str, Any] = Field(default_factory=dict)
     objective: Objective
     seed: int
     time_limit: float | None = None
     iterations: int | None = None
     threads: int = 1
-    parameters: dict[str, Any] = Field(default_factory=dict)
-    status: Status
+    memory_mb: float | None = None
+    hard_stop: float | None = None
+
+
+class RunRecord(RunSettings):
+    """Costs are the evaluator's. A failed run keeps its last plan, but never counts as valid."""
+
+    format: Literal["pftbench-run/1"] = "pftbench-run/1"
+    status: Status | Failure
     cost: float | None = None
     bound: float | None = None
     seconds: float | None = None
     setup_seconds: float | None = None
+    peak_memory_mb: float | None = None
+    finished: str = ""
+    machine: dict[str, Any] = Field(default_factory=dict)
+    versions: dict[str, str] = Field(default_factory=dict)
     message: str = ""
+    log: str = ""
     violations: tuple[dict[str, Any], ...] = ()
     trace: tuple[TracePoint, ...] = ()
     details: dict[str, Any] = Field(default_factory=dict)
@@ -44,7 +58,32 @@ class RunRecord(Record):
     def valid(self) -> bool:
         return self.status in ("optimal", "feasible")
 
+    @property
+    def failed(self) -> bool:
+        return self.status in ("crashed", "timed_out", "out_of_memory")
 
-def record_of(result: Result, **known: Any) -> RunRecord:
-    data = {key: value for key, value in result.to_dict().items() if key != "format"}
-    return RunRecord.model_validate({**data, **known})
+    @property
+    def external(self) -> bool:
+        """Whether the plan was computed elsewhere."""
+        return not self.method
+
+
+def outcome_of(result: Result) -> dict[str, Any]:
+    """The fields of a record that a result fills."""
+    data = result.to_dict()
+    return {
+        key: data[key]
+        for key in data
+        if key in RunRecord.model_fields.keys() - RunSettings.model_fields.keys() - {"format"}
+    }
+
+
+def record_of(result: Result, name: str = "") -> RunRecord:
+    return RunRecord(
+        instance=result.instance,
+        solver=name or result.solver,
+        method=result.solver,
+        objective=result.objective,
+        seed=result.seed,
+        **outcome_of(result),
+    )

@@ -22,12 +22,15 @@ for command in (
     plans.solve,
     plans.check,
     comparing.compare,
+    comparing.bench,
+    comparing.report,
     studies.risk,
     studies.sweep,
     studies.reproduce,
     catalogue.generate,
     catalogue.instances,
     catalogue.solvers,
+    comparing.conform,
     catalogue.schema,
 ):
     app.command()(command)

@@ -5,42 +5,122 @@ from typing import Annotated
 
 import typer
 
-import pftbench
 from pftbench.cli import options
+from pftbench.errors import InputError
+
+Jobs = Annotated[int, typer.Option(min=1, help="Runs at a time on this machine.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler instead.")]
+RetryFailed = Annotated[bool, typer.Option("--retry-failed", help="Repeat stored runs that crashed or were ended.")]
+DEFAULT_SOLVERS = ("classical", "ga", "milp")
 
 
 def compare(
-    instances: Annotated[list[str], typer.Argument(metavar="INSTANCE...", help="Files or bundled names.")],
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Folder for the report.")],
+    instances: Annotated[list[str], typer.Argument(metavar="INSTANCE...", help="Files, patterns or bundled names.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Folder for the runs and the report.")],
     solver: Annotated[list[str] | None, typer.Option(help="Repeatable; classical, ga and milp by default.")] = None,
     seeds: Annotated[int, typer.Option(min=1, help="Runs of each solver, with seeds from 0.")] = 1,
-    time_limit: Annotated[float, typer.Option(help="Seconds for a run.")] = 10,
+    time_limit: Annotated[float | None, typer.Option(help="Seconds for a run; 10 without --iterations.")] = None,
+    iterations: options.Iterations = None,
     objective: options.Objective = options.ObjectiveChoice.deterministic,
     threads: options.Threads = 1,
+    settings: Annotated[
+        list[str] | None, typer.Option("--set", metavar="[SOLVER.]NAME=VALUE", help="Set a parameter; repeatable.")
+    ] = None,
+    plan: Annotated[
+        list[str] | None, typer.Option(metavar="[NAME=]PLAN", help="Enter a plan computed elsewhere; repeatable.")
+    ] = None,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
+    retry_failed: RetryFailed = False,
 ) -> None:
-    """Run solvers on instances and write a report."""
-    from pftbench.analysis.comparison import Case
-    from pftbench.analysis.summary import summary_table
-    from pftbench.campaign.record import record_of
-    from pftbench.cli import console
-    from pftbench.report.comparison_report import write_report
+    """Run solvers on instances and write a report. The short form of bench."""
+    from pftbench.campaign.specification import Campaign
+    from pftbench.cli.campaigning import run_and_report
+    from pftbench.model.fields import validated
 
-    cases = []
-    for instance in [console.open_instance(source) for source in instances]:
-        runs = []
-        for name in solver or ["classical", "ga", "milp"]:
-            for seed in range(seeds):
-                with console.live_progress(f"{name} on {instance.name}") as on_improvement:
-                    result = pftbench.solve(
-                        instance,
-                        name,
-                        time_limit=time_limit,
-                        seed=seed,
-                        objective=objective.value,
-                        threads=threads,
-                        on_improvement=on_improvement,
-                    )
-                runs.append(record_of(result, time_limit=time_limit, threads=threads))
-        cases.append(Case(instance.name, instance, objective.value, tuple(runs)))
-    console.show_table(summary_table(cases), most=None)
-    console.say(f"\nReport: {write_report(cases, out)}")
+    names = list(dict.fromkeys(solver or DEFAULT_SOLVERS))
+    parameters = _parameters_by_solver(names, options.parse_settings(settings))
+    entered = [
+        text.split("=", 1) if "=" in text and not Path(text).exists() else (Path(text).stem, text)
+        for text in plan or ()
+    ]
+    data = {
+        "instances": instances,
+        "solvers": [{"solver": name, "name": name, "parameters": parameters[name]} for name in names],
+        "plans": [{"instance": "", "name": name, "file": file} for name, file in entered],
+        "seeds": seeds,
+        "time_limit": time_limit if time_limit is not None else [] if iterations is not None else 10,
+        "iterations": [] if iterations is None else iterations,
+        "objective": objective.value,
+        "threads": threads,
+    }
+    run_and_report(validated(Campaign, data, "options"), None, out, jobs, scheduler, retry_failed)
+
+
+def _parameters_by_solver(names: list[str], settings: dict[str, str]) -> dict[str, dict[str, str]]:
+    """A setting without a solver's name goes to every solver that has it."""
+    from pftbench.solving.interface import find_solver, parameter_model
+
+    parameters: dict[str, dict[str, str]] = {name: {} for name in names}
+    for key, value in settings.items():
+        owner, _, field = key.rpartition(".")
+        takers = [
+            n for n in names if n == owner or (not owner and field in parameter_model(find_solver(n)).model_fields)
+        ]
+        if not takers:
+            raise InputError(f'--set "{key}" fits none of {", ".join(names)}. See `pftbench solvers`.')
+        for name in takers:
+            parameters[name][field] = value
+    return parameters
+
+
+def bench(
+    campaign: Annotated[Path, typer.Argument(metavar="CAMPAIGN.toml", help="The grid of runs.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Folder for the runs and the report; out/NAME by default.")
+    ] = None,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
+    retry_failed: RetryFailed = False,
+) -> None:
+    """Run a campaign, or resume it, and write its report."""
+    from pftbench.campaign.specification import read_campaign
+    from pftbench.cli.campaigning import run_and_report
+
+    run_and_report(read_campaign(campaign), campaign, out or Path("out", campaign.stem), jobs, scheduler, retry_failed)
+
+
+def report(
+    folders: Annotated[list[Path], typer.Argument(metavar="DIR...", help="Folders of bench or compare.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="By default the one folder given, or out/merged.")
+    ] = None,
+    target: Annotated[
+        float | None, typer.Option(min=0, max=1, help="Gap that counts as success; 0.001 is 0.1%.")
+    ] = None,
+    superseded: Annotated[bool, typer.Option("--all", help="Include earlier campaigns in these folders.")] = False,
+) -> None:
+    """Rebuild a report from stored runs, merging several folders."""
+    from dataclasses import replace
+
+    from pftbench.campaign.collection import collect
+    from pftbench.campaign.store import locked
+    from pftbench.cli.campaigning import show_and_write, tell
+
+    collection = collect(folders, superseded)
+    out = out or (folders[0] if len(folders) == 1 else Path("out", "merged"))
+    with locked(out, tell):
+        show_and_write(collection if target is None else replace(collection, target=target), out)
+
+
+def conform(solver: Annotated[str, typer.Argument(help="An installed solver.")], jobs: Jobs = 1) -> None:
+    """Check that a plug-in solver keeps the interface's promises."""
+    from pftbench.campaign.conformance import check_solver
+    from pftbench.cli import console
+    from pftbench.table import Table
+
+    checks = check_solver(solver, jobs)
+    rows = [[check.name, "pass" if check.passed else "FAIL", check.remark] for check in checks]
+    failed = [k for k, check in enumerate(checks) if not check.passed]
+    console.show_table(Table(f"Conformance of {solver}", ["Check", "Result", "Remark"], rows, marked=failed))
+    raise typer.Exit(1 if failed else 0)

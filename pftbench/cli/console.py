@@ -1,8 +1,9 @@
 """Tables, notes and live progress on the terminal. Users' names are never read as markup."""
 
+import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext, redirect_stdout
 from typing import Any
 
 from rich import box
@@ -43,7 +44,7 @@ def open_instance(source: str) -> Instance:
             say(f"Note: {note}", "yellow", stderr=True)
 
 
-def show_table(table: Table, most: int | None = MOST_ROWS) -> None:
+def show_table(table: Table, most: int | None = MOST_ROWS, rest: str = "--json") -> None:
     shown = RichTable(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True, show_edge=False)
     rows = table.text_rows()[:most]
     for column, numeric in zip(table.columns, table.numeric_columns(), strict=True):
@@ -53,7 +54,7 @@ def show_table(table: Table, most: int | None = MOST_ROWS) -> None:
     say(f"\n{table.caption}", "bold")
     console().print(shown)
     if len(rows) < len(table.rows):
-        say(f"and {len(table.rows) - len(rows)} more rows; --json gives all.", "dim")
+        say(f"and {len(table.rows) - len(rows)} more rows; {rest} has all.", "dim")
 
 
 def show_tables(shown: list[Table]) -> None:
@@ -107,8 +108,6 @@ def live_progress(label: str) -> Iterator[Callable[[Improvement], None]]:
             last_logged = time.monotonic()
             say(f"{found.seconds:.1f} s  {text}", stderr=True)
 
-    if errors.is_terminal:
-        with progress:
-            yield on_improvement
-    else:
+    # Whatever a solver prints must not spoil the JSON on standard output.
+    with progress if errors.is_terminal else nullcontext(), redirect_stdout(sys.stderr):
         yield on_improvement

@@ -7,7 +7,7 @@ import typer
 
 from pftbench.errors import InputError
 
-DEFAULT_SOLVER = "milp"
+DEFAULT_SOLVER = "hybrid"
 
 
 class ObjectiveChoice(StrEnum):

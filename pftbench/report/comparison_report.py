@@ -1,60 +1,52 @@
-"""The report of a comparison: the answer first, then each instance."""
+"""The report of a comparison: the answer first, then the statistics, each instance, and the conditions."""
 
 from pathlib import Path
 
 from pftbench.analysis.comparison import Case, solvers_of
 from pftbench.analysis.summary import summary_table
+from pftbench.campaign.collection import Collection
 from pftbench.figures.style import solver_styles
 from pftbench.files.json_file import json_text
 from pftbench.report.case_section import add_case
+from pftbench.report.conditions import add_conditions, fairness_warnings
 from pftbench.report.page import Page, slug
+from pftbench.report.statistics_section import add_statistics
 from pftbench.table import Table
-from pftbench.wording import counted, number
+from pftbench.wording import counted
 
-MOST_FULL_CASES = 8
+# Past the first number instances are shown briefly; past the second, each on a page of its own.
+MOST_FULL_CASES, MOST_CASES_INLINE = 8, 20
 RUN_FIELDS = (
-    "solver",
-    "seed",
-    "status",
-    "cost",
-    "bound",
-    "seconds",
-    "setup_seconds",
-    "objective",
-    "time_limit",
-    "iterations",
-    "threads",
-    "message",
+    *("solver", "seed", "status", "cost", "bound", "seconds", "setup_seconds", "peak_memory_mb"),
+    *("objective", "time_limit", "iterations", "threads", "message"),
 )
 
 
-def write_report(cases: list[Case], folder: Path, title: str = "Train formation plans compared") -> Path:
-    page = Page(title, _budgets(cases))
+def write_report(collection: Collection, folder: Path) -> Path:
+    cases, styles = collection.cases, solver_styles(solvers_of(collection.cases))
+    runs = sum(len(case.runs) for case in cases)
+    objectives = " and ".join(sorted({case.objective for case in cases}))
+    sizes = f"{counted(len(cases), 'instance')}, {counted(len(styles), 'solver')}, {counted(runs, 'run')}"
+    page = Page(collection.name, f"{sizes}, under the {objectives} objective.")
     page.heading("The answer")
-    page.table(summary_table(cases), "summary", most=400)
-    page.bullets([f"{case.name}: {case.reference}." for case in cases], "note", most=MOST_FULL_CASES)
-    styles = solver_styles(solvers_of(cases))
-    for case in cases:
-        add_case(page, case, styles, brief=len(cases) > MOST_FULL_CASES)
+    page.bullets(collection.warnings + fairness_warnings(cases), "warning")
+    page.table(summary_table(cases), "summary", most=600)
+    if len(cases) <= MOST_CASES_INLINE:
+        page.bullets([f"{case.name}: {case.reference}." for case in cases], "note")
+    add_statistics(page, cases, collection.target, styles)
+    if len(cases) <= MOST_CASES_INLINE:
+        for case in cases:
+            add_case(page, case, styles, brief=len(cases) > MOST_FULL_CASES)
+    else:
+        page.heading("Instances")
+        for number, case in enumerate(cases, 1):
+            own, place = Page(collection.name), f"instances/{number}-{slug(case.name)}"
+            add_case(own, case, styles, brief=True)
+            own.write(folder / place)
+            page.link(case.name, f"{place}/index.html", f"{case.reference}.")
+    add_conditions(page, cases)
     _attach_runs(page, cases)
     return page.write(folder)
-
-
-def _budgets(cases: list[Case]) -> str:
-    runs = [run for case in cases for run in case.runs]
-    budgets = {
-        ", ".join(
-            [f"{number(run.time_limit or 0)} s"] * bool(run.time_limit)
-            + [counted(run.iterations or 0, "iteration")] * bool(run.iterations)
-            + [counted(run.threads, "thread")]
-        )
-        for run in runs
-    }
-    objectives = " and ".join(sorted({case.objective for case in cases}))
-    return (
-        f"{counted(len(cases), 'instance')}, {counted(len(solvers_of(cases)), 'solver')}, "
-        f"{counted(len(runs), 'run')}. Budget of a run: {'; '.join(sorted(budgets))}. Objective: {objectives}."
-    )
 
 
 def _attach_runs(page: Page, cases: list[Case]) -> None:

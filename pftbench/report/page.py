@@ -30,6 +30,7 @@ class Page:
     def __init__(self, title: str, subtitle: str = "") -> None:
         self.title, self.subtitle = title, subtitle
         self.files: dict[str, bytes] = {}
+        self._taken: set[str] = set()
         self._blocks: list[dict[str, Any]] = []
         self._counts = {"table": 0, "figure": 0, "heading": 0}
 
@@ -37,8 +38,11 @@ class Page:
         self._add("heading", text=text, level=level, badge=badge)
 
     def text(self, text: str, tone: str = "") -> None:
-        """`tone` is "", "note" or "warning"."""
+        """`tone` is "", "note", "warning" or "log"."""
         self._add("text", text=text, tone=tone)
+
+    def link(self, text: str, path: str, remark: str) -> None:
+        self._add("link", text=text, path=path, remark=remark)
 
     def bullets(self, items: Sequence[str], tone: str = "", most: int = MOST_ROWS) -> None:
         rest = [f"and {len(items) - most} more"] if len(items) > most else []
@@ -47,7 +51,8 @@ class Page:
 
     def table(self, table: Table, name: str = "", most: int = MOST_ROWS, sideways: bool = False) -> None:
         """`sideways` turns the rows into columns, as the paper prints its plans."""
-        links = [self.attach(f"tables/{name}", ".csv", table.csv_bytes())] if name else []
+        exports = {".csv": table.csv_bytes(), ".tex": table.latex().encode()} if name else {}
+        links = [self.attach(f"tables/{name}", suffix, content) for suffix, content in exports.items()]
         if len(table.rows) > most:
             note = f" The first {most} of {len(table.rows)} rows{'; the CSV file has all' if name else ''}."
             table = replace(table, caption=table.caption + note, rows=table.rows[:most])
@@ -57,13 +62,14 @@ class Page:
             rows=table.text_rows(),
             numeric=table.numeric_columns(),
             sideways=sideways,
-            long=len(table.rows) > MOST_ROWS and not name.startswith("summary"),
+            long=len(table.rows) > MOST_ROWS and (name != "summary" or len(table.rows) > 100),
             links=links,
         )
 
     def figure(self, figure: Figure, caption: str, name: str = "") -> None:
         svg = rendered(figure, "svg")
-        links = [self.attach(f"figures/{name}", ".svg", svg)] if name else []
+        exports = {".svg": svg, ".pdf": rendered(figure, "pdf")} if name else {}
+        links = [self.attach(f"figures/{name}", suffix, content) for suffix, content in exports.items()]
         inline = svg.decode()[svg.index(b"<svg") :]
         # Figures share one document, so their ids must differ. Only tags are touched, never users' text.
         prefix = f"f{self._counts['figure']}-"
@@ -78,11 +84,12 @@ class Page:
 
     def attach(self, stem: str, suffix: str, content: bytes) -> str:
         """Keep a file under a name that no other has, even where letter case is ignored."""
-        taken, path, copy = {name.casefold() for name in self.files}, stem + suffix, 1
-        while path.casefold() in taken:
+        path, copy = stem + suffix, 1
+        while path.casefold() in self._taken:
             copy += 1
             path = f"{stem}-{copy}{suffix}"
         self.files[path] = content
+        self._taken.add(path.casefold())
         return path
 
     def write(self, folder: Path) -> Path:

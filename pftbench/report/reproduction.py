@@ -23,7 +23,7 @@ from pftbench.table import Table
 from pftbench.wording import number, percent
 
 SOLVERS = ("classical", "ga-paper", "ga", "milp")
-REFERENCE_SOLVER = "milp"
+REFERENCE_SOLVER = "hybrid"
 
 
 def reproduce(
@@ -85,7 +85,7 @@ def _study(instance: Instance, seeds: int, time_limit: float, tell: Callable[[st
     for solver in SOLVERS:
         tell(f"{instance.name}: {solver}")
         records += [record_of(run(solver, seed, time_limit)) for seed in range(seeds)]
-    records.append(record_of(run(REFERENCE_SOLVER, 0, 30 * time_limit), solver=f"a long run of {REFERENCE_SOLVER}"))
+    records.append(record_of(run(REFERENCE_SOLVER, 0, 30 * time_limit), f"a long run of {REFERENCE_SOLVER}"))
     return Case(instance.name, instance, "deterministic", tuple(records))
 
 

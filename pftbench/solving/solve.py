@@ -22,7 +22,7 @@ DEFAULT_TIME_LIMIT = 60.0
 
 def solve(
     instance: Instance,
-    solver: str | Solver = "milp",
+    solver: str | Solver = "hybrid",
     *,
     time_limit: float | None = None,
     iterations: int | None = None,

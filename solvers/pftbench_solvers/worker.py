@@ -132,17 +132,24 @@ def run_task(
     task: Callable[..., Any],
     arguments: tuple[Any, ...],
     handlers: Mapping[str, Callable[[Any], None]],
-    should_stop: Callable[[], bool],
+    checkpoint: Callable[[], None],
 ) -> Any:
-    """Run a task in a worker, passing each message to its handler. Gives the result, or None if cut short."""
+    """Run a task in a worker, passing each message to its handler, and give its result.
+
+    When `checkpoint` raises, the task is ended and its last messages are handled first.
+    """
     result = None
     with borrowed_worker(threads) as worker:
         worker.start(task, *arguments)
-        while worker.busy:
-            for kind, content in worker.stop() if should_stop() else worker.messages(0.02):
-                if kind == "done":
-                    result = content
-                else:
+        try:
+            while worker.busy:
+                for kind, content in worker.messages(0.02):
+                    result = content if kind == "done" else handlers[kind](content)
+                if worker.busy:
+                    checkpoint()
+        finally:
+            for kind, content in worker.stop():
+                if kind != "done":
                     handlers[kind](content)
     return result
 

@@ -10,12 +10,18 @@ from pftbench_solvers.ga.state import hops_of
 from pftbench_solvers.legs import cost_of
 from support import brute_force, every_plan, instances, objectives
 
-EXACT = [("milp", {}), ("exhaustive", {})]
+EXACT = [
+    ("milp", {}),
+    ("milp", {"formulation": "plain"}),
+    ("hybrid", {}),
+    ("hybrid", {"direct_below": 0}),
+    ("exhaustive", {}),
+]
 HEURISTIC = ["classical", "ga", "ga-paper"]
 
 
 @pytest.mark.parametrize(("solver", "parameters"), EXACT)
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(instances(), objectives)
 def test_exact_solvers_prove_the_brute_force_answer(solver, parameters, instance, objective):
     optimum, result = (

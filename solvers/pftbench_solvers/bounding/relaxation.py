@@ -2,6 +2,7 @@
 
 import copy
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from pftbench_solvers.scales import row_scales, typical_cars, typical_cost
 
 STEP, MOMENTUM = 0.4, 0.85
 PRICE_STEP = 0.2
+LEGS_AT_ONCE = 2_000_000
 
 
 class Relaxation:
@@ -21,9 +23,9 @@ class Relaxation:
     `bound` holds for all plans that ride only these legs and form the candidates marked `formed`.
     """
 
-    def __init__(self, problem: Problem, legs: Ints) -> None:
+    def __init__(self, problem: Problem, legs: Ints, checkpoint: Callable[[], None] = lambda: None) -> None:
         self.problem, self.legs = problem, legs
-        self.arrays = _arrays(problem, legs)
+        self.arrays = _arrays(problem, legs, checkpoint)
         limits = problem.limits
         self.prices = np.zeros(len(limits.capacity))
         self.formed: Flags = np.zeros(len(problem.candidates.span), dtype=bool)
@@ -119,16 +121,22 @@ class Relaxation:
         self._constant = float(cost[self.formed].sum() - self.prices @ (limits.capacity + TOLERANCE))
 
 
-def _arrays(problem: Problem, legs: Ints) -> kernels.Arrays:
+def _arrays(problem: Problem, legs: Ints, checkpoint: Callable[[], None]) -> kernels.Arrays:
     routes, count = problem.routes, len(problem.candidates.span)
-    route, first, last = problem.locate(legs)
+    table = np.zeros(len(legs), kernels.LEG)
+    for start in range(0, len(legs), LEGS_AT_ONCE):
+        piece = slice(start, start + LEGS_AT_ONCE)
+        _, table["first"][piece], table["last"][piece] = problem.locate(legs[piece])
+        checkpoint()
     candidate = problem.leg_candidate[legs]
     first_leg = np.searchsorted(legs, routes.first_leg)
     if len(routes.flow) == len(problem.cars):
         link, link_candidate, first_link = np.arange(len(legs)), candidate, first_leg
     else:
-        keys, link = np.unique(routes.flow[route] * count + candidate, return_inverse=True)
+        keys, link = np.unique(np.repeat(routes.flow, np.diff(first_leg)) * count + candidate, return_inverse=True)
         link_candidate, first_link = keys % count, np.searchsorted(keys, np.arange(len(routes.first)) * count)
+    table["link"] = link
+    checkpoint()
     most_legs = int(np.diff(first_leg[routes.first]).max())
     flows = filled(
         kernels.FLOW,
@@ -152,7 +160,7 @@ def _arrays(problem: Problem, legs: Ints) -> kernels.Arrays:
             end_leg=first_leg[1:],
         ),
         stop_station=routes.stop_station,
-        legs=filled(kernels.LEG, len(legs), link=link, first=first, last=last),
+        legs=table,
         links=filled(kernels.LINK, len(link_candidate), candidate=link_candidate),
         candidates=np.zeros(count, kernels.CANDIDATE),
         stations=np.zeros(len(problem.stations), kernels.STATION),

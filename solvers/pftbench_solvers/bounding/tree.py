@@ -12,7 +12,7 @@ from pftbench_solvers.legs import Flags, Floats
 
 # A node is closed once its bound is this close to the best plan, which is within what counts as a proof.
 CLOSE = 5e-7
-NODE_HEATS = np.geomspace(0.02, 0.002, 40)
+NODE_HEATS = np.geomspace(0.025, 0.0015, 60)
 LEAF_HEATS = np.geomspace(0.002, 0.0001, 60)
 MOST_LEGS_KEPT = 25_000_000
 

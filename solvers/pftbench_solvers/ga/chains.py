@@ -71,6 +71,7 @@ def choose_chain(s: State, f: int) -> bool:
     for r in range(flow.first_route, flow.end_route):
         route, k = s.routes[r], s.routes[r].first_leg
         path[0].cost = 0.0
+        totals.work += 20 + 2 * (route.end_leg - k)
         for last in range(1, route.stops):
             cheapest = best
             while k < route.end_leg and s.legs[np.uint32(k)].last == last:
@@ -128,7 +129,6 @@ def begin(s: State) -> None:
     totals = s.totals[0]
     totals.cost_before, totals.penalty_before = totals.cost, totals.penalty
     totals.overloaded, totals.stranded = -1, 0
-    totals.moves += 1
 
 
 @inner
@@ -217,7 +217,6 @@ def finish(s: State, keep: bool) -> None:
         candidate = s.candidates[d]
         if candidate.formed != (candidate.riders > 0):
             candidate.formed = candidate.riders > 0
-            totals.accepted += 1
             if candidate.accumulation > 0:
                 relabel_around(s, d, stamp)
     totals.lifted = totals.placed = totals.touched = 0

@@ -1,5 +1,6 @@
 """The genetic algorithm: a small population of annealed plans, bred by exchanging clusters of destinations."""
 
+import itertools
 import math
 from collections.abc import Callable, Iterable
 
@@ -15,6 +16,8 @@ MUTATION_HEAT = (0.12, 0.6)
 # Shares of the time limit for the whole first population, and for one mutation.
 FOUNDING_SHARE = 0.3
 MUTATION_SHARE = 0.015
+# Without a population, one long annealing is the best use of most of the time.
+LONE_SHARE = 0.7
 
 
 class Evolution:
@@ -36,6 +39,8 @@ class Evolution:
             self.population.append(self._combine(given, search.anneal(hops, GENTLE_HEAT, parameters.sweeps, seconds)))
         if search.best is None:
             search.anneal(search.blank(), GENTLE_HEAT, 1)  # A first plan, as early as possible.
+        if parameters.population == 1 and not self.population and math.isfinite(self.seconds):
+            self.population = [search.anneal(search.blank(), FOUNDING_HEAT, 10**9, LONE_SHARE * self.seconds)]
         while len(self.population) < parameters.population:
             self.population.append(search.anneal(search.blank(), FOUNDING_HEAT, 2 * parameters.sweeps, seconds))
 
@@ -56,6 +61,9 @@ class Evolution:
                 best, since = self.search.best, completed
             return stop or 0 < self.parameters.patience <= completed - since
 
+        if len(self.population) == 1:
+            self._search_alone(generations, is_finished)
+            return
         elite = len(self.population) // 2
         breed(
             self._genes(self.population),
@@ -67,6 +75,18 @@ class Evolution:
             self._mutate,
             is_finished,
         )
+
+    def _search_alone(self, generations: int | None, is_finished: Callable[[int], bool]) -> None:
+        """The baseline without a population: reheat the best plan again and again."""
+        for completed in itertools.count(1):
+            self.population = [self.search.best or self.population[0]]
+            self._reheated(self.population[0])
+            if is_finished(completed) or completed == generations:
+                return
+
+    def _reheated(self, plan: Individual) -> Individual:
+        heat = math.exp(self.search.rng.uniform(*np.log(MUTATION_HEAT)))
+        return self.search.anneal(plan.hops, heat, self.parameters.sweeps, self.seconds * MUTATION_SHARE)
 
     def _genes(self, individuals: list[Individual]) -> np.ndarray:
         self._known.update({individual.hops.tobytes(): individual for individual in individuals})
@@ -106,8 +126,7 @@ class Evolution:
         """Reheat and anneal each child, then keep the best parts of before and after."""
         mutants = []
         for child in map(self._individual, offspring):
-            heat = math.exp(self.search.rng.uniform(*np.log(MUTATION_HEAT)))
-            mutant = self.search.anneal(child.hops, heat, self.parameters.sweeps, self.seconds * MUTATION_SHARE)
+            mutant = self._reheated(child)
             mutants.append(self._combine(child, mutant) if self.parameters.crossover else mutant)
         return self._genes(mutants)
 

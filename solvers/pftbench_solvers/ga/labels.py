@@ -24,6 +24,7 @@ def label(s: State, f: int) -> None:
             stops[position].forward = stops[position].backward = UNREACHABLE
             s.path[position].cost = flow.cars * s.stations[stops[position].station].priced_processing
         s.path[0].cost = s.path[route.stops - 1].cost = 0.0
+        s.totals[0].work += 3 * (route.end_leg - route.first_leg)
         stops[0].forward = stops[route.stops - 1].backward = 0.0
         for k in range(route.first_leg, route.end_leg):
             leg = s.legs[np.uint32(k)]

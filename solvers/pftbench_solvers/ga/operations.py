@@ -19,6 +19,8 @@ from pftbench_solvers.legs import TOLERANCE
 
 # Up to this many genes, copying the plan after every improving move costs next to nothing.
 CHEAP_COPY = 20_000
+# Legs that a kernel goes through before it lets Python look at the clock: some hundredths of a second.
+SLICE = 3_000_000
 PRICE_STEP = 0.15
 
 
@@ -86,15 +88,16 @@ def load_plan(s: State, hops: Records, order: Records, stiffness: float, weight:
 
 
 @kernel
-def anneal(s: State, order: Records, schedule: Records, step: int, end_step: int) -> None:
+def anneal(s: State, order: Records, schedule: Records, step: int) -> int:
     """Sweep the candidates in `order`, then the final stations, once for each row of `schedule`.
 
-    A row holds temperature, stiffness and weight. Steps count through all sweeps, so that the work can
-    be cut into calls anywhere without changing the result.
+    A row holds temperature, stiffness and weight. A call does one slice of work from `step` on, and
+    gives the step to go on from.
     """
     totals = s.totals[0]
     sweep_steps = len(order) + len(s.stations)
-    while step < end_step:
+    totals.work = 0
+    while step < len(schedule) * sweep_steps and totals.work < SLICE:
         sweep, place = divmod(step, sweep_steps)
         temperature = schedule[sweep, 0] * totals.typical_cost
         if place == 0 and totals.limited:
@@ -105,6 +108,7 @@ def anneal(s: State, order: Records, schedule: Records, step: int, end_step: int
             if totals.limited:
                 try_rerouting(s, place - len(order), temperature)
         elif s.candidates[order[place]].formed:
+            totals.work += 5 * (s.candidates[order[place]].end_ride - s.candidates[order[place]].first_ride)
             try_dropping(s, order[place], temperature)
             if totals.limited and s.candidates[order[place]].formed:
                 try_diverting(s, order[place], temperature)
@@ -112,7 +116,8 @@ def anneal(s: State, order: Records, schedule: Records, step: int, end_step: int
             try_forming(s, order[place], temperature)
         if place == sweep_steps - 1 or len(s.hops) <= CHEAP_COPY:
             note_if_best(s)
-        step += 1
+        step, totals.work = step + 1, totals.work + 5
+    return step
 
 
 @inner
@@ -149,9 +154,12 @@ def _grow_cluster(s: State, hops: Records, wanted: Records, seed: int, size: int
 
 
 @kernel
-def mix(s: State, hops: Records, wanted: Records, seeds: Records, sizes: Records) -> None:
+def mix(s: State, hops: Records, wanted: Records, seeds: Records, sizes: Records, step: int) -> int:
     """Crossover: around each seed, take over a cluster of the other parent's choices where that is better."""
-    for k in range(len(seeds)):
+    s.totals[0].work = 0
+    for k in range(step, len(seeds)):
+        if s.totals[0].work > SLICE:
+            return k
         if s.candidates[seeds[k]].formed == wanted[seeds[k]]:
             continue
         cluster = s.listed[: _grow_cluster(s, hops, wanted, seeds[k], sizes[k])]
@@ -167,3 +175,4 @@ def mix(s: State, hops: Records, wanted: Records, seeds: Records, sizes: Records
                     lift(s, s.routes[ride.route].flow)
         conclude(s, -SLIGHT)
     note_if_best(s)
+    return len(seeds)

@@ -19,7 +19,6 @@ COLD = 0.03
 SOFT, FIRM = (0.3, 0.003), (3.0, 0.1)
 REPAIR_SWEEPS = 14
 LARGEST_CLUSTER = 120
-SLICE_SECONDS = 0.05
 
 
 @dataclass(frozen=True)
@@ -49,13 +48,12 @@ class Search:
         allowed: Flags | None = None,
     ) -> None:
         self.problem, self.rng = problem, rng
-        self.state = build_state(problem, rng, allowed)
+        self.state = build_state(problem, rng, allowed, checkpoint)
         self.best: Individual | None = None
         self._checkpoint, self._on_better = checkpoint, on_better
         self._totals = self.state.totals[0]
         self._shortest_first = np.argsort(np.diff(problem.routes.first_stop)[problem.routes.first[:-1]], kind="stable")
         self._usable = np.flatnonzero(self.state.candidates["end_ride"] > self.state.candidates["first_ride"])
-        self._slices = {"anneal": 16.0, "mix": 4.0}
 
     def measure(self, hops: Hops) -> Individual:
         """Cost a chromosome, after giving a chain to any flow that it leaves out."""
@@ -69,6 +67,7 @@ class Search:
         """Cool a plan from `heat` in so many sweeps, or in fewer if those would take over `seconds`."""
         self._load(hops, SOFT)
         first, last = np.array([heat, *SOFT]), np.array([min(COLD, heat), *FIRM])
+        deadline = time.perf_counter() + 1.5 * seconds
         progress, pace, count = 0.0, 1 / sweeps, 1
         while progress < 1 - 1e-9:
             began = time.perf_counter()
@@ -76,8 +75,8 @@ class Search:
             spent = (time.perf_counter() - began) / seconds
             progress += max(count / sweeps, spent)
             pace = max(1 / sweeps, spent / count)
-            count = max(1, int(min(0.1, 1 - progress) / pace))
-        return self._settle()
+            count = int(np.clip(min(0.1, 1 - progress) / pace, 1, 256))
+        return self._settle(deadline)
 
     def mix(self, own: Individual, other: Individual, tries: int = 3) -> Individual:
         """`own`, with those of `other`'s clusters of destinations that improve it."""
@@ -88,11 +87,7 @@ class Search:
         seeds = np.concatenate([self.rng.permutation(differing) for _ in range(tries)])
         largest = min(LARGEST_CLUSTER, len(differing))
         sizes = np.ceil(2 * max(1, largest / 2) ** self.rng.random(len(seeds))).astype(np.int64)
-        self._in_slices(
-            "mix",
-            len(seeds),
-            lambda a, b: operations.mix(self.state, other.hops, other.formed, seeds[a:b], sizes[a:b]),
-        )
+        self._in_slices(len(seeds), partial(operations.mix, self.state, other.hops, other.formed, seeds, sizes))
         child = self._settle()
         return own if own.beats(child) else child
 
@@ -100,14 +95,18 @@ class Search:
         self._totals["best_cost"] = np.inf
         self.state.rows["boost"] = 1.0
         operations.load_plan(self.state, hops, self._shortest_first, *penalties, label)
+        if label:
+            self._announce_progress()
+            self._checkpoint()
 
-    def _settle(self) -> Individual:
+    def _settle(self, deadline: float = math.inf) -> Individual:
         """Descend, raising the weights until all limits hold; give the best plan met since loading."""
         stiffness, weight = FIRM
         for sweep in range(REPAIR_SWEEPS):
             cost, broken = self._totals["cost"], self._totals["broken"]
             self._sweep(np.array([[COLD * bool(broken and sweep > 2), stiffness, weight * 2 ** min(sweep, 8)]]))
-            if not (broken or self._totals["broken"]) and (sweep > 1 or abs(cost - self._totals["cost"]) < TOLERANCE):
+            settled = not broken and (sweep > 1 or abs(cost - self._totals["cost"]) < TOLERANCE)
+            if not self._totals["broken"] and (settled or time.perf_counter() > deadline):
                 break
         if self._totals["limited"] and np.isfinite(self._totals["best_cost"]):
             # Prices keep some capacity unused; a last descent on true costs hands it out.
@@ -122,16 +121,12 @@ class Search:
     def _sweep(self, schedule: Floats) -> None:
         order = self.rng.permutation(self._usable)
         steps = len(schedule) * (len(order) + len(self.state.stations))
-        self._in_slices("anneal", steps, partial(operations.anneal, self.state, order, schedule))
+        self._in_slices(steps, partial(operations.anneal, self.state, order, schedule))
 
-    def _in_slices(self, kind: str, steps: int, work: Callable[[int, int], None]) -> None:
+    def _in_slices(self, steps: int, work: Callable[[int], int]) -> None:
         step = 0
         while step < steps:
-            began, end = time.perf_counter(), min(steps, step + int(self._slices[kind]))
-            work(step, end)
-            fitting = (end - step) * SLICE_SECONDS / max(time.perf_counter() - began, 1e-6)
-            self._slices[kind] = max(1.0, min(fitting, 2 * self._slices[kind]))
-            step = end
+            step = work(step)
             self._announce_progress()
             self._checkpoint()
 
@@ -173,5 +168,5 @@ def compile_kernels() -> None:
     """Compile every kernel, or load it from the cache, by calling it with no work to do."""
     search = search_for(Run(smallest_instance()))
     plan, nothing = search.measure(search.blank()), np.zeros(0, np.int64)
-    operations.anneal(search.state, nothing, np.zeros((0, 3)), 0, 0)
-    operations.mix(search.state, plan.hops, plan.formed, nothing, nothing)
+    operations.anneal(search.state, nothing, np.zeros((0, 3)), 0)
+    operations.mix(search.state, plan.hops, plan.formed, nothing, nothing, 0)

@@ -4,6 +4,7 @@ A plan is stored as `hops`, which is also the chromosome: one gene for each stop
 position that the flow rides to from there, or 0 where the flow is not sorted.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from pftbench_solvers.legs import Flags, Ints
 from pftbench_solvers.records import Records, filled, record
 from pftbench_solvers.scales import row_scales, typical_cost
 
+LEGS_AT_ONCE = 2_000_000
 Hops = NDArray[np.int16]
 
 
@@ -38,8 +40,8 @@ STATION = record(
 )
 CHOICE = record(ints="node riders")
 TOTALS = record(
-    "cost penalty cost_before penalty_before best_cost typical_cost",
-    "broken lifted placed touched limited merge_row overloaded stamp stranded moves accepted",
+    "cost penalty cost_before penalty_before best_cost typical_cost work",
+    "broken lifted placed touched limited merge_row overloaded stamp stranded",
 )
 
 
@@ -73,7 +75,9 @@ class State(NamedTuple):
     random: Records
 
 
-def build_state(problem: Problem, rng: np.random.Generator, allowed: Flags | None = None) -> State:
+def build_state(
+    problem: Problem, rng: np.random.Generator, allowed: Flags | None, checkpoint: Callable[[], None]
+) -> State:
     """An empty plan. `allowed` limits the candidates that the search may form."""
     routes, stations = problem.routes, len(problem.stations)
     count, stop_count = len(problem.candidates.span), len(routes.stop_station)
@@ -82,6 +86,7 @@ def build_state(problem: Problem, rng: np.random.Generator, allowed: Flags | Non
     usable = problem.leg_candidate >= 0
     if allowed is not None:
         usable &= allowed[problem.leg_candidate]
+    checkpoint()
     leg_count = int(usable.sum())
     choices, dense_choice = _choices(problem)
     lists, spans = _lists(stations, problem.candidates.origin, routes.stop_station, problem.final_station)
@@ -150,7 +155,15 @@ def build_state(problem: Problem, rng: np.random.Generator, allowed: Flags | Non
         path=np.zeros(int(sizes.max()), record("cost", "previous")),
         random=random_state(rng),
     )
-    _index_legs(state.routes, state.legs, state.rides, state.candidates, problem.leg_candidate, usable)
+    pieces = np.array_split(np.arange(len(sizes)), min(len(sizes), 1 + len(usable) // LEGS_AT_ONCE))
+    for piece in pieces:
+        checkpoint()
+        _list_by_route(state.routes, piece, state.legs, state.candidates, problem.leg_candidate, usable)
+    rides = state.candidates["end_ride"].copy()
+    state.candidates["first_ride"] = state.candidates["end_ride"] = np.cumsum(rides) - rides
+    for piece in pieces:
+        checkpoint()
+        _list_by_candidate(state.routes, piece, state.legs, state.candidates, state.rides)
     return state
 
 
@@ -199,12 +212,12 @@ def _lists(stations: int, *station_of: Ints) -> tuple[Records, dict[str, Ints]]:
 
 
 @kernel
-def _index_legs(
-    routes: Records, legs: Records, rides: Records, candidates: Records, dense: Records, usable: Flags
+def _list_by_route(
+    routes: Records, piece: Ints, legs: Records, candidates: Records, dense: Records, usable: Flags
 ) -> None:
-    """List the usable legs by route, in order of their last stop, and again by candidate."""
-    count = 0
-    for route in routes:
+    """List the usable legs of some routes, in order of their last stop, and count them by candidate."""
+    for r in piece:
+        route, count = routes[r], routes[r - 1].end_leg if r else 0
         route.first_leg, index = count, route.dense_leg
         for last in range(1, route.stops):
             for first in range(last):
@@ -214,12 +227,11 @@ def _index_legs(
                     count += 1
                 index += 1
         route.end_leg = count
-    count = 0
-    for candidate in candidates:
-        candidate.first_ride, size = count, candidate.end_ride
-        candidate.end_ride = count
-        count += size
-    for r in range(len(routes)):
+
+
+@kernel
+def _list_by_candidate(routes: Records, piece: Ints, legs: Records, candidates: Records, rides: Records) -> None:
+    for r in piece:
         for leg in legs[routes[r].first_leg : routes[r].end_leg]:
             ride = rides[candidates[leg.candidate].end_ride]
             ride.route, ride.first, ride.last = r, leg.first, leg.last

@@ -17,11 +17,10 @@ from pftbench_solvers.ga.search import Individual, Search, compile_kernels, offe
 from pftbench_solvers.ga.state import Hops, hops_of
 from pftbench_solvers.hybrid import HybridParameters
 from pftbench_solvers.hybrid.board import Board, Done
-from pftbench_solvers.hybrid.proof import MOST_FOR_HIGHS, WAITING, Proof
+from pftbench_solvers.hybrid.proof import LARGE, SMALL, WAITING, Proof
 from pftbench_solvers.hybrid.reoptimiser import Reoptimiser
 from pftbench_solvers.legs import chains_over, usable_legs
 
-RELAXING_SHARE = 0.3
 # What the proof may do in a turn when the clock must not matter, in passes over all legs.
 PASSES_PER_TURN = 1500
 
@@ -64,7 +63,7 @@ class Cooperation:
         run, board = self._run, self._board
         search = Search(self._problem, run.rng, self._checkpoint, board.post_plan)
         start = hops_of(self._problem, self._problem.legs_of(run.start)) if run.start else search.blank()
-        search.measure(start)
+        first = search.measure(start)
         self._checkpoint()
         checkpoint = self._lane_checkpoint if self._parallel else self._checkpoint
         self._proof = proof = Proof(run, board, self._seconds, run.threads if self._parallel else 1, checkpoint)
@@ -72,20 +71,25 @@ class Cooperation:
         self._checkpoint()
         if self._parallel:
             self._lane = pool.submit(self._prove_alone)
-        founders = [search.anneal(start, GENTLE_HEAT, 3, 0.03 * self._seconds)]
+        # On a large network, annealing unguided takes time that the relaxation would use better.
+        unguided = proof.size <= LARGE or self._parallel
+        founders = [search.anneal(start, GENTLE_HEAT, 3, 0.03 * self._seconds) if unguided else first]
         while self._parallel and not self._relaxed:
             founders.append(search.anneal(search.blank(), FOUNDING_HEAT, 30, 0.08 * self._seconds))
         if not self._parallel:
-            proof.relax(RELAXING_SHARE)
+            proof.relax()
 
         founders = sorted(founders, key=lambda found: (found.excess, found.cost))[:2]
         del search
         self._search = search = self._guided_search(founders)
         first = search.anneal(self._rounded(0.5), GENTLE_HEAT, 20, 0.02 * self._seconds)
-        if proof.size <= MOST_FOR_HIGHS:
+        if first.excess and proof.size > SMALL and math.isinf(board.ceiling):
+            # The relaxation's candidates may not be enough to keep the limits.
+            self._search = search = self._guided_search(None)
+        if proof.size <= SMALL:
             first = search.mix(first, board.best or first)
             self._give_proof_a_turn(math.inf, PASSES_PER_TURN)
-        self._evolve([first, *founders])
+        self._evolve([first, *founders] if unguided or run.start else [first])
         board.search_is_stale = True
         if not run.iterations:
             self._give_proof_a_turn(math.inf, math.inf)
@@ -93,10 +97,10 @@ class Cooperation:
             self._checkpoint()
             time.sleep(0.01)
 
-    def _guided_search(self, founders: list[Individual]) -> Search:
+    def _guided_search(self, founders: list[Individual] | None) -> Search:
         """A search among the candidates that the relaxation has a use for, at the prices that it found."""
         proof, allowed = self._proof, None
-        if proof.size > MOST_FOR_HIGHS and math.isfinite(self._board.ceiling):
+        if proof.size > SMALL and founders:
             kept = [found.formed for found in (*founders, self._board.best) if found]
             allowed = np.any([proof.support, self._problem.candidates.span == 1, *kept], axis=0)
             self._run.details["candidates_searched"] = int(allowed.sum())
@@ -114,25 +118,19 @@ class Cooperation:
         run, board, search = self._run, self._board, self._search
         seconds = math.inf if run.iterations else run.seconds_left
         evolution = Evolution(search, self._parameters, seconds if self._parallel else 0.6 * seconds)
-        reoptimiser = Reoptimiser(run, search, seconds, lambda: run.should_stop() or self._is_settled())
+        reoptimiser = Reoptimiser(run, search, board, seconds, self._checkpoint)
         rounded = (
             self._rounded(run.rng.uniform(0.1, 0.7, len(self._proof.shares)))
             for _ in range(self._parameters.population // 4)
         )
         evolution.found([*(found.hops for found in founders), *rounded][: self._parameters.population])
-        ceiling, began, rest = board.ceiling, time.perf_counter(), 0
+        ceiling, began = board.ceiling, time.perf_counter()
 
         def after_generation() -> bool:
-            nonlocal ceiling, began, rest
+            nonlocal ceiling, began
+            pool = np.any([self._proof.shares > 0.1, *(found.formed for found in evolution.population)], axis=0)
+            reoptimiser.take_turn(pool, math.inf if run.iterations else time.perf_counter() - began)
             assert board.best
-            rest -= 1
-            # HiGHS goes on while it gains, and rests longer the less often it has.
-            while rest <= 0:
-                pool = np.any([self._proof.shares > 0.3, *(found.formed for found in evolution.population)], axis=0)
-                before = board.best
-                if reoptimiser.improve(before, pool) is before:
-                    rest = reoptimiser.solves // (2 + 4 * reoptimiser.gains) + 1
-                self._checkpoint()
             self._stale_generations = 0 if board.ceiling < ceiling else self._stale_generations + 1
             board.search_is_stale, ceiling = self._stale_generations >= 12, board.ceiling
             eagerness = min(6.0, 0.25 * 1.5 ** min(self._stale_generations, 20))
@@ -160,7 +158,7 @@ class Cooperation:
     def _prove_alone(self) -> None:
         with suppress(Done):
             try:
-                self._proof.relax(RELAXING_SHARE)
+                self._proof.relax()
             finally:
                 self._relaxed = True
             for legs in self._steps:

@@ -22,9 +22,10 @@ from pftbench_solvers.reductions import independent_parts
 from pftbench_solvers.worker import WorkerDied, run_task
 
 FIRST_HEAT, LAST_HEAT = 0.12, 0.0015
-# Sizes in legs: up to where parts are looked for, HiGHS gets the whole problem, and branching is affordable.
-MOST_TO_SPLIT, MOST_FOR_HIGHS, MOST_TO_BRANCH = 200_000, 60_000, 3_000_000
-MOST_TO_PROVE_INFEASIBLE = 1_000_000
+# Sizes in legs. A small problem may be proved at once; on a large one the relaxation needs half of the time.
+SMALL, LARGE = 60_000, 1_000_000
+# Up to where HiGHS gets the whole problem, independent parts are looked for, and branching is affordable.
+MOST_FOR_HIGHS, MOST_TO_SPLIT, MOST_TO_BRANCH = 15_000, 200_000, 3_000_000
 WAITING = -1
 
 
@@ -37,7 +38,7 @@ class Proof:
         legs = usable_legs(self._problem)
         self.size = len(legs)
         parts = independent_parts(self._problem, legs) if len(legs) <= MOST_TO_SPLIT else [legs]
-        self.roots = [Relaxation(self._problem, part) for part in parts]
+        self.roots = [Relaxation(self._problem, part, checkpoint) for part in parts]
         count = len(self._problem.candidates.span)
         self.shares, self.support = np.zeros(count), np.zeros(count, dtype=bool)
         self.trees: list[Tree] = []
@@ -45,10 +46,10 @@ class Proof:
         self._judge = Search(self._problem, np.random.default_rng(0), lambda: None, board.post_plan, self.support)
         self._costed: tuple[Individual | None, Ints, list[float]] = None, legs[:0], [math.inf] * len(parts)
 
-    def relax(self, share_of_time: float) -> None:
+    def relax(self) -> None:
         """Cool the relaxation at the root, noting which candidates it ever has a use for."""
         passes = int(np.clip(self.size / 100, 200, 1200))
-        seconds, progress, noted = self._seconds * share_of_time, 0.0, 0.2
+        seconds, progress, noted = self._seconds * (0.5 if self.size > LARGE else 0.3), 0.0, 0.2
         while progress < 1:
             began = time.perf_counter()
             self._iterate(FIRST_HEAT * (LAST_HEAT / FIRST_HEAT) ** progress)
@@ -57,7 +58,7 @@ class Proof:
                 noted += 0.2
                 self.shares = np.max([root.shares for root in self.roots], axis=0)
                 self.support = self.support | (self.shares > 0.002)
-                if self.size <= MOST_FOR_HIGHS:
+                if self.size <= SMALL:
                     for part, root in enumerate(self.roots):
                         self._try_rounding(part, root, self.shares > 0.5)
 
@@ -77,7 +78,7 @@ class Proof:
                 yield WAITING
             if math.isfinite(self._board.ceiling):
                 yield from self._branch()
-        if small or (math.isinf(self._board.ceiling) and self.size <= MOST_TO_PROVE_INFEASIBLE):
+        if small or (math.isinf(self._board.ceiling) and self.size <= LARGE and math.isfinite(self._seconds)):
             while not self._search_had_its_turn():
                 yield WAITING
             self._solve_with_highs(self._run.seconds_left)
@@ -141,14 +142,7 @@ class Proof:
         threads, nodes = max(1, self._threads - 1), run.iterations and run.iterations * NODES_PER_ITERATION
         job = Job(problem, highs_options(run.seed, threads, nodes=nodes), seconds, start, legs, through_pyomo=False)
         try:
-            run_task(threads, solve_whole, (job,), handlers, self._should_stop)
+            run_task(threads, solve_whole, (job,), handlers, self._checkpoint)
         except WorkerDied as error:
             run.details["highs"] = str(error)
         self._checkpoint()
-
-    def _should_stop(self) -> bool:
-        try:
-            self._checkpoint()
-        except Exception:
-            return True  # The worker's last messages come first; the next checkpoint raises again.
-        return False

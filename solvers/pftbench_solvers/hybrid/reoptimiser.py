@@ -1,6 +1,7 @@
 """HiGHS as a recombination operator: the best mix of the population's destinations, in one region or all."""
 
 import math
+import time
 from collections.abc import Callable
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from pftbench import Run
 from pftbench_solvers.ga.search import Individual, Search
 from pftbench_solvers.ga.state import hops_of, legs_of
+from pftbench_solvers.hybrid.board import Board
 from pftbench_solvers.legs import Flags, Floats, Ints, flow_of_legs, flows_compete
 from pftbench_solvers.milp.tasks import solve_part
 from pftbench_solvers.milp.whole import highs_options
@@ -18,13 +20,28 @@ MOST_NODES = 200
 
 
 class Reoptimiser:
-    def __init__(self, run: Run, search: Search, seconds: float, should_stop: Callable[[], bool]) -> None:
-        self._run, self._search, self._seconds, self._should_stop = run, search, seconds, should_stop
+    def __init__(self, run: Run, search: Search, board: Board, seconds: float, checkpoint: Callable[[], None]) -> None:
+        self._run, self._search, self._board, self._seconds, self._checkpoint = run, search, board, seconds, checkpoint
         self._problem = run.problem
-        self._most_legs = 1500.0 if flows_compete(run.problem) else 12_000.0
-        self.solves = self.gains = 0
+        # HiGHS is at its best where flows must be packed into limits, which annealing does badly.
+        competing = flows_compete(run.problem)
+        self._most_legs, self._eagerness = (1500.0, 2.0) if competing else (12_000.0, 0.2)
+        self._credit = 0.0
+        self.solves = self.gains = self._failures = 0
 
-    def improve(self, best: Individual, pool: Flags) -> Individual:
+    def take_turn(self, pool: Flags, search_seconds: float) -> None:
+        """Work for a time in proportion to the search's, and less after failures; once if that is infinite."""
+        timed = math.isfinite(search_seconds)
+        self._credit = self._credit + search_seconds * self._eagerness / (1 + self._failures / 15) if timed else 1e-9
+        while self._credit > 0 and (best := self._board.best):
+            began = time.perf_counter()
+            gained = self._improve(best, pool).beats(best)
+            self.solves, self.gains = self.solves + 1, self.gains + gained
+            self._failures = 0 if gained else self._failures + 1
+            self._credit -= time.perf_counter() - began
+            self._checkpoint()
+
+    def _improve(self, best: Individual, pool: Flags) -> Individual:
         """`pool` holds the candidates to choose from."""
         problem, found = self._problem, [best]
         legs = self._region(np.flatnonzero(np.append(pool | best.formed, False)[problem.leg_candidate]), best)
@@ -35,13 +52,11 @@ class Reoptimiser:
         handlers = {"legs": lambda plan: found.append(self._search.measure(hops_of(problem, plan)))}
         arguments = problem, legs, legs_of(problem, best.hops), options
         try:
-            finished = run_task(1, solve_part, arguments, handlers, self._should_stop)
+            finished = run_task(1, solve_part, arguments, handlers, self._checkpoint)
         except WorkerDied:
             finished = False
         self._most_legs = max(200.0, min(len(legs), self._most_legs) * (1.3 if finished else 0.7))
-        self.solves += 1
-        self.gains += found[-1].beats(best)
-        return found[-1] if found[-1].beats(best) else best
+        return found[-1]
 
     def _region(self, legs: Ints, best: Individual) -> Ints:
         """All legs of as many flows as fit, those that could ride near a random disputed destination first."""

@@ -30,6 +30,6 @@ def solve_for(run: Run, gap: float, nodes: int | None, strong: bool, through_pyo
     options = highs_options(run.seed, run.threads, gap, nodes)
     job = Job(problem, options, run.seconds_left, start, strong=strong, through_pyomo=through_pyomo)
     try:
-        run_task(run.threads, solve_whole, (job,), handlers, run.should_stop)
+        run_task(run.threads, solve_whole, (job,), handlers, run.checkpoint)
     except WorkerDied as error:
         raise Declined(str(error)) from None

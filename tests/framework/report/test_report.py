@@ -1,13 +1,8 @@
-import csv
 import json
 import re
 
 import pftbench
-from support import line_data
-
-
-def rows_of(path):
-    return list(csv.DictReader(path.read_text("utf-8-sig").splitlines()))
+from support import line_data, rows_of
 
 
 def test_compare_writes_the_page_the_results_and_every_plan(cli, tmp_path):

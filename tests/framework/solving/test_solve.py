@@ -48,7 +48,7 @@ def test_callback_gets_each_improvement(butko):
     assert [(found.cost, found.plan) for found in seen] == [(6528, WORSE), (6328, GOOD)]
 
 
-@pytest.mark.parametrize("solver", ["ga", "milp"])
+@pytest.mark.parametrize("solver", ["ga", "ga-paper", "hybrid", "milp"])
 def test_ctrl_c_gives_the_best_plan_so_far(solver):
     pressed = []
 

@@ -1,0 +1,146 @@
+"""A campaign spelt out as its runs. Everything is checked before the first one starts."""
+
+import fnmatch
+import glob
+import hashlib
+import json
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import asdict, dataclass
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import pftbench
+from pftbench.campaign.record import RunRecord, RunSettings
+from pftbench.campaign.specification import Campaign, ExternalPlan, Variant
+from pftbench.errors import InputError, nearest_hint
+from pftbench.evaluation.evaluator import evaluate
+from pftbench.files.bundled import bundled_instances, bundled_plans
+from pftbench.model.instance import Instance
+from pftbench.solving.interface import find_solver, parse_parameters
+from pftbench.solving.solve import DEFAULT_TIME_LIMIT
+from pftbench.wording import counted, number
+
+MOST_RUNS = 200_000
+
+
+def digest(data: Any) -> str:
+    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:24]
+
+
+def instance_hash(instance: Instance) -> str:
+    """The same for any order of rows."""
+    data = instance.to_dict()
+    return digest(
+        {key: sorted(map(digest, value)) if isinstance(value, list) else value for key, value in data.items()}
+    )
+
+
+def run_key(run: RunSettings) -> str:
+    """Changes with anything that decides a run, so that an old result is never taken for a new one."""
+    return digest(run.model_dump(mode="json", include=set(RunSettings.model_fields)))
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`instances` is by hash. Plans computed elsewhere are finished records from the start."""
+
+    instances: dict[str, Instance]
+    runs: list[RunSettings]
+
+
+def spell_out(campaign: Campaign, folder: Path, load: Callable[[str], Instance]) -> Grid:
+    """Paths are relative to `folder`."""
+    variants = [settings for variant in campaign.solvers for settings in _settings(campaign, variant)]
+    if repeated := [name for name, count in Counter(v["solver"] for v in variants).items() if count > 1]:
+        raise InputError(f'two solvers are both named "{repeated[0]}". Give each its own name.')
+    loaded = [load(source) for pattern in campaign.instances for source in _sources(pattern, folder)]
+    loaded += [pftbench.generate(**settings) for table in campaign.generate for settings in _combinations(table)]
+    instances = {instance_hash(instance): instance for instance in loaded}
+    seeds = list(dict.fromkeys(campaign.seeds))
+    if len(instances) * len(variants) * len(seeds) > MOST_RUNS:
+        raise InputError(f"the campaign has more than {MOST_RUNS} runs. Split it, and merge the reports.")
+    shared = {"objective": campaign.objective, "memory_mb": campaign.memory_mb, "hard_stop": campaign.hard_stop}
+    runs = [
+        RunSettings(instance=instance.name, instance_hash=key, seed=seed, **shared, **variant)
+        for key, instance in instances.items()
+        for variant in variants
+        for seed in seeds
+    ]
+    external = [_external(plan, campaign, instances, folder) for plan in campaign.plans]
+    names = Counter((run.instance_hash, run.solver, run.seed) for run in (*runs, *external))
+    for plan in external:
+        if names[plan.instance_hash, plan.solver, plan.seed] > 1:
+            raise InputError(f'the plan named "{plan.solver}" clashes with another run. Change its name or seed.')
+    return Grid(instances, [*runs, *external])
+
+
+def _sources(pattern: str, folder: Path) -> list[str]:
+    if (folder / pattern).exists() and not ((folder / pattern).is_dir() and pattern in bundled_instances()):
+        return [str(folder / pattern)]
+    if not glob.has_magic(pattern):
+        return [pattern if pattern in bundled_instances() else str(folder / pattern)]
+    files = [str(folder / name) for name in sorted(glob.glob(pattern, root_dir=folder, recursive=True))]
+    if not (found := files or fnmatch.filter(bundled_instances(), pattern)):
+        raise InputError(f'"{pattern}" matches no file in {folder} and no bundled instance. Correct the pattern.')
+    return found
+
+
+def _combinations(table: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+    choices = [value if isinstance(value, list) else [value] for value in table.values()]
+    if math.prod(map(len, choices)) > MOST_RUNS:
+        raise InputError(f"the lists of {', '.join(table)} make more than {MOST_RUNS} combinations. Shorten them.")
+    return (dict(zip(table, values, strict=True)) for values in product(*choices))
+
+
+def _settings(campaign: Campaign, variant: Variant) -> Iterator[dict[str, Any]]:
+    solver = find_solver(variant.solver)
+    budget: Campaign | Variant = variant if variant.time_limit or variant.iterations else campaign
+    time_limits = budget.time_limit or (None if budget.iterations else DEFAULT_TIME_LIMIT,)
+    for swept, seconds, iterations in product(_combinations(variant.sweep), time_limits, budget.iterations or (None,)):
+        parameters = parse_parameters(variant.solver, solver, variant.parameters | swept)
+        shown = swept if variant.name else variant.parameters | swept
+        tags = [f"{name}={value}" for name, value in shown.items()]
+        tags += [f"{number(seconds or 0)} s"] * (len(time_limits) > 1)
+        tags += [counted(iterations or 0, "iteration")] * (len(budget.iterations) > 1)
+        yield {
+            "solver": " ".join([variant.name or variant.solver, *tags]),
+            "method": variant.solver,
+            "parameters": parameters.model_dump(mode="json"),
+            "time_limit": seconds,
+            "iterations": iterations,
+            "threads": variant.threads or campaign.threads,
+        }
+
+
+def _external(given: ExternalPlan, campaign: Campaign, instances: dict[str, Instance], folder: Path) -> RunRecord:
+    names = [instance.name for instance in instances.values()]
+    keys = [key for key, instance in instances.items() if instance.name == given.instance or not given.instance]
+    if len(keys) != 1:
+        hint = nearest_hint(given.instance, names) or f" The instances are: {', '.join(names)}."
+        raise InputError(f'the plan "{given.name}" must belong to exactly one instance.{hint}')
+    bundled = given.file in bundled_plans() and not (folder / given.file).exists()
+    plan = pftbench.load_plan(given.file if bundled else folder / given.file)
+    evaluation = evaluate(instances[keys[0]], plan, campaign.objective)
+    point = {"seconds": given.seconds, "cost": evaluation.cost, "valid": evaluation.valid}
+    return RunRecord.model_validate(
+        {
+            "instance": instances[keys[0]].name,
+            "instance_hash": keys[0],
+            "solver": given.name,
+            "parameters": {"plan": digest(plan.to_dict()), "seconds": given.seconds},
+            "objective": campaign.objective,
+            "seed": given.seed,
+            "status": "feasible" if evaluation.valid else "violates_limits" if evaluation.complete else "no_plan",
+            "cost": evaluation.cost if evaluation.complete else None,
+            "seconds": given.seconds,
+            "message": "Computed elsewhere."
+            if evaluation.complete
+            else f"Incomplete: {evaluation.violations[0].message}.",
+            "violations": [asdict(violation) for violation in evaluation.violations],
+            "trace": [point] if given.seconds is not None and evaluation.complete else [],
+            "plan": plan.to_dict() if evaluation.complete else None,
+        }
+    )

@@ -1,0 +1,69 @@
+"""Run what a campaign's folder still lacks."""
+
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass, field
+
+from pftbench.campaign.executors import locally, on_cluster
+from pftbench.campaign.grid import Grid, run_key
+from pftbench.campaign.record import RunRecord, RunSettings
+from pftbench.campaign.specification import Campaign
+from pftbench.campaign.store import Damaged, Manifest, Store
+from pftbench.files.json_file import json_text
+
+
+@dataclass
+class Progress:
+    total: int
+    waiting: dict[str, RunSettings]
+    last: RunRecord | None = None
+    interrupted: bool = False
+    cut_short: list[RunRecord] = field(default_factory=list)
+
+    @property
+    def done(self) -> int:
+        return self.total - len(self.waiting)
+
+
+def run_campaign(
+    campaign: Campaign,
+    grid: Grid,
+    store: Store,
+    tell: Callable[[str], None],
+    on_progress: Callable[[Progress], None],
+    jobs: int = 1,
+    scheduler: str | None = None,
+    retry_failed: bool = False,
+) -> Progress:
+    """To be called under the folder's lock. Ctrl-C ends it early, with all finished runs stored."""
+    runs = {run_key(run): run for run in grid.runs}
+    store.begin(Manifest(name=campaign.name, target=campaign.target, runs=tuple(runs)), grid.instances)
+    progress = Progress(len(runs), {})
+    for key, run in runs.items():
+        try:
+            stored = store.run(key)
+        except Damaged as error:
+            tell(f"{error.file} is damaged; it is set aside and its run repeated.")
+            store.set_aside(key)
+            stored = None
+        if stored is None and isinstance(run, RunRecord):
+            store.add(run)
+        elif stored is None or (retry_failed and stored.failed):
+            progress.waiting[key] = run
+    on_progress(progress)
+    if not (waiting := list(progress.waiting.values())):
+        return progress
+
+    texts = {key: json_text(instance.to_dict()) for key, instance in grid.instances.items()}
+    records = (
+        on_cluster(waiting, texts, scheduler, tell) if scheduler else locally(waiting, texts, jobs, progress.cut_short)
+    )
+    try:
+        with closing(records):
+            for progress.last in records:
+                store.add(progress.last)
+                del progress.waiting[run_key(progress.last)]
+                on_progress(progress)
+    except KeyboardInterrupt:
+        progress.interrupted = True
+    return progress

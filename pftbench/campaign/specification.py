@@ -1,0 +1,81 @@
+"""The campaign file: instances × solvers × parameter settings × budgets × seeds."""
+
+import re
+import tomllib
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from pftbench.errors import Fault, InputError
+from pftbench.files.text import read_text
+from pftbench.model.fields import Amount, Count, Objective, Positive, Record, validated
+
+_ONE_OR_MANY = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value])
+TimeLimits = Annotated[tuple[Positive, ...], _ONE_OR_MANY]
+IterationBudgets = Annotated[tuple[Annotated[Count, Field(ge=1)], ...], _ONE_OR_MANY]
+Threads = Annotated[Count, Field(ge=1)]
+
+
+class Variant(Record):
+    """A solver with its settings. A budget given here replaces the campaign's."""
+
+    solver: str
+    name: str | None = None
+    parameters: dict[str, Any] = Field(default_factory=dict)
+    sweep: dict[str, Annotated[list[Any], Field(min_length=1)]] = Field(default_factory=dict)
+    time_limit: TimeLimits = ()
+    iterations: IterationBudgets = ()
+    threads: Threads | None = None
+
+
+class ExternalPlan(Record):
+    """A plan computed elsewhere."""
+
+    instance: str
+    name: str
+    file: str
+    seed: Count = 0
+    seconds: Amount | None = None
+
+
+def _named_solver(value: Any) -> Any:
+    return {"solver": value} if isinstance(value, str) else value
+
+
+def _seed_list(value: Any) -> Any:
+    return list(range(min(value, 1_000_001))) if type(value) is int else value
+
+
+class Campaign(Record):
+    format: Literal["pftbench-campaign/1"] = "pftbench-campaign/1"
+    name: str = "Train formation plans compared"
+    instances: Annotated[tuple[str, ...], _ONE_OR_MANY] = ()
+    generate: Annotated[tuple[dict[str, Any], ...], _ONE_OR_MANY] = ()
+    solvers: tuple[Annotated[Variant, BeforeValidator(_named_solver)], ...] = ()
+    plans: tuple[ExternalPlan, ...] = ()
+    seeds: Annotated[tuple[Count, ...], Field(min_length=1), BeforeValidator(_seed_list)] = (0,)
+    objective: Objective = "deterministic"
+    time_limit: TimeLimits = ()
+    iterations: IterationBudgets = ()
+    threads: Threads = 1
+    memory_mb: Positive | None = None
+    hard_stop: Positive | None = None
+    target: Amount = Field(0.001, lt=1)
+
+
+def read_campaign(path: Path) -> Campaign:
+    try:
+        data = tomllib.loads(read_text(path, []))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        cure = "Check quotes and brackets; write Windows paths with / or in 'single quotes'."
+        raise InputError(f"is not valid TOML: {error}. {cure}", path) from None
+    campaign = validated(Campaign, {"name": re.sub(r"[-_]", " ", path.stem), **data}, path)
+    faults = []
+    if not campaign.instances and not campaign.generate:
+        faults.append(Fault('is missing. Add, for example, instances = ["butko2017"].', ("instances",)))
+    if not campaign.solvers and not campaign.plans:
+        faults.append(Fault('is missing. Add, for example, solvers = ["ga", "milp"].', ("solvers",)))
+    if faults:
+        raise InputError(faults, path)
+    return campaign

@@ -1,0 +1,81 @@
+"""A campaign on the terminal: its progress, then its report."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from pathlib import Path
+
+import typer
+from rich.progress import BarColumn, TextColumn
+from rich.progress import Progress as Bar
+
+from pftbench.campaign.collection import Collection, collect
+from pftbench.campaign.grid import spell_out
+from pftbench.campaign.runner import Progress, run_campaign
+from pftbench.campaign.specification import Campaign
+from pftbench.campaign.store import Store, locked
+from pftbench.cli import console
+from pftbench.errors import InputError
+from pftbench.wording import number
+
+INTERRUPTED = 130
+
+
+def tell(text: str) -> None:
+    console.say(text, stderr=True)
+
+
+def run_and_report(
+    campaign: Campaign, file: Path | None, out: Path, jobs: int, scheduler: str | None, retry_failed: bool
+) -> None:
+    try:
+        grid = spell_out(campaign, file.parent if file else Path(), console.open_instance)
+    except InputError as error:
+        raise InputError(f"{error}", file or "") from None
+    with locked(out, tell):
+        with _progress_display(jobs) as on_progress:
+            progress = run_campaign(campaign, grid, Store(out), tell, on_progress, jobs, scheduler, retry_failed)
+        if progress.done or progress.cut_short:
+            show_and_write(collect([out], unstored=progress.cut_short), out)
+    if progress.interrupted:
+        tell(f"Stopped with {progress.done} of {progress.total} runs stored. The same command resumes.")
+        raise typer.Exit(INTERRUPTED)
+
+
+def show_and_write(collection: Collection, out: Path) -> None:
+    from pftbench.analysis.summary import summary_table
+    from pftbench.report.comparison_report import write_report
+    from pftbench.report.conditions import fairness_warnings
+
+    console.show_table(summary_table(collection.cases), most=60, rest="the report")
+    for warning in collection.warnings + fairness_warnings(collection.cases):
+        console.say(f"Warning: {warning}", "yellow", stderr=True)
+    console.say(f"\nReport: {write_report(collection, out)}")
+
+
+@contextmanager
+def _progress_display(jobs: int) -> Iterator[Callable[[Progress], None]]:
+    errors, began = console.console(stderr=True), time.monotonic()
+    bar = Bar(BarColumn(), TextColumn("{task.description}", markup=False), console=errors, transient=True)
+    task, budget_at_start = bar.add_task(""), 0.0
+
+    def on_progress(progress: Progress) -> None:
+        nonlocal budget_at_start
+        # Runs are weighed by their time limits, then by how long such runs have really taken.
+        budget_left = sum(run.time_limit or 1 for run in progress.waiting.values())
+        budget_at_start = budget_at_start or budget_left
+        spent = budget_at_start - budget_left
+        left = budget_left * ((time.monotonic() - began) / spent if spent else 1 / jobs)
+        text = f"{progress.done} of {progress.total} runs done, about {timedelta(seconds=round(left))} left"
+        bar.update(task, total=progress.total, completed=progress.done, description=text)
+        if run := progress.last:
+            cost = "" if run.cost is None else f" {number(run.cost)}"
+            text = f"{run.solver} on {run.instance}, seed {run.seed}: {run.status}{cost}. {text}"
+        bar.console.print(text, soft_wrap=True)
+
+    if errors.is_terminal:
+        with bar:
+            yield on_progress
+    else:
+        yield on_progress

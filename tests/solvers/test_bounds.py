@@ -1,0 +1,64 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+
+from pftbench import InputError, Run, generate, load, solve
+from pftbench_solvers.bounding.relaxation import Relaxation
+from pftbench_solvers.bounding.tree import Tree
+from pftbench_solvers.legs import usable_legs
+from support import brute_force, instances, objectives
+
+
+@settings(max_examples=200)
+@given(instances(), objectives)
+def test_every_bound_is_at_or_below_the_optimum(instance, objective):
+    optimum = brute_force(instance, objective)
+    assume(optimum is not None)
+    problem, ceiling = Run(instance, objective).problem, optimum * (1 + 1e-9) + 1e-9
+    relaxation = Relaxation(problem, usable_legs(problem))
+    for heat in np.geomspace(0.3, 0.001, 120):
+        assert relaxation.iterate(heat) <= ceiling
+    assert relaxation.without_hopeless(optimum).iterate(0.001) <= ceiling
+    # With a worse plan as its ceiling, the tree must not close the branch that holds the optimum.
+    tree = Tree(relaxation, lambda: optimum * 1.05 + 1, lambda *_: None, lambda: None)
+    while not tree.finished:
+        tree.step()
+    assert tree.bound <= ceiling
+
+
+@pytest.mark.parametrize(
+    ("kind", "stations", "settings"), [("line", 13, {}), ("tree", 14, {"merge": True}), ("network", 12, {"routes": 3})]
+)
+@pytest.mark.parametrize("seed", [1, 2])
+def test_branching_agrees_with_the_plain_milp(kind, stations, settings, seed):
+    instance = generate(kind, stations, seed=seed, traffic=500, **settings)
+    plain = solve(instance, "milp", parameters={"formulation": "plain"})
+    for result in (solve(instance, "hybrid", threads=seed), solve(instance, "milp")):
+        assert (result.status, result.cost) == ("optimal", pytest.approx(plain.cost))
+
+
+def test_prices_lift_the_bound_above_the_optimum_without_limits():
+    free = solve(generate("tree", 16), "hybrid")
+    problem = Run(load("synthetic-tree-16-tight")).problem
+    relaxation = Relaxation(problem, usable_legs(problem))
+    assert max(relaxation.iterate(heat) for heat in np.geomspace(0.1, 0.002, 400)) > free.cost * 1.001
+
+
+def test_hybrid_stops_at_the_requested_gap():
+    result = solve(load("mesh-40"), "hybrid", time_limit=600, parameters={"gap": 0.02})
+    assert result.status == "feasible" and 0.001 < result.gap <= 0.02
+
+
+def test_hybrid_repeats_under_an_iteration_budget_and_reports_no_restricted_bound():
+    instance, quick = generate("network", 50, tightness=0.5, flows=1900), {"population": 2, "sweeps": 2}
+    first, again = (solve(instance, "hybrid", iterations=1, threads=n, parameters=quick) for n in (1, 2))
+    assert first.details["highs_solves"] and first.details["candidates_searched"]
+    assert (first.plan, first.bound) == (again.plan, again.bound)
+    assert first.valid and math.isfinite(first.bound) and first.bound < first.cost
+
+
+def test_oversize_is_refused_with_advice():
+    with pytest.raises(InputError, match="max_routes"):
+        generate("line", 300)

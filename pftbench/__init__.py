@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from pftbench.analysis.diagnosis import diagnose as diagnose
     from pftbench.analysis.risk import simulate as simulate
     from pftbench.analysis.what_if import sweep as sweep
     from pftbench.analysis.worth import explain as explain
@@ -16,9 +17,9 @@ if TYPE_CHECKING:
     from pftbench.errors import InputError as InputError
     from pftbench.evaluation.evaluator import evaluate as evaluate
     from pftbench.evaluation.records import Evaluation as Evaluation
+    from pftbench.files.export import save as save
     from pftbench.files.loading import load as load
     from pftbench.files.loading import load_plan as load_plan
-    from pftbench.files.saving import save as save
     from pftbench.generator import generate as generate
     from pftbench.model.instance import Instance as Instance
     from pftbench.model.plan import Destination as Destination
@@ -42,12 +43,13 @@ _HOMES = {
     "Result": "solving.result",
     "Run": "solving.run",
     "Solver": "solving.interface",
+    "diagnose": "analysis.diagnosis",
     "evaluate": "evaluation.evaluator",
     "explain": "analysis.worth",
     "generate": "generator",
     "load": "files.loading",
     "load_plan": "files.loading",
-    "save": "files.saving",
+    "save": "files.export",
     "simulate": "analysis.risk",
     "solve": "solving.solve",
     "sweep": "analysis.what_if",

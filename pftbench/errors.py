@@ -44,8 +44,8 @@ class Declined(Exception):
     """Raised by a solver that will not take an instance; the message says why."""
 
 
-def nearest_hint(word: str, known: Iterable[str]) -> str:
+def nearest_hint(word: str, known: Iterable[str], cutoff: float = 0.5) -> str:
     """A sentence offering the known name nearest to a misspelt one, or nothing."""
     by_lower = {name.lower(): name for name in known}
-    close = get_close_matches(word.lower(), by_lower, n=1, cutoff=0.5)
+    close = get_close_matches(word.lower(), by_lower, n=1, cutoff=cutoff)
     return f' Did you mean "{by_lower[close[0]]}"?' if close else ""

@@ -177,3 +177,12 @@ def are_gone(pid_file):
             return True
 
     return all(is_gone(int(pid)) for pid in pid_file.read_text().split())
+
+
+def renamed(data, names):
+    def walk(node):
+        if isinstance(node, dict):
+            return {key: walk(value) for key, value in node.items()}
+        return [walk(item) for item in node] if isinstance(node, list) else names.get(node, node)
+
+    return Instance(**walk(data))

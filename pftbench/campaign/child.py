@@ -6,6 +6,7 @@ import sys
 from contextlib import suppress
 from typing import Any
 
+from pftbench.analysis.diagnosis import advice_after
 from pftbench.campaign.record import RunSettings, outcome_of
 from pftbench.model.instance import Instance
 from pftbench.solving.interface import find_solver, parameter_model
@@ -48,7 +49,9 @@ def main() -> None:
         options = settings.model_dump(
             include={"parameters", "objective", "seed", "time_limit", "iterations", "threads"}
         )
-        send("finished", outcome_of(solve(instance, Announcing(), on_improvement=on_improvement, **options)))
+        result = solve(instance, Announcing(), on_improvement=on_improvement, **options)
+        result.details.update(advice_after(result, instance, settings.time_limit))
+        send("finished", outcome_of(result))
     except MemoryError:
         send("out_of_memory")
         raise

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from pftbench import __version__
-from pftbench.cli import catalogue, comparing, plans, studies
+from pftbench.cli import catalogue, comparing, data, plans, studies
 from pftbench.errors import InputError
 
 app = typer.Typer(
@@ -24,6 +24,10 @@ for command in (
     comparing.compare,
     comparing.bench,
     comparing.report,
+    data.init,
+    data.convert,
+    data.validate,
+    data.diagnose,
     studies.risk,
     studies.sweep,
     studies.reproduce,

@@ -14,10 +14,12 @@ from rich.text import Text
 
 from pftbench.evaluation import tables
 from pftbench.evaluation.records import Evaluation
-from pftbench.files.loading import read_instance
+from pftbench.files.loading import read_instance, read_plan
 from pftbench.model.instance import Instance
+from pftbench.model.plan import Plan
 from pftbench.solving.result import Improvement
 from pftbench.solving.working import step_table
+from pftbench.spreadsheets.instance_reader import TableOptions
 from pftbench.table import Table
 from pftbench.wording import counted, number
 
@@ -35,13 +37,30 @@ def say(text: str, style: str = "", stderr: bool = False) -> None:
     console(stderr).print(text, style=style, soft_wrap=True)
 
 
-def open_instance(source: str) -> Instance:
-    notes: list[str] = []
+@contextmanager
+def _telling(notes: list[str]) -> Iterator[list[str]]:
+    """Notes are shown even when reading fails: they often explain why."""
     try:
-        return read_instance(source, notes)
+        yield notes
     finally:
         for note in notes:
             say(f"Note: {note}", "yellow", stderr=True)
+
+
+def open_instance(source: str, options: TableOptions | None = None, notes: list[str] | None = None) -> Instance:
+    with _telling([] if notes is None else notes) as told:
+        return read_instance(source, told, options)
+
+
+def open_plan(source: str, instance: Instance) -> Plan:
+    with _telling([]) as told:
+        return read_plan(source, instance, told)
+
+
+def show_diagnosis(diagnosis: Mapping[str, Any]) -> None:
+    say(diagnosis["message"], "bold")
+    for need in diagnosis["needs"]:
+        say(f"  - {need['message']}")
 
 
 def show_table(table: Table, most: int | None = MOST_ROWS, rest: str = "--json") -> None:

@@ -1,6 +1,7 @@
 """Arguments and options that several commands share."""
 
 from enum import StrEnum
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -15,7 +16,9 @@ class ObjectiveChoice(StrEnum):
     stochastic = "stochastic"
 
 
-InstanceName = Annotated[str, typer.Argument(metavar="INSTANCE", help="A JSON file or a bundled name.")]
+InstanceName = Annotated[
+    str, typer.Argument(metavar="INSTANCE", help="A JSON file, a workbook, a folder of tables, or a bundled name.")
+]
 Objective = Annotated[ObjectiveChoice, typer.Option(help="Which cost counts.")]
 SolverName = Annotated[str, typer.Option("--solver", help="See `pftbench solvers`.")]
 TimeLimit = Annotated[
@@ -29,16 +32,20 @@ Settings = Annotated[
     typer.Option("--set", metavar="NAME=VALUE", help="Set a solver's parameter; repeatable."),
 ]
 Explain = Annotated[bool, typer.Option("--explain", help="Also show why: each destination's worth, and any working.")]
+PlanFiles = Annotated[
+    list[Path] | None,
+    typer.Option(metavar="FILE", help="Write the plan as .json, .xlsx, .svg, .png or .pdf; repeatable."),
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 
 
-def parse_settings(settings: list[str] | None) -> dict[str, str]:
+def parse_settings(settings: list[str] | None, option: str = "--set") -> dict[str, str]:
     values = {}
     for setting in settings or ():
         name, equals, value = setting.partition("=")
         if not equals or not name.strip():
-            raise InputError(f'--set "{setting}" should have the form name=value.')
+            raise InputError(f'{option} "{setting}" should have the form name=value.')
         if name.strip() in values:
-            raise InputError(f'--set gives "{name.strip()}" twice. Keep one.')
+            raise InputError(f'{option} gives "{name.strip()}" twice. Keep one.')
         values[name.strip()] = value.strip()
     return values

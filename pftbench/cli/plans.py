@@ -8,11 +8,23 @@ import typer
 import pftbench
 from pftbench.cli import options
 from pftbench.cli.streams import print_json
+from pftbench.errors import InputError
 from pftbench.wording import number, percent
 
 PlanName = Annotated[
-    str, typer.Argument(metavar="PLAN", help="A plan file, the output of `solve --json`, or a bundled name.")
+    str,
+    typer.Argument(metavar="PLAN", help="A plan file or workbook, the output of `solve --json`, or a bundled name."),
 ]
+
+
+def _check_outputs(out: list[Path] | None, *inputs: str) -> None:
+    """Before the work, so that none is wasted and no input is overwritten."""
+    from pftbench.files.export import check_plan_path
+
+    for path in out or ():
+        check_plan_path(path)
+        if any(path.resolve() == Path(source).resolve() for source in inputs):
+            raise InputError("is also an input and would be overwritten. Choose another name.", path)
 
 
 def solve(
@@ -25,15 +37,18 @@ def solve(
     threads: options.Threads = 1,
     settings: options.Settings = None,
     start: Annotated[str | None, typer.Option(metavar="PLAN", help="A plan to start from.")] = None,
-    out: Annotated[list[Path] | None, typer.Option(metavar="FILE", help="Write the plan here.")] = None,
+    out: options.PlanFiles = None,
     explain: options.Explain = False,
     as_json: options.AsJson = False,
 ) -> None:
     """Compute a plan. Ctrl-C or the time limit gives the best plan so far."""
+    from pftbench.analysis.diagnosis import advice_after
     from pftbench.cli import console
     from pftbench.solving.working import best_plans_table
 
+    _check_outputs(out, instance)
     loaded = console.open_instance(instance)
+    first_plan = console.open_plan(start, loaded) if start else None
     with console.live_progress(solver) as on_improvement:
         result = pftbench.solve(
             loaded,
@@ -43,13 +58,14 @@ def solve(
             seed=seed,
             objective=objective.value,
             threads=threads,
-            start=pftbench.load_plan(start) if start else None,
+            start=first_plan,
             parameters=options.parse_settings(settings),
             on_improvement=on_improvement,
         )
+    advice = advice_after(result, loaded, time_limit)
     why = pftbench.explain(loaded, result.plan, objective.value) if explain and result.plan else None
     if as_json:
-        print_json(result.to_dict() | ({"explanation": why.to_dict()} if why else {}))
+        print_json(result.to_dict() | advice | ({"explanation": why.to_dict()} if why else {}))
     else:
         if explain:
             console.show_working(result.details)
@@ -67,9 +83,13 @@ def solve(
         )
         if result.message:
             console.say(result.message)
+        if advice:
+            console.show_diagnosis(advice["diagnosis"])
+        elif result.status == "violates_limits":
+            console.say("Another solver may keep the limits; pftbench diagnose shows whether any plan can.")
     for path in out or () if result.plan else ():
         assert result.plan
-        pftbench.save(result.plan, path)
+        pftbench.save(result.plan, path, instance=loaded, objective=objective.value)
     raise typer.Exit(0 if result.valid else 1)
 
 
@@ -77,14 +97,16 @@ def check(
     instance: options.InstanceName,
     plan: PlanName,
     objective: options.Objective = options.ObjectiveChoice.deterministic,
+    out: options.PlanFiles = None,
     explain: options.Explain = False,
     as_json: options.AsJson = False,
 ) -> None:
     """Cost a plan and list all that it violates."""
     from pftbench.cli import console
 
+    _check_outputs(out, instance, plan)
     loaded = console.open_instance(instance)
-    given = pftbench.load_plan(plan)
+    given = console.open_plan(plan, loaded)
     evaluation = pftbench.evaluate(loaded, given, objective.value)
     why = pftbench.explain(loaded, given, objective.value) if explain and evaluation.complete else None
     if as_json:
@@ -94,4 +116,6 @@ def check(
         console.show_evaluation(loaded, evaluation)
         if evaluation.valid:
             console.say("The plan is valid.", "bold green")
+    for path in out or ():
+        pftbench.save(given, path, instance=loaded, objective=objective.value)
     raise typer.Exit(0 if evaluation.valid else 1)

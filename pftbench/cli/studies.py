@@ -26,7 +26,7 @@ def risk(
     from pftbench.cli import console
 
     loaded = console.open_instance(instance)
-    by_name = {name: pftbench.load_plan(name) for name in plans}
+    by_name = {name: console.open_plan(name, loaded) for name in plans}
     found = pftbench.simulate(loaded, by_name, days=days, flow_cv=flow_cv, accumulation_cv=accumulation_cv, seed=seed)
     if all(plan.costs.min() == plan.costs.max() for plan in found.plans.values()):
         hint = "Nothing is random here. Give accumulation_sd in the instance, --accumulation-cv or --flow-cv."

@@ -2,10 +2,11 @@
 
 import os
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from pftbench.errors import Fault, InputError, nearest_hint
 from pftbench.files.bundled import bundled_instances, bundled_plans
@@ -13,23 +14,58 @@ from pftbench.files.json_file import read_json
 from pftbench.model.fields import validated
 from pftbench.model.instance import Instance
 from pftbench.model.plan import Plan
+from pftbench.spreadsheets.instance_reader import TableOptions, read_tables
+from pftbench.spreadsheets.reading import WORKBOOKS
 
 Source = str | os.PathLike[str]
 
 
-def load(source: Source) -> Instance:
-    """Read an instance from a JSON file or by its bundled name. Raises InputError on bad input."""
+def load(
+    source: Source,
+    *,
+    columns: Mapping[str, str] | None = None,
+    tables: Mapping[str, str] | None = None,
+    settings: Mapping[str, object] | None = None,
+    encoding: str | None = None,
+    decimal: Literal["comma", "point"] | None = None,
+) -> Instance:
+    """Read an instance from JSON, a workbook, a folder of tables, or by its bundled name.
+
+    The options are those of `pftbench convert`. Notes on how the file was read come as warnings, and bad
+    input raises InputError.
+    """
+    with _notes_as_warnings() as notes:
+        return read_instance(
+            source, notes, TableOptions(columns or {}, tables or {}, settings or {}, encoding, decimal)
+        )
+
+
+def load_plan(source: Source, instance: Instance | None = None) -> Plan:
+    """Read a plan file, the output of `solve --json`, a bundled plan, or, with its instance, a workbook."""
+    with _notes_as_warnings() as notes:
+        return read_plan(source, instance, notes)
+
+
+@contextmanager
+def _notes_as_warnings() -> Iterator[list[str]]:
     notes: list[str] = []
-    instance = read_instance(source, notes)
+    yield notes
     for note in notes:
-        warnings.warn(note, stacklevel=2)
-    return instance
+        warnings.warn(note, stacklevel=4)
 
 
-def read_instance(source: Source, notes: list[str]) -> Instance:
+def read_instance(source: Source, notes: list[str], options: TableOptions | None = None) -> Instance:
     """As `load`, adding to `notes` whatever the user should know about how the file was read."""
-    path = _resolve(source, bundled_instances, "instance")
-    data = read_json(path, notes)
+    path, options = _resolve(source, bundled_instances, "instance"), options or TableOptions()
+    if path.is_dir() or path.suffix.lower() in WORKBOOKS:
+        return read_tables(path, notes, options)
+    if path.suffix.lower() in (".csv", ".tsv"):
+        raise InputError("is one table, but an instance has several. Give the folder that holds them.", path)
+    if options.columns or options.tables or options.settings:
+        raise InputError(
+            "is JSON, and columns, tables and settings can be given only for spreadsheets. Edit the file.", path
+        )
+    data = read_json(path, notes, options.encoding)
     try:
         return validated(Instance, {"name": path.stem, **data})
     except InputError as error:
@@ -37,10 +73,15 @@ def read_instance(source: Source, notes: list[str]) -> Instance:
         raise InputError(versions or [_named(fault, data) for fault in error.faults], path) from None
 
 
-def load_plan(source: Source) -> Plan:
-    """Read a plan file, the output of `solve --json`, or a bundled plan by name."""
+def read_plan(source: Source, instance: Instance | None, notes: list[str]) -> Plan:
     path = _resolve(source, bundled_plans, "plan")
-    data = read_json(path, [])
+    if path.is_dir() or path.suffix.lower() in (*WORKBOOKS, ".csv", ".tsv"):
+        from pftbench.spreadsheets.plan_reader import read_plan_tables
+
+        if instance is None:
+            raise InputError("a plan in tables can be read only with its instance. Pass it too.", path)
+        return read_plan_tables(path, instance, notes)
+    data = read_json(path, notes)
     if "plan" in data:
         if data["plan"] is None:
             raise InputError("is the result of a run that found no plan. Solve again for longer.", path)

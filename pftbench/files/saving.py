@@ -5,9 +5,6 @@ import secrets
 from pathlib import Path
 
 from pftbench.errors import InputError
-from pftbench.files.json_file import json_text
-from pftbench.model.instance import Instance
-from pftbench.model.plan import Plan
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
@@ -26,8 +23,3 @@ def write_atomically(path: Path, content: str | bytes) -> None:
     except OSError as error:
         cure = "Free some space, close the file in other programs, or choose another place."
         raise InputError(f"cannot be written: {error.strerror}. {cure}", path) from None
-
-
-def save(item: Instance | Plan, path: str | os.PathLike[str]) -> None:
-    """Write an instance or a plan as JSON."""
-    write_atomically(Path(path), json_text(item.to_dict()))

@@ -11,7 +11,7 @@ from pftbench.model.polygon import Polygon
 class Station(Record):
     """A technical station."""
 
-    id: StationId
+    id: StationId = Field(description="The station's name or code")
     accumulation_hours: Amount | None = Field(None, description="Accumulation parameter c, in hours")
     accumulation_car_hours: Amount | None = Field(None, description="The product c·m, in place of c")
     accumulation_sd: Amount | None = Field(None, description="Standard deviation of c, in hours")
@@ -54,7 +54,7 @@ class Flow(Link):
 
     cars: Amount = Field(description="Cars a day")
     route: Annotated[tuple[StationId, ...], Field(min_length=2)] | None = Field(
-        None, description="The flow's only allowed route, as its stations in order"
+        None, description="The flow's only allowed route, as its stations in order; in a table, A > B > C"
     )
 
 

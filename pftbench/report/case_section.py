@@ -35,6 +35,12 @@ def add_case(page: Page, case: Case, styles: dict[str, dict[str, Any]], brief: b
     if instance.source:
         page.text(f"Source: {instance.source}", "note")
     page.bullets(list(dict.fromkeys(f"{run.solver}: {run.message}" for run in case.runs if run.message)), "note")
+    diagnoses = [run.details["diagnosis"] for run in case.runs if "diagnosis" in run.details]
+    if diagnoses and case.best_cost is None:
+        diagnosis = max(diagnoses, key=lambda found: (found["proved_least"], bool(found["needs"])))
+        page.heading("Why no plan is valid", 3)
+        page.text(diagnosis["message"])
+        page.bullets([need["message"] for need in diagnosis["needs"]], "warning", most=200)
     plans = {solver: evaluation for solver, (_, _, evaluation) in case.best_plans.items()}
     for solver, evaluation in plans.items():
         if not evaluation.valid:

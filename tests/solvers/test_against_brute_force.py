@@ -8,7 +8,7 @@ from pftbench.problem.compiler import compile_problem
 from pftbench_solvers.ga.search import Search
 from pftbench_solvers.ga.state import hops_of
 from pftbench_solvers.legs import cost_of
-from support import brute_force, every_plan, instances, objectives
+from support import brute_force, every_plan, instances, objectives, renamed
 
 EXACT = [
     ("milp", {}),
@@ -85,8 +85,8 @@ def test_reordering_and_renaming_change_nothing(solver, instance, random):
     assert (before.status, before.plan) == (after.status, after.plan)
     # Names break ties between routes, so these keep their order.
     names = dict(zip("ABCDE", ["1", "Zeta", "a b", "Ї", "ґ"], strict=True))
-    renamed = solve(_renamed(data, names), solver, iterations=2)
-    assert (before.status, before.cost) == (renamed.status, renamed.cost)
+    other = solve(renamed(data, names), solver, iterations=2)
+    assert (before.status, before.cost) == (other.status, other.cost)
 
 
 @settings(max_examples=40)
@@ -96,14 +96,5 @@ def test_any_renaming_keeps_the_optimum_where_routes_do_not_tie(instance, names)
     for k, section in enumerate(data["sections"]):
         section["length_km"] += 2.0**-k
     before = solve(Instance(**data), "milp")
-    after = solve(_renamed(data, dict(zip("ABCDE", names, strict=True))), "milp")
+    after = solve(renamed(data, dict(zip("ABCDE", names, strict=True))), "milp")
     assert (before.status, before.cost) == (after.status, pytest.approx(after.cost))
-
-
-def _renamed(data, names):
-    def walk(node):
-        if isinstance(node, dict):
-            return {key: walk(value) for key, value in node.items()}
-        return [walk(item) for item in node] if isinstance(node, list) else names.get(node, node)
-
-    return Instance(**walk(data))

@@ -23,9 +23,11 @@ class Genetic:
         from pftbench_solvers.ga.state import hops_of
 
         search = search_for(run)
+        starts = [hops_of(run.problem, run.problem.legs_of(run.start))] if run.start else []
         evolution = Evolution(search, parameters, math.inf if run.iterations else run.seconds_left)
         try:
-            evolution.found([hops_of(run.problem, run.problem.legs_of(run.start))] if run.start else [])
+            evolution.found(starts)
             evolution.run(run.iterations)
         finally:
             run.details["generations"] = evolution.generations
+            run.details["population"] = len(evolution.population)

@@ -13,9 +13,8 @@ from pftbench_solvers.ga.state import Hops
 
 FOUNDING_HEAT, GENTLE_HEAT = 0.5, 0.15
 MUTATION_HEAT = (0.12, 0.6)
-# Shares of the time limit for the whole first population, and for one mutation.
-FOUNDING_SHARE = 0.3
-MUTATION_SHARE = 0.015
+# The first population's share of the time limit, and the time of so many cold sweeps that each founder needs.
+FOUNDING_SHARE, FOUNDER_SWEEPS = 0.45, 70
 # Without a population, one long annealing is the best use of most of the time.
 LONE_SHARE = 0.7
 
@@ -27,22 +26,28 @@ class Evolution:
         self.search, self.parameters, self.seconds = search, parameters, seconds
         self.population: list[Individual] = []
         self.generations = 0
+        self._mutation_seconds = seconds
         self._immigrants: list[Individual] = []
         self._known: dict[bytes, Individual] = {}
 
     def found(self, starts: Iterable[Hops] = ()) -> None:
         """Fill the population with `starts`, each gently annealed, and then with plans annealed from nothing."""
-        search, parameters = self.search, self.parameters
-        seconds = self.seconds * FOUNDING_SHARE / parameters.population
-        for hops in starts:
-            given = search.measure(hops)
-            self.population.append(self._combine(given, search.anneal(hops, GENTLE_HEAT, parameters.sweeps, seconds)))
-        if search.best is None:
+        search, parameters, starts = self.search, self.parameters, iter(starts)
+        if not search.sweep_seconds:
             search.anneal(search.blank(), GENTLE_HEAT, 1)  # A first plan, as early as possible.
-        if parameters.population == 1 and not self.population and math.isfinite(self.seconds):
-            self.population = [search.anneal(search.blank(), FOUNDING_HEAT, 10**9, LONE_SHARE * self.seconds)]
-        while len(self.population) < parameters.population:
-            self.population.append(search.anneal(search.blank(), FOUNDING_HEAT, 2 * parameters.sweeps, seconds))
+        size, sweeps, founding = parameters.population, 2 * parameters.sweeps, self.seconds * FOUNDING_SHARE
+        if size == 1 and math.isfinite(founding):
+            sweeps, founding = 10**9, self.seconds * LONE_SHARE
+        elif math.isfinite(founding):
+            # A few well annealed plans breed better than many hasty ones.
+            size = int(np.clip(founding / (FOUNDER_SWEEPS * search.sweep_seconds), 2, size))
+        self._mutation_seconds = min(founding / size, self.seconds / 8) / 2
+        while len(self.population) < size:
+            if (hops := next(starts, None)) is None:
+                self.population.append(search.anneal(search.blank(), FOUNDING_HEAT, sweeps, founding / size))
+            else:
+                annealed = search.anneal(hops, GENTLE_HEAT, parameters.sweeps, self._mutation_seconds)
+                self.population.append(self._combine(search.measure(hops), annealed))
 
     def adopt(self, individual: Individual) -> None:
         """Make a plan from outside a parent of the next child."""
@@ -86,7 +91,7 @@ class Evolution:
 
     def _reheated(self, plan: Individual) -> Individual:
         heat = math.exp(self.search.rng.uniform(*np.log(MUTATION_HEAT)))
-        return self.search.anneal(plan.hops, heat, self.parameters.sweeps, self.seconds * MUTATION_SHARE)
+        return self.search.anneal(plan.hops, heat, self.parameters.sweeps, self._mutation_seconds)
 
     def _genes(self, individuals: list[Individual]) -> np.ndarray:
         self._known.update({individual.hops.tobytes(): individual for individual in individuals})

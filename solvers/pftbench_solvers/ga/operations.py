@@ -105,7 +105,8 @@ def anneal(s: State, order: Records, schedule: Records, step: int) -> int:
         if place == 0 and (totals.limited or totals.stamp > 1 << 30):
             relabel_all(s)
         if place >= len(order):
-            if totals.limited:
+            # On a large network this costs as much as the rest of the sweep, and prices move slowly.
+            if totals.limited and (temperature == 0 or len(s.hops) <= CHEAP_COPY or (sweep + place) % 3 == 0):
                 try_rerouting(s, place - len(order), temperature)
         elif s.candidates[order[place]].formed:
             totals.work += 5 * (s.candidates[order[place]].end_ride - s.candidates[order[place]].first_ride)

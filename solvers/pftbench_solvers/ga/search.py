@@ -49,6 +49,7 @@ class Search:
     ) -> None:
         self.problem, self.rng = problem, rng
         self.state = build_state(problem, rng, allowed, checkpoint)
+        self.sweep_seconds = 0.0
         self.best: Individual | None = None
         self._checkpoint, self._on_better = checkpoint, on_better
         self._totals = self.state.totals[0]
@@ -104,7 +105,9 @@ class Search:
         stiffness, weight = FIRM
         for sweep in range(REPAIR_SWEEPS):
             cost, broken = self._totals["cost"], self._totals["broken"]
+            began = time.perf_counter()
             self._sweep(np.array([[COLD * bool(broken and sweep > 2), stiffness, weight * 2 ** min(sweep, 8)]]))
+            self.sweep_seconds = time.perf_counter() - began
             settled = not broken and (sweep > 1 or abs(cost - self._totals["cost"]) < TOLERANCE)
             if not self._totals["broken"] and (settled or time.perf_counter() > deadline):
                 break

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from functools import cache
+from itertools import chain
 
 import numpy as np
 
@@ -123,7 +124,7 @@ class Cooperation:
             self._rounded(run.rng.uniform(0.1, 0.7, len(self._proof.shares)))
             for _ in range(self._parameters.population // 4)
         )
-        evolution.found([*(found.hops for found in founders), *rounded][: self._parameters.population])
+        evolution.found(chain((found.hops for found in founders), rounded))
         ceiling, began = board.ceiling, time.perf_counter()
 
         def after_generation() -> bool:

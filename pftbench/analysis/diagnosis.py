@@ -1,0 +1,98 @@
+"""When nothing is feasible: the least relaxation of the limits that admits a plan."""
+
+import math
+from dataclasses import dataclass, field
+from importlib.metadata import entry_points
+from typing import Any
+
+from pftbench.evaluation.records import TOLERANCE, LimitKind, place_name
+from pftbench.model.fields import Route, validated
+from pftbench.model.instance import Instance
+from pftbench.model.plan import Plan
+from pftbench.solving.result import Result
+from pftbench.solving.solve import solve
+from pftbench.wording import counted
+
+ADVISERS = "pftbench.diagnosis"
+# For each kind of limit: the instance's field, and how to say that more is needed.
+_FIELDS = {
+    "processing_trains": ("processing_trains", "to break up {}", "train", " a day"),
+    "station_throughput": ("throughput_trains", "to pass {}", "train", " a day"),
+    "section_throughput": ("throughput_trains", "{}", "train", " a day"),
+    "resort_cars": ("resort_cars", "to re-sort {}", "car", " a day"),
+    "sort_tracks": ("sort_tracks", "{}", "sort track", ""),
+}
+
+
+@dataclass(frozen=True)
+class Need:
+    kind: LimitKind
+    place: Route
+    more: int
+
+    def __str__(self) -> str:
+        _, verb, noun, period = _FIELDS[self.kind]
+        return f"{place_name(self.place)} needs {verb.format(counted(self.more, f'more {noun}'))}{period}"
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """With all `needs` met, `plan` is valid. Without a plan, `message` says why raising limits does not help."""
+
+    needs: tuple[Need, ...]
+    proved_least: bool
+    message: str
+    plan: Plan | None = field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        needs = [{**vars(need), "message": str(need)} for need in self.needs]
+        return {
+            "format": "pftbench-diagnosis/1",
+            "message": self.message,
+            "proved_least": self.proved_least,
+            "needs": needs,
+        }
+
+    def applied_to(self, instance: Instance) -> Instance:
+        """The instance with the advice taken."""
+        data, polygon = instance.to_dict(), instance.polygon
+        rows: dict[Route, dict[str, Any]] = {(row["id"],): row for row in data["stations"]}
+        rows |= {(row["from"], row["to"]): row for row in data["sections"]}
+        raised: dict[tuple[Route, str], int] = {}
+        for need in self.needs:
+            # One figure serves both directions of a section.
+            place = need.place if len(need.place) == 1 else polygon.sections[need.place[0], need.place[1]].pair
+            key = place, _FIELDS[need.kind][0]
+            raised[key] = max(raised.get(key, 0), need.more)
+        for (owner, name), more in raised.items():
+            rows[owner][name] += more
+        return validated(Instance, data)
+
+
+def diagnose(instance: Instance, time_limit: float = 60) -> Diagnosis:
+    """Raise limits by whole trains, cars and tracks, so that the rises, as shares of the limits, add up least."""
+    adviser = entry_points(group=ADVISERS)["least-excess"].load()()
+    result = solve(instance, adviser, time_limit=time_limit)
+    if result.valid:
+        return Diagnosis((), True, "A valid plan exists; no limit needs raising.", result.plan)
+    if result.status == "infeasible":
+        return Diagnosis((), True, f"No higher limit would admit a plan. {result.message}", None)
+    if result.evaluation is None or any(v.kind not in _FIELDS for v in result.violations):
+        return Diagnosis((), False, "No relaxation was found in time. Run pftbench diagnose for longer.", None)
+    needs = tuple(
+        Need(x.kind, x.place, math.ceil(x.load - x.capacity - TOLERANCE)) for x in result.evaluation.loads if x.broken
+    )
+    proved = bool(result.details.get("proved_least"))
+    kind = (
+        "The least change that admits a plan"
+        if proved
+        else "The least change found that admits a plan (a smaller one may exist)"
+    )
+    return Diagnosis(needs, proved, f"{kind}:", result.plan)
+
+
+def advice_after(result: Result, instance: Instance, time_limit: float | None) -> dict[str, Any]:
+    """For a run that proved infeasibility, a diagnosis in the time that it left over; off its clock."""
+    if result.status != "infeasible" or result.interrupted:
+        return {}
+    return {"diagnosis": diagnose(instance, min(30.0, max(0.5, (time_limit or 60) - result.seconds))).to_dict()}

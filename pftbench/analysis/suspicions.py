@@ -1,0 +1,114 @@
+"""What an instance holds, and values in it that are allowed but look like mistakes."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+from statistics import median
+from typing import Any
+
+from pftbench.evaluation.limits import LimitKey, capacities
+from pftbench.evaluation.records import TOLERANCE, UNITS, place_name
+from pftbench.model.instance import Instance, Section, Station
+from pftbench.spreadsheets.text import skeleton
+from pftbench.wording import arrow, number
+
+USUAL = {
+    "accumulation_hours": (3, 16),
+    "accumulation_car_hours": (100, 2000),
+    "processing_hours": (0.3, 30),
+    "transit_hours": (0, 8),
+    "train_length": (10, 200),
+    "speed_kmh": (5, 160),
+    "length_km": (1, 3000),
+}
+
+
+def summary(instance: Instance) -> dict[str, Any]:
+    polygon = instance.polygon
+    return {
+        "name": instance.name,
+        "stations": len(instance.stations),
+        "sections": len(instance.sections),
+        "flows": len(polygon.cars),
+        "cars": sum(polygon.cars.values()),
+        "legs": polygon.legs,
+        "train_length": instance.train_length,
+        "limits": dict(Counter(kind for kind, _ in capacities(polygon))),
+        "rules": instance.rules.model_dump(),
+    }
+
+
+def suspicions(instance: Instance) -> list[str]:
+    return [
+        *_unusual_values(instance),
+        *_odd_stations(instance),
+        *_odd_traffic(instance),
+        *_certain_overloads(instance),
+    ]
+
+
+def _unusual_values(instance: Instance) -> Iterator[str]:
+    records: list[tuple[str, Instance | Station | Section]] = [("the instance", instance)]
+    records += [(f"station {station.id}", station) for station in instance.stations]
+    records += [(f"section {arrow(section.pair)}", section) for section in instance.sections]
+    for field, (low, high) in USUAL.items():
+        odd = [
+            (name, value)
+            for name, record in records
+            if (value := getattr(record, field, None)) is not None and not low <= value <= high
+        ]
+        if odd:
+            name, value = odd[0]
+            more = f", as with {len(odd) - 1} more" if len(odd) > 1 else ""
+            yield f"{name} has {field} {number(value)}, outside the usual {low} to {high}{more}. Check the unit."
+    for name, record in records[1:]:
+        if getattr(record, "passenger_trains", 0) and getattr(record, "throughput_trains", None) is None:
+            yield f"{name} has passenger_trains but no throughput_trains, so they limit nothing."
+
+
+def _odd_stations(instance: Instance) -> Iterator[str]:
+    used = {name for routes in instance.polygon.routes.values() for route in routes for name in route}
+    alike = defaultdict(list)
+    for station in instance.stations:
+        alike[skeleton(station.id) or station.id].append(station.id)
+        if used and station.id not in used:
+            yield f"no flow starts, ends or passes at station {station.id}."
+        if station.processing_hours is not None and station.transit_hours > station.processing_hours:
+            yield f"at station {station.id} passing takes longer than re-sorting. Are the two columns swapped?"
+        if station.cars_per_track and station.sort_tracks is None:
+            yield f"station {station.id} has cars_per_track but no sort_tracks, so it limits nothing."
+        if station.accumulation_hours and (station.accumulation_sd or 0) > station.accumulation_hours / 2:
+            yield f"station {station.id} has an accumulation_sd of more than half its c. It is in hours."
+    for names in alike.values():
+        if len(names) > 1:
+            yield f"the stations {' and '.join(names)} differ only in case, spacing or alphabet. Are they one?"
+
+
+def _odd_traffic(instance: Instance) -> Iterator[str]:
+    cars = instance.polygon.cars
+    if not cars:
+        yield "there are no flows."
+    elif huge := [pair for limit in [max(3000, 50 * median(cars.values()))] for pair in cars if cars[pair] > limit]:
+        yield f"flow {arrow(huge[0])} has {number(cars[huge[0]])} cars, far above the rest. Flows are cars a day."
+    if instance.rules.max_routes > 1 and not any(section.speed_kmh for section in instance.sections):
+        yield "flows may take detours, but no section has a speed, so a detour costs nothing."
+
+
+def _certain_overloads(instance: Instance) -> Iterator[str]:
+    """Loads that every plan has, even with the longest trains."""
+    polygon = instance.polygon
+    lengths = [s.train_length for s in instance.sections] + [d.train_length for d in instance.destinations]
+    longest = max(filter(None, [instance.train_length, *lengths]), default=1)
+    least: dict[LimitKey, float] = defaultdict(float)
+    for pair, cars in polygon.cars.items() if (limits := capacities(polygon)) else ():
+        routes = polygon.routes[pair]
+        least["sort_tracks", pair[:1]] = 1
+        least["processing_trains", pair[1:]] += cars / longest
+        for name in set(routes[0]).intersection(*routes[1:]):
+            least["station_throughput", (name,)] += cars / longest
+        for section in set(pairwise(routes[0])).intersection(*map(pairwise, routes[1:])):
+            least["section_throughput", section] += cars / longest
+    for (kind, place), capacity in limits.items():
+        if least[kind, place] > capacity + TOLERANCE:
+            needs = f"{number(least[kind, place])} {UNITS[kind]} in any plan but can take {number(capacity)}"
+            yield f"{place_name(place)} gets at least {needs}. No plan is valid; see pftbench diagnose."

@@ -1,0 +1,60 @@
+"""Write an instance or a plan in the form that the file's name asks for."""
+
+import os
+from pathlib import Path
+
+from pftbench.errors import InputError
+from pftbench.evaluation.evaluator import evaluate
+from pftbench.files.json_file import json_text
+from pftbench.files.saving import write_atomically
+from pftbench.model.fields import Objective
+from pftbench.model.instance import Instance
+from pftbench.model.plan import Plan
+
+WORKBOOKS, DIAGRAMS = (".xlsx", ".ods", ".xls"), (".svg", ".png", ".pdf")
+
+
+def check_plan_path(path: Path) -> None:
+    if path.suffix.lower() not in (".json", *WORKBOOKS, *DIAGRAMS):
+        raise InputError(f"a plan can be written as .json, {', '.join(WORKBOOKS + DIAGRAMS)}. Change the ending.", path)
+
+
+def save(
+    item: Instance | Plan,
+    path: str | os.PathLike[str],
+    *,
+    instance: Instance | None = None,
+    objective: Objective = "deterministic",
+) -> None:
+    """Write JSON or a workbook; an instance also as a folder of CSV files, and a plan as an SVG, PNG or PDF diagram.
+
+    A plan needs its `instance` for all but JSON.
+    """
+    path = Path(path)
+    if path.suffix.lower() == ".json":
+        write_atomically(path, json_text(item.to_dict()))
+    elif isinstance(item, Instance):
+        save_tables(item, path)
+    else:
+        check_plan_path(path)
+        if instance is None:
+            raise InputError("a plan's workbook or diagram needs its instance. Pass instance=.", path)
+        if path.suffix.lower() in WORKBOOKS:
+            from pftbench.spreadsheets.plan_writer import write_plan
+
+            write_plan(instance, item, objective, path)
+        else:
+            from pftbench.figures.plan_diagram import plan_diagram
+            from pftbench.figures.style import rendered
+
+            figure, _ = plan_diagram(instance, evaluate(instance, item, objective))
+            write_atomically(path, rendered(figure, path.suffix.lower()[1:]))
+
+
+def save_tables(instance: Instance, path: Path, template: bool = False, delimiter: str = ",") -> None:
+    from pftbench.spreadsheets.instance_writer import write_instance
+
+    if path.suffix[1:].isalpha() and path.suffix.lower() not in WORKBOOKS and not path.is_dir():
+        cure = f"Give .json, {', '.join(WORKBOOKS)}, or a folder's name for CSV files."
+        raise InputError(f"an instance has several tables and cannot be written as {path.suffix}. {cure}", path)
+    write_instance(instance, path, template, delimiter)

@@ -1,0 +1,1 @@
+"""Instances and plans as planners keep them: in workbooks and folders of CSV files."""

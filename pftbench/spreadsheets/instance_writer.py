@@ -1,0 +1,91 @@
+"""An instance as tables that read back without loss."""
+
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from pftbench.model.instance import DestinationException, Flow, Instance, Rules, Section, Station
+from pftbench.spreadsheets.instance_reader import NEEDED
+from pftbench.spreadsheets.text import exact, joined
+from pftbench.spreadsheets.writing import write_tables
+from pftbench.table import Table
+
+_MODELS: dict[str, type[BaseModel]] = {
+    "stations": Station,
+    "sections": Section,
+    "flows": Flow,
+    "destinations": DestinationException,
+}
+
+
+def _descriptions(*models: type[BaseModel]) -> dict[str, str]:
+    return {
+        field.alias or name: field.description or "" for model in models for name, field in model.model_fields.items()
+    }
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, list):
+        return joined(value, " > ")
+    return exact(value) if isinstance(value, str) else value
+
+
+def write_instance(instance: Instance, path: Path, template: bool = False, delimiter: str = ",") -> None:
+    """A `template` has every column and setting, used or not, and a table of notes on them."""
+    data = instance.to_dict()
+    settings = {"format": instance.format, "name": instance.name}
+    settings |= {name: value for name, value in data.items() if not isinstance(value, list | dict)}
+    settings |= instance.rules.model_dump() if template else data.get("rules", {})
+    tables = [Table("Settings", ["setting", "value"], [[name, _cell(value)] for name, value in settings.items()])]
+    notes = {("Settings", name): text for name, text in _descriptions(Instance, Rules).items() if text}
+    for name, model in _MODELS.items():
+        records, described = data.get(name, []), _descriptions(model)
+        used = {column for record in records for column in record}
+        columns = [column for column in described if template or column in used or column in NEEDED[name]]
+        tables.append(
+            Table(name.capitalize(), columns, [[_cell(record.get(c)) for c in columns] for record in records])
+        )
+        notes |= {(name.capitalize(), column): described[column] for column in columns}
+    if template:
+        tables.append(
+            Table("Notes", ["table", "column or setting", "meaning"], [[*key, text] for key, text in notes.items()])
+        )
+    notes |= {
+        ("Settings", "setting"): "One setting a row; see the notes",
+        ("Settings", "value"): "Blank means the default",
+    }
+    write_tables(tables, path, notes, delimiter)
+
+
+def template_instance() -> Instance:
+    """A small branching line with made-up figures, to be typed over."""
+    costs = zip("ABCDE", (10.5, 11, 9.5, 10, 10), (4, 3.5, 5, 4.5, 4), strict=True)
+    flows = (
+        ("AB", 90),
+        ("AC", 160),
+        ("AD", 140),
+        ("AE", 40),
+        ("BD", 70),
+        ("CD", 60),
+        ("CE", 110),
+        ("DA", 120),
+        ("EB", 55),
+    )
+    return Instance.model_validate(
+        {
+            "name": "my-polygon",
+            "source": "synthetic: the pftbench template",
+            "train_length": 55,
+            "stations": [
+                {"id": s, "accumulation_hours": c, "processing_hours": t, "resort_cars": 400, "sort_tracks": 8}
+                for s, c, t in costs
+            ],
+            "sections": [
+                {"from": ends[0], "to": ends[1], "length_km": km}
+                for ends, km in (("AB", 120), ("BC", 95), ("CD", 140), ("CE", 80))
+            ],
+            "flows": [{"from": ends[0], "to": ends[1], "cars": cars} for ends, cars in flows],
+            "destinations": [{"from": "B", "to": "E", "status": "forbidden"}],
+        }
+    )

@@ -1,0 +1,130 @@
+"""A plan from a workbook: from its list of destinations, or from each station's sorting table."""
+
+from pathlib import Path
+
+from pftbench.errors import InputError
+from pftbench.model.fields import Pair, Route, validated
+from pftbench.model.instance import Instance
+from pftbench.model.plan import Plan
+from pftbench.spreadsheets.listing import Listing, find_listing
+from pftbench.spreadsheets.numbers import Numbers
+from pftbench.spreadsheets.plan_writer import NO_STOPS, WORKBOOK_FORMAT, ShortestRoutes, fingerprint
+from pftbench.spreadsheets.reading import read_sheets
+from pftbench.spreadsheets.sheet import Findings
+from pftbench.spreadsheets.stations import LISTS, StationNames
+from pftbench.spreadsheets.text import is_dash, is_total, split, text_of
+
+EVERY_ORIGIN = ""
+Carried = dict[Route, list[Pair]]
+
+
+def read_plan_tables(path: Path, instance: Instance, notes: list[str]) -> Plan:
+    sheets, findings = read_sheets(path, notes), Findings(notes)
+    stamps = {text_of(row[0]): text_of(row[1]) for sheet in sheets for row in sheet.rows if len(row) == 2}
+    if stamps.get("Format", WORKBOOK_FORMAT) != WORKBOOK_FORMAT:
+        raise InputError(
+            f'has the format "{stamps["Format"]}", not "{WORKBOOK_FORMAT}". Check the file or upgrade.', path
+        )
+    reader = _Reader(instance, findings, Numbers(sheets, findings))
+    found: list[tuple[Listing, Carried]] = []
+    for column, read in (("flows", reader.destinations), ("finals", reader.sorting)):
+        for listing in filter(None, (find_listing(sheet, "plan", ("from", "to", column), {}) for sheet in sheets)):
+            listing.report_columns(findings, list_unused=False)
+            found.append((listing, read(listing)))
+    if findings.faults:
+        raise InputError(findings.faults)
+    if not found:
+        cure = "It needs a table with From, To and Flows, or with Station, Destination to and Final stations."
+        raise InputError(f"holds no plan. {cure}", path)
+
+    plans = {}
+    for listing, carried in found:
+        rows = [
+            {"route": r, "flows": sorted(flows), "accumulation_hours": reader.planned.get(r)}
+            for r, flows in sorted(carried.items())
+        ]
+        plan = validated(Plan, {"destinations": rows}, path)
+        plans[fingerprint(plan)] = listing.sheet, plan
+    if len(plans) == 2 and stamps.get("Fingerprint") in plans:
+        del plans[stamps["Fingerprint"]]
+        findings.note(next(iter(plans.values()))[0].place(), "was edited, so the plan was read from it.")
+    if len(plans) > 1:
+        names = " and ".join(f'"{sheet.title or sheet.file}"' for sheet, _ in plans.values())
+        raise InputError(f"the sheets {names} give different plans. Edit only one of them, or delete the other.", path)
+    return next(iter(plans.values()))[1]
+
+
+class _Reader:
+    def __init__(self, instance: Instance, findings: Findings, numbers: Numbers) -> None:
+        self._polygon, self._findings, self._numbers = instance.polygon, findings, numbers
+        self._stations, self._shortest = StationNames(instance.polygon.stations, findings), ShortestRoutes(instance)
+        self.planned: dict[Route, float] = {}
+
+    def destinations(self, listing: Listing) -> Carried:
+        sheet, column, carried = listing.sheet, listing.column("flows"), Carried()
+        for row, route in self._routes(listing):
+            flows, cell = carried.setdefault(route, []), sheet.cell(row, column)
+            for part in (
+                split(cell, LISTS[1])
+                if isinstance(cell, str) and not is_dash(cell)
+                else [text_of(cell)] * (not isinstance(cell, str | None))
+            ):
+                ends = self._stations.read_many(sheet, row, column, part, route=True)
+                if len(ends) == 2:
+                    flows.append((ends[0], ends[1]))
+                else:
+                    self._findings.fault(sheet.place(row, column), f'"{part}" is not a flow. Write it as origin→final.')
+            hours = self._numbers.read(sheet, row, listing.column("accumulation_hours"), "accumulation_hours")
+            if hours is not None:
+                self.planned[route] = hours
+        return carried
+
+    def sorting(self, listing: Listing) -> Carried:
+        """Follow each flow from station to station. One that meets no rule is left there for the evaluator."""
+        sheet, carried = listing.sheet, Carried()
+        rules: dict[tuple[str, str, str], tuple[Route, int]] = {}
+        for row, route in self._routes(listing):
+            carried.setdefault(route, [])
+            origins = self._names(listing, row, "origins")
+            for final in self._names(listing, row, "finals"):
+                for origin in origins or [EVERY_ORIGIN]:
+                    other, other_row = rules.setdefault((route[0], final, origin), (route, row))
+                    if other != route:
+                        text = f"row {other_row + 1} already takes the cars for {final}. Keep it in one row."
+                        self._findings.fault(sheet.place(row, listing.column("finals")), text)
+        for origin, final in self._polygon.cars:
+            station, passed = origin, set()
+            while station != final and station not in passed:
+                if (rule := rules.get((station, final, origin)) or rules.get((station, final, EVERY_ORIGIN))) is None:
+                    break
+                carried[rule[0]].append((origin, final))
+                passed.add(station)
+                station = rule[0][-1]
+        return carried
+
+    def _names(self, listing: Listing, row: int, field: str) -> list[str]:
+        cell = listing.sheet.cell(row, listing.column(field))
+        nothing = cell is None or ((is_dash(cell) or cell == NO_STOPS) and not self._stations.find(cell))
+        return [] if nothing else self._stations.read_many(listing.sheet, row, listing.column(field))
+
+    def _routes(self, listing: Listing) -> list[tuple[int, Route]]:
+        sheet, routes = listing.sheet, []
+        for row in listing.rows(self._findings):
+            if is_total(sheet.cell(row, listing.column("from"))):
+                continue
+            origin, end = (self._stations.read(sheet, row, listing.column(field)) for field in ("from", "to"))
+            if origin and origin == end:
+                self._findings.fault(
+                    sheet.place(row), "the destination ends where it starts. Correct or remove the row."
+                )
+            elif origin and end:
+                given = sheet.cell(row, listing.column("via")) is not None
+                routes.append(
+                    (
+                        row,
+                        (origin, *self._names(listing, row, "via"), end)
+                        if given
+                        else self._shortest.between(origin, end),
+                    )
+                )
+        return routes

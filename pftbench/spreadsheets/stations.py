@@ -1,0 +1,76 @@
+"""Recognise a station wherever a table names it."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+
+from pftbench.errors import nearest_hint
+from pftbench.spreadsheets.sheet import Cell, Findings, Sheet, Unreadable
+from pftbench.spreadsheets.text import loose, skeleton, split, text_of
+
+ARROWS = r"→|->|>"
+LISTS = r"[;\n]", r"[;,\n]"
+_ROUTES = ARROWS, r"[;,]", r"\s[-–—]\s|[–—]", r"-", r"\s"
+MOST_HINTS = 50
+
+
+def _as_code(name: str) -> str:
+    """A spreadsheet drops a code's leading zeros, and an export may add .0 to it."""
+    return code[1] if (code := re.fullmatch(r"0*(\d+)([.,]0+)?", name)) else loose(name)
+
+
+class StationNames:
+    """Case, spacing and leading zeros are forgiven. A letter of the wrong alphabet is pointed out."""
+
+    def __init__(self, names: Iterable[str], findings: Findings) -> None:
+        self.names, self._findings = dict.fromkeys(names), findings
+        self._by: dict[Callable[[str], str], dict[str, list[str]]] = {}
+        for key in (loose, _as_code, skeleton):
+            self._by[key] = defaultdict(list)
+            for name in self.names:
+                self._by[key][key(name)].append(name)
+
+    def find(self, cell: Cell) -> str | None:
+        if (text := text_of(cell)) in self.names:
+            return text
+        matches = self._by[loose].get(loose(text)) or self._by[_as_code].get(_as_code(text), [])
+        return matches[0] if len(matches) == 1 else None
+
+    def resembles(self, cell: Cell) -> bool:
+        return bool(self.find(cell) or ((key := skeleton(text_of(cell))) and key in self._by[skeleton]))
+
+    def read(self, sheet: Sheet, row: int, column: int, part: Cell = None) -> str | None:
+        """The station in a cell, or in a part of it; None for a fault, which is recorded."""
+        cell = sheet.cell(row, column) if part is None else part
+        if (name := self.find(cell)) is None:
+            self._findings.fault(sheet.place(row, column), self._why_unknown(cell))
+        return name
+
+    def read_many(self, sheet: Sheet, row: int, column: int, part: str | None = None, route: bool = False) -> list[str]:
+        """A list or a route, split in the first way that gives only known stations."""
+        cell = sheet.cell(row, column) if part is None else part
+        if not route and (whole := self.find(cell)):
+            return [whole]
+        text = cell if isinstance(cell, str) else text_of(cell)
+        splits = [split(text, separator) for separator in (_ROUTES if route else LISTS)]
+        best = max(splits, key=lambda parts: sum(map(self.resembles, parts)) / max(1, len(parts)))
+        return [name for each in best if (name := self.read(sheet, row, column, each))]
+
+    def _why_unknown(self, cell: Cell) -> str:
+        if isinstance(cell, Unreadable):
+            return cell.reason
+        if not (text := text_of(cell)):
+            return "is blank, but should name a station. Fill it in."
+        alike = self._by[skeleton].get(skeleton(text), [])
+        if len(alike) > 1:
+            return f'"{text}" could be {" or ".join(alike)}. Write it exactly as the stations do.'
+        for own, theirs in zip(text, alike[0] if alike else "", strict=False):
+            alphabets = [unicodedata.name(letter, "?").split()[0].capitalize() for letter in (own, theirs)]
+            if sorted(alphabets) == ["Cyrillic", "Latin"]:
+                return (
+                    f'"{text}" has a {alphabets[0]} "{own}" where the station "{alike[0]}" has a {alphabets[1]} '
+                    f'"{theirs}". Retype it in the same alphabet, or copy it from the stations.'
+                )
+        hint = nearest_hint(text, alike or self.names) if len(self._findings.faults) < MOST_HINTS else ""
+        return f'unknown station "{text}".{hint} Add it to the stations or correct the name.'

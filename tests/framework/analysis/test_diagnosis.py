@@ -1,0 +1,54 @@
+import json
+from dataclasses import replace
+
+from hypothesis import assume, given, settings
+
+import pftbench
+from pftbench import Instance, diagnose, evaluate, solve
+from pftbench.analysis.suspicions import suspicions
+from support import brute_force, instances, line, line_data
+
+
+def narrow_section():
+    data = line_data({"AC": 400, "BD": 230, "CB": 260})
+    data["sections"][1] |= {"throughput_trains": 6, "passenger_trains": 2}
+    return Instance(**data)
+
+
+def test_the_advice_is_in_a_planners_words_and_gives_a_plan(cli, tmp_path):
+    pftbench.save(narrow_section(), tmp_path / "a.json")
+    advice = "section B→C needs 9 more trains a day"
+    code, out, _ = cli("solve", tmp_path / "a.json")
+    assert code == 1 and advice in out and "section C→B needs 2 more trains a day" in out
+    cli("compare", tmp_path / "a.json", "--solver", "milp", "--out", tmp_path / "report")
+    assert advice in (tmp_path / "report" / "index.html").read_text("utf-8")
+    assert json.loads(cli("diagnose", tmp_path / "a.json", "--out", tmp_path / "b.xlsx", "--json")[1])["proved_least"]
+    assert solve(pftbench.load(tmp_path / "b.xlsx")).status == "optimal"
+
+
+@settings(max_examples=40)
+@given(instances())
+def test_the_advice_suffices_and_no_less_does(instance):
+    assume(brute_force(instance) is None)
+    found = diagnose(instance)
+    assume(found.plan)
+    assert found.proved_least and evaluate(found.applied_to(instance), found.plan).valid
+    for need in found.needs:
+        less = [
+            replace(n, more=need.more - 1) if (n.kind, set(n.place)) == (need.kind, set(need.place)) else n
+            for n in found.needs
+        ]
+        assert brute_force(replace(found, needs=less).applied_to(instance)) is None
+
+
+def test_says_when_no_limit_is_to_blame():
+    assert diagnose(line()).needs == ()
+    found = diagnose(line({"AB": 5}, destinations=[{"from": "A", "to": "B", "status": "forbidden"}]))
+    assert found.plan is None and "Flow A→B has no chain" in found.message
+
+
+def test_suspicious_values():
+    assert suspicions(line()) == []
+    assert "section B→C gets at least 12.6 freight trains" in suspicions(narrow_section())[0]
+    (minutes,) = suspicions(line(station={"B": {"processing_hours": 240}}))
+    assert "station B has processing_hours 240" in minutes

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pftbench import Parameters, Run
+from pftbench import Declined, Parameters, Run
 from pftbench_solvers.classical.graph import DestinationGraph
 from pftbench_solvers.classical.working import Working
 from pftbench_solvers.legs import TOLERANCE, chains_over
@@ -13,10 +13,13 @@ class Classical:
 
     def solve(self, run: Run, parameters: Parameters) -> None:
         problem = run.problem
+        # Drawing up the graph takes about twice as long as compiling did, and cannot be stopped half-way.
+        if run.seconds > 0.4 and run.seconds_left < 2.5 * run.seconds:
+            raise Declined("the time limit is too short to draw up the graph of destinations. Raise it.")
         graph = DestinationGraph(problem, run.instance, run.checkpoint)
         working = Working(graph)
         # The last step takes less time than drawing up the graph did.
-        reserve = run.seconds / 2
+        reserve = run.seconds
         while not run.should_stop() and run.seconds_left > reserve:
             chosen = _choose(graph, working)
             if chosen is None:

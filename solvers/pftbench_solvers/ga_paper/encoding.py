@@ -92,9 +92,9 @@ def plan_of(problem: Problem, layout: Layout, hours: dict[int, float]) -> Plan:
         elif carried.keys().isdisjoint(choices := [names(r) for r in range(*routes.first[flow : flow + 2])]):
             carried[choices[0]] = []
     planned = {problem.route_of(candidate): value for candidate, value in hours.items()}
-    return Plan(
+    return Plan.model_construct(
         destinations=tuple(
-            Destination(route=route, flows=tuple(flows), accumulation_hours=planned.get(route))
+            Destination.model_construct(route=route, flows=tuple(flows), accumulation_hours=planned.get(route))
             for route, flows in sorted(carried.items())
         )
     )

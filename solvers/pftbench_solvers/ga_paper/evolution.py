@@ -12,7 +12,8 @@ from pftbench_solvers.ga_paper.mutation import mutate
 from pftbench_solvers.legs import Floats, Ints
 from pftbench_solvers.scales import typical_cost
 
-MOST_GENES = 30_000_000
+MOST_GENES = 3_000_000
+SECONDS_PER_GENE = 1e-5
 MOST_HISTORY = 400
 
 
@@ -32,12 +33,17 @@ class PaperEvolution:
 
     def evolve(self) -> None:
         parameters, sizes = self.parameters, region_sizes(self.layout)
-        if parameters.population * len(sizes) > MOST_GENES:
-            raise Declined(f"{parameters.population} chromosomes of {len(sizes)} genes are too many. Lower population.")
-        elite = min(parameters.elite, parameters.population - 1)
+        if len(sizes) > MOST_GENES // 10:
+            raise Declined(f"a chromosome of {len(sizes)} genes is past this solver's limit. Use ga or hybrid.")
+        if self.run.seconds_left < SECONDS_PER_GENE * len(sizes) - 1:
+            raise Declined("the time limit is too short to cost even one random chromosome. Raise it.")
+        # PyGAD cannot be stopped within a generation, so one must not take long.
+        size = min(parameters.population, MOST_GENES // len(sizes))
+        elite = min(parameters.elite, size - 1)
+        self.run.details["population"] = size
         try:
             while not self._finished():
-                population = self.rng.integers(1, sizes + 1, (parameters.population, len(sizes)), dtype=np.int32)
+                population = self.rng.integers(1, sizes + 1, (size, len(sizes)), dtype=np.int32)
                 if self.run.start and not self.generation:
                     population[0] = encode(self.problem, self.layout, self.run.start)
                 if len(self.decided):

@@ -1,11 +1,15 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 DEMO := butko2017 synthetic-line-12 synthetic-tree-16-tight synthetic-network-30
+SOLVERS := --solver classical --solver ga --solver milp --solver hybrid
 
-.PHONY: demo test lint wheel-check
+.PHONY: reproduce demo test lint wheel-check
 
 demo: .venv/installed
-	$(BIN)/pftbench compare $(DEMO) --time-limit 10 --out out/demo
+	$(BIN)/pftbench compare $(DEMO) $(SOLVERS) --time-limit 8 --out out/demo
+
+reproduce: .venv/installed
+	$(BIN)/pftbench reproduce --out reports/paper
 
 test: .venv/installed-dev
 	$(BIN)/python -m pytest -n 2

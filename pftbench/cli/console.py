@@ -1,7 +1,6 @@
 """Tables, notes and live progress on the terminal. Users' names are never read as markup."""
 
 import sys
-import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext, redirect_stdout
 from typing import Any
@@ -116,15 +115,15 @@ def live_progress(label: str) -> Iterator[Callable[[Improvement], None]]:
     columns = SpinnerColumn("line"), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
     progress = Progress(*columns, console=errors, transient=True, redirect_stdout=False)
     task = progress.add_task(f"{label}: starting (the first run compiles kernels)")
-    last_logged = time.monotonic()
+    last_logged = 0.0
 
     def on_improvement(found: Improvement) -> None:
         nonlocal last_logged
         bound = f", bound {number(found.bound)}" if found.bound else ""
         text = f"{label}: {number(found.cost)}{'' if found.valid else ' (not valid yet)'}{bound}"
         progress.update(task, description=f"{text}. Ctrl-C keeps the best plan.")
-        if not errors.is_terminal and time.monotonic() - last_logged > 5:
-            last_logged = time.monotonic()
+        if not errors.is_terminal and abs(found.seconds - last_logged) > 5:
+            last_logged = found.seconds
             say(f"{found.seconds:.1f} s  {text}", stderr=True)
 
     # Whatever a solver prints must not spoil the JSON on standard output.

@@ -55,7 +55,7 @@ def solve(
             if start is not None:
                 run.start = start
                 run.offer(start)
-                run._message = ""
+                run._message = run._message.replace("The solver offered", "The run was started from")
             if instance.polygon.cars or instance.polygon.required:
                 method.solve(run, values)
             else:

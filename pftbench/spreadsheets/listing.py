@@ -22,6 +22,13 @@ class Listing:
     headers: dict[int, str]
     meanings: dict[int, Meaning]
 
+    @property
+    def weight(self) -> float:
+        """How sure it is that this is a header. Among other lone letters, c or m is more likely a station's name."""
+        lengths = {meaning.field: len(self.headers[column]) for column, meaning in self.meanings.items()}
+        among_names = any(h.isalpha() and len(h) == 1 for c, h in self.headers.items() if c not in self.meanings)
+        return sum(1 if length > 1 else 0.4 * (not among_names) for length in lengths.values())
+
     def columns(self, field: str) -> list[int]:
         return [column for column, meaning in self.meanings.items() if meaning.field == field]
 

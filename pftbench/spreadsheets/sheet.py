@@ -1,6 +1,7 @@
 """A grid of cells, whatever file it came from, and what reading it turns up."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 
 from pftbench.errors import Fault
 
@@ -27,6 +28,12 @@ class Sheet:
     title: str
     rows: list[list[Cell]]
     delimiter: str = ""
+    turned: bool = False
+
+    def transposed(self) -> "Sheet":
+        """Rows for columns. Its places still name the cells of the file."""
+        rows = [list(column) for column in zip_longest(*self.rows)]
+        return replace(self, rows=[row if any(c is not None for c in row) else [] for row in rows], turned=True)
 
     def cell(self, row: int, column: int) -> Cell:
         return self.rows[row][column] if 0 <= column < len(self.rows[row]) else None
@@ -38,6 +45,12 @@ class Sheet:
         place = f'{self.file}, sheet "{self.title}"' if self.title else self.file
         if row is None:
             return place
+        if self.turned:
+            return (
+                f"{place}, column {column_letters(row)}"
+                if column is None
+                else f"{place}, cell {column_letters(row)}{column + 1}"
+            )
         return f"{place}, row {row + 1}" if column is None else f"{place}, cell {column_letters(column)}{row + 1}"
 
 

@@ -8,7 +8,8 @@ from pftbench_solvers.classical.graph import DestinationGraph
 from pftbench_solvers.legs import TOLERANCE, Floats, Ints, leg_table
 
 # Past these sizes nobody checks a calculation by hand, and the record would dwarf the plan.
-MOST_ROUNDS = 60
+MOST_STATIONS = 20
+MOST_ROUNDS, ROUNDS_WHEN_LARGER = 60, 3
 MOST_ROWS = 60
 
 
@@ -22,10 +23,11 @@ class Working:
         self._steps: list[dict[str, Any]] = []
         self._lines: list[str] | None = None
         self._rounds = 0
+        self._most_rounds = MOST_ROUNDS if len(graph.problem.stations) <= MOST_STATIONS else ROUNDS_WHEN_LARGER
 
     def begin_round(self, savings: Floats) -> None:
         self._rounds += 1
-        if self._rounds > MOST_ROUNDS:
+        if self._rounds > self._most_rounds:
             self._lines = None
             return
         graph, live = self._graph, np.flatnonzero(np.isfinite(savings))
@@ -98,8 +100,8 @@ class Working:
         graph = self._graph
         done = graph.savings().max() < -TOLERANCE
         lines = ["No candidate meets the necessary condition." if done else "The run was stopped early."]
-        if self._rounds > MOST_ROUNDS:
-            lines.append(f"Rounds {MOST_ROUNDS + 1} to {self._rounds} are not shown.")
+        if self._rounds > self._most_rounds:
+            lines.append(f"Rounds {self._most_rounds + 1} to {self._rounds} are not shown.")
         lines.append("Each flow takes its cheapest chain of the fixed and local destinations.")
         table, rows = leg_table(graph.problem, legs), []
         for flow in np.flatnonzero(graph.problem.cars)[:MOST_ROWS].tolist():

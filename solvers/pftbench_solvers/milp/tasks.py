@@ -23,6 +23,18 @@ from pftbench_solvers.reductions import independent_parts, is_unconstrained, use
 from pftbench_solvers.worker import Channel
 
 BOUND_EVERY_SECONDS = 0.05
+# Without limits the relaxation is tight, and HiGHS's sub-MIPs, restarts and strong branching cost more than they give.
+LEAN = {
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_find_analytic_centre": False,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_detect_symmetry": False,
+    "mip_pscost_minreliable": 0,
+}
 
 
 @dataclass(frozen=True)
@@ -100,7 +112,11 @@ class _Progress:
 
         start = formulation.values_of(self._chains[part]) if len(self._chains[part]) else None
         watcher = Watcher(on_solution, on_bound, self._channel.stopping.is_set)
-        options = {**job.options, "time_limit": max(seconds, 1e-3)}
+        options = {
+            **(LEAN if job.strong and is_unconstrained(job.problem) else {}),
+            **job.options,
+            "time_limit": max(seconds, 1e-3),
+        }
         outcome = solve_matrix(formulation.builder.build(), start, options, watcher, job.through_pyomo)
         if outcome.infeasible:
             self._channel.send("infeasible")

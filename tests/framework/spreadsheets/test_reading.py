@@ -73,6 +73,20 @@ def test_encodings_and_delimiters(tmp_path, encoding, delimiter):
     assert read(folder(tmp_path, tables, encoding, delimiter))[0] == EXPECTED
 
 
+@pytest.mark.parametrize("names", ["ABCMNXY", "АБВСМНЗ", "1234567"])
+@pytest.mark.parametrize("titles", [("stations", "flows", "settings"), ("Sheet1", "Sheet2", "Sheet3")])
+def test_a_matrix_of_stations_named_like_symbols(tmp_path, names, titles):
+    stations = [["Station", "c", "Tek"], *([name, 10, 4] for name in names)]
+    matrix = [["Station", *names], *([a, *("x" if a == b else 11 for b in names)] for a in names)]
+    instance, _ = read(workbook(tmp_path, dict(zip(titles, (stations, matrix, [["Train length", 50]]), strict=True))))
+    assert (len(instance.stations), len(instance.flows), instance.train_length) == (7, 42, 50)
+
+
+def test_settings_in_two_rows(tmp_path):
+    instance, _ = read(folder(tmp_path, CLEAN | {"settings": [["train_length", "merge"], [60, "by destination"]]}))
+    assert (instance.train_length, instance.rules.merge) == (60, "by_destination")
+
+
 def test_windows_1252(tmp_path):
     tables = {"stations": [["id", "cm"], ["Köln", 1], ["Liège", 1]], "flows": [FLOWS[0], ["KÖLN", "Liège", 5]]}
     instance, notes = read(folder(tmp_path, tables, "cp1252"))
@@ -103,6 +117,7 @@ def test_windows_1252(tmp_path):
         },
         CLEAN | {"flows": [*FLOWS, ["Total", None, 1560.5]], "chart": [["something", "else"]]},
         CLEAN | {"flows": [["to \\ from", "Львів", "Знам'янка"], ["Знам'янка", 1500], ["Суми", 20.5, 40]]},
+        CLEAN | {"stations": list(zip(*STATIONS, strict=True))},
         {"Лист1": STATIONS, "Лист2": SECTIONS, "Лист3": MATRIX},
         with_header("stations", "id", "AP", "COST")
         | {"columns": [["AP", "accumulation_car_hours"], ["COST", "processing_hours"]]},

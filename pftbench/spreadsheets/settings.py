@@ -1,0 +1,81 @@
+"""The two tables of names and values: settings, and the user's own names for columns."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pftbench.errors import Location, nearest_hint
+from pftbench.spreadsheets.cells import Cells
+from pftbench.spreadsheets.headers import meaning_of
+from pftbench.spreadsheets.sheet import Findings, Sheet
+from pftbench.spreadsheets.text import loose, skeleton, text_of
+from pftbench.spreadsheets.vocabulary import COLUMNS, DEFAULTS, RULES
+
+UNUSED = "unused"
+_VALUE_HEADERS = ("value", "значення", "значение")
+_EITHER_ACCUMULATION = ("accumulation_hours", "accumulation_car_hours")
+
+
+def read_own_names(sheet: Sheet | None, given: Mapping[str, str], findings: Findings) -> dict[str, str]:
+    """The field for each of the user's headers, by its skeleton."""
+    fields = {name for table in COLUMNS.values() for name in table} | {UNUSED}
+    entries = [("--column", own, name) for own, name in given.items()]
+    if sheet:
+        rows = {row: list(map(text_of, sheet.filled(row).values())) for row in range(len(sheet.rows))}
+        listed = [(sheet.place(row), cells[0], cells[1]) for row, cells in rows.items() if len(cells) > 1]
+        has_header = len(listed) > 1 and listed[0][2] not in fields
+        entries = listed[has_header:] + entries
+    for place, _, name in entries:
+        if name not in fields:
+            findings.fault(place, f'"{name}" is not a field.{nearest_hint(name, fields)}')
+    return {skeleton(own): name for _, own, name in entries}
+
+
+def looks_like_settings(sheet: Sheet) -> bool:
+    rows = [list(sheet.filled(row).values()) for row in range(min(40, len(sheet.rows)))]
+    names = [text_of(cells[0]) for cells in rows if cells]
+    meanings = [meaning_of(name, "settings", {}) for name in names if len(name) > 2]
+    return max(map(len, rows)) <= 3 and any(m and m.field in ("train_length", *RULES) for m in meanings)
+
+
+def read_settings(sheet: Sheet, cells: Cells, places: dict[Location, str], strict: bool = False) -> dict[str, Any]:
+    """Names and values side by side, or in two rows. An unknown name is a note, or if `strict` a fault."""
+    turned = sheet.transposed()
+    if sum(map(bool, sheet.rows)) <= 3 and _count_settings(turned, cells) > max(1, _count_settings(sheet, cells)):
+        sheet = turned
+    findings, settings = cells.findings, dict[str, Any]()
+    rows = {row: list(sheet.filled(row)) for row in range(len(sheet.rows)) if sheet.rows[row]}
+    value_column = min((columns[1] for columns in rows.values() if len(columns) > 1), default=1)
+    for row, (column, *others) in rows.items():
+        name, place = text_of(sheet.cell(row, column)), sheet.file if strict else sheet.place(row, column)
+        meaning = meaning_of(name, "settings", cells.own_names)
+        is_header = not settings and loose(text_of(sheet.cell(row, value_column))) in _VALUE_HEADERS
+        if is_header or not (others or any(mark in name for mark in "=:")):
+            continue
+        if meaning is None or not others:
+            hint = nearest_hint(name, COLUMNS["settings"], cutoff=0.7) if others else " Put its value in the next cell."
+            if strict:
+                findings.fault(place, f'unknown setting "{name}".{hint}')
+            else:
+                findings.note(place, f'the setting "{name}" was not used.{hint}')
+        elif meaning.doubt or meaning.field in settings:
+            findings.fault(place, f'the setting "{name}" {meaning.doubt or "is given twice. Keep one."}')
+        else:
+            settings[meaning.field] = cells.value(sheet, row, value_column, meaning)
+            location = ("rules", meaning.field) if meaning.field in RULES else (meaning.field,)
+            places[location] = place if strict else sheet.place(row, value_column)
+    return {name: value for name, value in settings.items() if value is not None}
+
+
+def _count_settings(sheet: Sheet, cells: Cells) -> int:
+    names = [text_of(next(iter(sheet.filled(row).values()), None)) for row in range(min(40, len(sheet.rows)))]
+    return sum(len(name) > 1 and meaning_of(name, "settings", cells.own_names) is not None for name in names)
+
+
+def apply_settings(settings: Mapping[str, Any], data: dict[str, Any]) -> None:
+    for name, value in settings.items():
+        if name not in DEFAULTS:
+            (data["rules"] if name in RULES else data)[name] = value
+            continue
+        for record in data[DEFAULTS[name]]:
+            if record.keys().isdisjoint(_EITHER_ACCUMULATION if name in _EITHER_ACCUMULATION else (name,)):
+                record[name] = value

@@ -1,0 +1,47 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+import pftbench
+from pftbench.campaign.grid import spell_out
+from pftbench.campaign.specification import read_campaign
+
+ROOT = Path(__file__).parents[1]
+PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("instances/*.md"), *ROOT.glob("reports/*.md")]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
+def test_links(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize(
+    ("page", "printed"), [("README.md", "6328"), ("docs/python.md", "6528"), ("docs/writing-a-solver.md", "9300")]
+)
+def test_python_examples(page, printed, capsys):
+    exec("\n".join(blocks(page, "python")), {})
+    assert printed in capsys.readouterr().out
+
+
+def test_json_examples(cli, tmp_path):
+    for name, text in zip(("instance", "plan"), blocks("docs/formats.md", "json"), strict=True):
+        (tmp_path / name).write_text(text, "utf-8")
+    assert cli("check", tmp_path / "instance", tmp_path / "plan")[0] == 0
+
+
+def test_campaign_example(tmp_path):
+    (tmp_path / "c.toml").write_text(blocks("docs/campaigns.md", "toml")[0], "utf-8")
+    assert len(spell_out(read_campaign(tmp_path / "c.toml"), tmp_path, pftbench.load).runs) == 4 * 3 * 5 + 1
+
+
+def test_the_public_api_is_documented():
+    page = (ROOT / "docs" / "python.md").read_text("utf-8")
+    assert [name for name in pftbench.__all__ if f"`{name}" not in page or not getattr(pftbench, name)] == []

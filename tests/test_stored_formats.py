@@ -1,0 +1,27 @@
+"""Files in stored/ were written by the first version of each format. Never edit them: they must keep opening."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+import pftbench
+from support import rows_of
+
+STORED = Path(__file__).parent / "stored"
+
+
+@pytest.mark.parametrize("instance", ["instance-1.json", "instance-1.xlsx"])
+@pytest.mark.parametrize("plan", ["plan-1.json", "plan-1.xlsx", "result-1.json"])
+def test_instances_and_plans(instance, plan):
+    loaded = pftbench.load(STORED / instance)
+    evaluation = pftbench.evaluate(loaded, pftbench.load_plan(STORED / plan, loaded))
+    assert (evaluation.valid, evaluation.cost) == (True, 6328)
+
+
+def test_a_campaign_is_reported_and_resumed(cli, tmp_path):
+    shutil.copytree(STORED / "store-1", tmp_path / "store")
+    assert cli("report", tmp_path)[0] == 0
+    assert [row["cost"] for row in rows_of(tmp_path / "results.csv")] == ["6328.0"]
+    assert cli("compare", STORED / "instance-1.json", "--solver", "classical", "--out", tmp_path)[0] == 0
+    assert len(list(tmp_path.glob("store/runs/*"))) == 1

@@ -24,7 +24,7 @@ def test_links(page):
 
 
 @pytest.mark.parametrize(
-    ("page", "printed"), [("README.md", "6328"), ("docs/python.md", "6528"), ("docs/writing-a-solver.md", "9300")]
+    ("page", "printed"), [("README.md", "6328"), ("docs/python.md", "6528"), ("docs/writing-a-solver.md", "9400")]
 )
 def test_python_examples(page, printed, capsys):
     exec("\n".join(blocks(page, "python")), {})

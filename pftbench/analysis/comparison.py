@@ -62,7 +62,8 @@ class Case:
         if bounds:
             bound, solver = max(bounds, key=lambda item: item[0])
             if best is not None and relative_gap(best, bound) <= PROOF_TOLERANCE:
-                return Reference("optimum", best, solver)
+                provers = dict.fromkeys(name for value, name in bounds if relative_gap(best, value) <= PROOF_TOLERANCE)
+                return Reference("optimum", best, " and ".join(provers))
             return Reference("bound", bound, solver)
         if best is None:
             return Reference("none")

@@ -84,7 +84,7 @@ def convert(
     tabs: Tabs = False,
     force: Force = False,
 ) -> None:
-    """Convert an instance between JSON, a workbook and a folder of CSV files."""
+    """Convert an instance between JSON, workbooks and CSV files."""
     from pftbench.cli import console
 
     loaded = console.open_instance(instance, _table_options(column, table, setting, encoding, decimal))

@@ -22,7 +22,7 @@ def risk(
     out: PageFolder = None,
     as_json: options.AsJson = False,
 ) -> None:
-    """Simulate plans' daily cost, and the chance of breaking each limit."""
+    """Simulate daily cost and the chance of breaking each limit."""
     from pftbench.cli import console
 
     loaded = console.open_instance(instance)
@@ -93,7 +93,7 @@ def reproduce(
     seeds: Annotated[int, typer.Option(min=1, help="Runs of each solver on each polygon.")] = 10,
     time_limit: Annotated[float, typer.Option(help="Seconds for a run.")] = 2,
 ) -> None:
-    """Rebuild the tables and figures of Butko et al. (2017), and test their method on larger polygons."""
+    """Rebuild the 2017 paper's results, and test its method further."""
     from pftbench.cli import console
     from pftbench.report.reproduction import reproduce
 

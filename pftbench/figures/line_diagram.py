@@ -52,7 +52,7 @@ def line_diagram(instance: Instance, arrows: Sequence[Arrow]) -> Figure:
 
     for parent, child in branches:
         (x, row), (next_x, next_row) = places[parent], places[child]
-        xs, rows = [x, x + 0.5, next_x], [row, next_row, next_row]
+        xs, rows = [x, x + 0.45, x + 0.75, next_x], [row, row, next_row, next_row]
         axes.plot(xs, [-depth * r for r in rows], color=INK, linewidth=2, solid_joinstyle="round")
     for name, (x, row) in places.items():
         axes.plot([x, x], [lowest + 0.4 if below else -depth * row, top - 0.6], color=PALE, lw=0.6, zorder=0)

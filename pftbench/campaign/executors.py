@@ -79,16 +79,20 @@ def on_cluster(
 
 
 def _execute_on_worker(settings: dict[str, Any], instance_json: str) -> dict[str, Any]:
-    from distributed import get_worker
+    from distributed import Reschedule, get_worker
 
     worker = get_worker()
-    key = worker.get_current_task()
+    key, cancelled = worker.get_current_task(), threading.Event()
 
     def is_cancelled() -> bool:
         """Dask cannot stop a task that has started; it only marks it when the campaign has gone away."""
         task = worker.state.tasks.get(key)
-        return task is None or task.state == "cancelled"
+        if task is None or task.state == "cancelled":
+            cancelled.set()
+        return cancelled.is_set()
 
     run = RunSettings.model_validate(settings)
     record = execute(run, instance_json, is_cancelled, 1 / worker.state.nthreads)
+    if cancelled.is_set():
+        raise Reschedule  # Should Dask want the task after all, half a run must not pass for its result.
     return record.to_dict()

@@ -87,9 +87,9 @@ def solve(
             console.show_diagnosis(advice["diagnosis"])
         elif result.status == "violates_limits":
             console.say("Another solver may keep the limits; pftbench diagnose shows whether any plan can.")
-    for path in out or () if result.plan else ():
-        assert result.plan
-        pftbench.save(result.plan, path, instance=loaded, objective=objective.value)
+    if result.plan:
+        for path in out or ():
+            pftbench.save(result.plan, path, instance=loaded, objective=objective.value)
     raise typer.Exit(0 if result.valid else 1)
 
 

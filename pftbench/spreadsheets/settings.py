@@ -43,13 +43,11 @@ def read_settings(sheet: Sheet, cells: Cells, places: dict[Location, str], stric
     if sum(map(bool, sheet.rows)) <= 3 and _count_settings(turned, cells) > max(1, _count_settings(sheet, cells)):
         sheet = turned
     findings, settings = cells.findings, dict[str, Any]()
-    rows = {row: list(sheet.filled(row)) for row in range(len(sheet.rows)) if sheet.rows[row]}
-    value_column = min((columns[1] for columns in rows.values() if len(columns) > 1), default=1)
+    rows, value_column = _layout(sheet, cells)
     for row, (column, *others) in rows.items():
         name, place = text_of(sheet.cell(row, column)), sheet.file if strict else sheet.place(row, column)
         meaning = meaning_of(name, "settings", cells.own_names)
-        is_header = not settings and loose(text_of(sheet.cell(row, value_column))) in _VALUE_HEADERS
-        if is_header or not (others or any(mark in name for mark in "=:")):
+        if not (others or any(mark in name for mark in "=:")):
             continue
         if meaning is None or not others:
             hint = nearest_hint(name, COLUMNS["settings"], cutoff=0.7) if others else " Put its value in the next cell."
@@ -64,6 +62,24 @@ def read_settings(sheet: Sheet, cells: Cells, places: dict[Location, str], stric
             location = ("rules", meaning.field) if meaning.field in RULES else (meaning.field,)
             places[location] = place if strict else sheet.place(row, value_column)
     return {name: value for name, value in settings.items() if value is not None}
+
+
+def _layout(sheet: Sheet, cells: Cells) -> tuple[dict[int, list[int]], int]:
+    """The filled columns of each row below any header, the name's first, and the column of the values."""
+    rows = {row: list(sheet.filled(row)) for row in range(len(sheet.rows)) if sheet.rows[row]}
+
+    def names_setting(row: int, column: int) -> bool:
+        return meaning_of(text_of(sheet.cell(row, column)), "settings", cells.own_names) is not None
+
+    for header, columns in list(rows.items())[:10]:
+        value = next((c for c in columns if loose(text_of(sheet.cell(header, c))) in _VALUE_HEADERS), None)
+        if value is not None and len(columns) > 1:
+            below = {row: filled for row, filled in rows.items() if row > header}
+            name = max((c for c in columns if c != value), key=lambda c: sum(names_setting(row, c) for row in below))
+            return {row: sorted(filled, key=lambda c: c != name) for row, filled in below.items()}, value
+        if len(columns) > 1 and names_setting(header, columns[0]):
+            break
+    return rows, min((columns[1] for columns in rows.values() if len(columns) > 1), default=1)
 
 
 def _count_settings(sheet: Sheet, cells: Cells) -> int:

@@ -208,6 +208,19 @@ def test_options_supply_what_the_tables_lack(cli, tmp_path):
     )
 
 
+@pytest.mark.parametrize(
+    "settings",
+    [
+        [["train_length", 55], ["merge", "by_destination"]],
+        [["value", "setting"], [55, "train_length"], ["by_destination", "merge"]],
+        [["Дані"], ["№", "Параметр", "Од.", "Значення"], [1, "m", "ваг.", 55], [2, "merge", None, "by_destination"]],
+    ],
+)
+def test_the_columns_of_settings_are_found_by_their_header(tmp_path, settings):
+    instance = load(folder(tmp_path, CLEAN | {"settings": settings}))
+    assert (instance.train_length, instance.rules.merge) == (55, "by_destination")
+
+
 def test_damaged_and_oversized_workbooks(tmp_path, monkeypatch):
     (tmp_path / "a.xlsx").write_text("not a workbook")
     with pytest.raises(InputError, match="not a workbook"):

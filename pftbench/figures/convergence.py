@@ -15,7 +15,7 @@ def convergence(table: DataFrame, reference: Reference, styles: dict[str, dict[s
     figure, axes = new_figure(2.9)
     lowest = reference.value if reference.value is not None else table["best"].min()
     # Early plans can cost many times the optimum and would flatten all that matters.
-    finals = table.groupby("solver")["best"].min().max()
+    finals = table.groupby("solver")[["best", "median"]].min().replace(np.inf, np.nan).max(axis=None)
     ceiling = max(min(table["best"].max(), lowest * 1.15), finals)
     margin = 0.08 * (ceiling - lowest) or 0.01 * lowest or 1
     off_scale = ceiling + 10 * margin

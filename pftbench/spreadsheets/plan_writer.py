@@ -117,10 +117,8 @@ def _summary(instance: Instance, evaluation: Evaluation) -> Table:
         *([f"of which {part}", round(cost, 6)] for part, cost in evaluation.parts.items()),
         *money,
         *(["Violation", violation.message] for violation in evaluation.violations),
-        [
-            "To edit",
-            "Change either Sorting or Destinations, then run pftbench check. Figures do not update by themselves.",
-        ],
+        ["To edit", "Change either Sorting or Destinations, then run pftbench check."],
+        ["Note", "Figures do not update by themselves."],
         ["Format", WORKBOOK_FORMAT],
         ["Fingerprint", fingerprint(written)],
     ]

@@ -68,7 +68,8 @@ def _xlsx(grids: dict[str, list[list[Any]]], tables: dict[str, Table], notes: No
 
     book = Workbook()
     book.remove(book.active)
-    wrapped, red = Alignment(wrap_text=True, vertical="top"), Font(color="B44A00", bold=True)
+    wrapped, red = Alignment(wrap_text=True, vertical="top"), Font(name="Calibri", size=11, color="B44A00", bold=True)
+    white = Font(name="Calibri", size=11, color="FFFFFF", bold=True)
     for title, grid in grids.items():
         sheet, table = book.create_sheet(title), tables[title]
         marked = {row + 2 for row in table.marked}
@@ -91,7 +92,7 @@ def _xlsx(grids: dict[str, list[list[Any]]], tables: dict[str, Table], notes: No
                 if r in marked:
                     cell.font = red
         for header, column in zip(sheet[1], zip(*grid[:300], strict=True), strict=False):
-            header.font, header.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="1F4E79")
+            header.font, header.fill = white, PatternFill("solid", fgColor="1F4E79")
             sheet.column_dimensions[header.column_letter].width = min(
                 70, 3 + max(len(f"{v:.1f}" if isinstance(v, float) else str(v or "")) for v in column)
             )

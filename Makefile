@@ -19,8 +19,8 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-wheel-check: .venv/installed-dev
-	$(BIN)/python .ci/check_wheel.py
+wheel-check:
+	$(PYTHON) .ci/check_wheel.py
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

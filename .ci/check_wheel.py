@@ -3,7 +3,6 @@
 import csv
 import os
 import subprocess
-import sys
 import tempfile
 import venv
 import zipfile
@@ -11,15 +10,17 @@ from pathlib import Path
 
 with tempfile.TemporaryDirectory() as scratch:
     folder = Path(scratch)
-    subprocess.run([sys.executable, "-m", "build", "--outdir", scratch], check=True, stdout=subprocess.DEVNULL)
+    venv.create(folder / "env", with_pip=True)
+    scripts = folder / "env" / ("Scripts" if os.name == "nt" else "bin")
+    install = [scripts / "python", "-m", "pip", "install", "--quiet"]
+    subprocess.run([*install, "build"], check=True)
+    subprocess.run([scripts / "python", "-m", "build", "--outdir", scratch], check=True, stdout=subprocess.DEVNULL)
     wheel = next(folder.glob("*.whl"))
     with zipfile.ZipFile(wheel) as archive:
         packages = {name.split("/")[0] for name in archive.namelist() if ".dist-info" not in name}
     assert packages == {"pftbench", "pftbench_solvers", "pftbench_instances"}, packages
 
-    venv.create(folder / "env", with_pip=True)
-    scripts = folder / "env" / ("Scripts" if os.name == "nt" else "bin")
-    subprocess.run([scripts / "python", "-m", "pip", "install", "--quiet", wheel], check=True)
+    subprocess.run([*install, wheel], check=True)
     subprocess.run([scripts / "pftbench", "compare", "butko2017", "--out", "report"], check=True, cwd=folder)
     rows = list(csv.DictReader((folder / "report" / "results.csv").read_text("utf-8-sig").splitlines()))
     assert len(rows) >= 3 and {float(row["cost"]) for row in rows} == {6328}, rows

@@ -1,5 +1,7 @@
 """Cross-check every prover on seeded instances of 7 to 10 stations, most of them with limits that bind.
 
+Every other instance also has limits and minimum volumes at the edge of the tolerance, around a plan that is known.
+
 The tests run a few seeds. The long mode is `python tests/crosscheck.py FIRST_SEED COUNT`.
 """
 
@@ -11,6 +13,7 @@ from itertools import combinations, permutations
 
 import numpy as np
 
+from edges import FIELDS, at_the_edge, with_uneven_flows
 from pftbench import Destination, Instance, Plan, Run, evaluate, solve
 from pftbench_solvers.engines.kernels.legs import usable_legs
 from pftbench_solvers.engines.lagrangian.relaxation import Relaxation
@@ -19,11 +22,11 @@ from pftbench_solvers.engines.lagrangian.tree import Tree
 PROVERS = {
     "plain milp": ("milp", {"formulation": "plain"}),
     "milp": ("milp", {}),
+    "milp by scip": ("milp", {"backend": "scip"}),
     "hybrid": ("hybrid", {"direct_below": 0}),
 }
 MAX_NODES = 40
 SECONDS = 20
-FIELDS = {"station_throughput": "throughput_trains", "section_throughput": "throughput_trains"}
 
 
 def unlimited_data(rng):
@@ -97,11 +100,19 @@ def add_binding_limits(data, rng):
 
 
 def seeded_case(seed):
+    """The instance, the objective, and any plan that its limits were set around."""
     rng = random.Random(seed)
     data = unlimited_data(rng)
+    if seed % 2:
+        data = with_uneven_flows(data, rng)
     if seed % 5:
         add_binding_limits(data, rng)
-    return Instance(**data), rng.choice(["deterministic", "stochastic"])
+    objective, known_plan = rng.choice(["deterministic", "stochastic"]), None
+    if seed % 2:
+        known_plan = solve(Instance(**data), "milp", objective=objective, iterations=MAX_NODES).plan
+    if known_plan:
+        data = at_the_edge(data, known_plan, rng)
+    return Instance(**data), objective, known_plan
 
 
 def tree_bound(instance, objective, upper_bound):
@@ -118,21 +129,28 @@ def tree_bound(instance, objective, upper_bound):
 
 def crosscheck(seed):
     """Asserts that no prover's claim is refuted by another's plan; gives what happened, for counting."""
-    instance, objective = seeded_case(seed)
+    instance, objective, known_plan = seeded_case(seed)
     options = {"objective": objective, "time_limit": SECONDS, "seed": seed}
     threads = {"hybrid": 2 if seed % 3 == 0 else 1}
     results = {
         name: solve(instance, solver, parameters=parameters, threads=threads.get(name, 1), **options)
         for name, (solver, parameters) in PROVERS.items()
     }
-    best = min((result.cost for result in results.values() if result.valid), default=math.inf)
+    costs = [result.cost for result in results.values() if result.valid]
+    known = known_plan and evaluate(instance, known_plan, objective)
+    if known and known.valid:
+        costs.append(known.cost)
+    best = min(costs, default=math.inf)
     allowed = best * (1 + 1e-6) + 1e-9
     for name, result in results.items():
         assert not result.message.startswith("The solver"), (seed, name, result.message)
+        assert result.status != "violates_limits" or name == "hybrid", (seed, name, result.violations)
         assert "scip" not in result.details, (seed, name, result.details)
         assert result.status != "infeasible" or best == math.inf, (seed, name, "infeasible", best)
         assert (result.bound or 0) <= allowed, (seed, name, result.bound, best)
     seen = Counter(f"{name} {result.status}" for name, result in results.items())
+    if known:
+        seen["edge kept" if known.valid else "edge passed"] = 1
     if best < math.inf:
         # Given a worse plan than the best, the tree must not cut off the branch that holds the best.
         bound, nodes = tree_bound(instance, objective, best * 1.002)

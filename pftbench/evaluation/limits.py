@@ -10,9 +10,9 @@ from pftbench.evaluation.destination_cost import DestinationCost
 from pftbench.model.fields import Route
 from pftbench.model.polygon import Polygon
 from pftbench.model.records import Section, Station
+from pftbench.model.tolerance import TOLERANCE
 from pftbench.translation import N_, _
 
-TOLERANCE = 1e-6
 LimitKind = str
 LimitKey = tuple[LimitKind, Route]
 

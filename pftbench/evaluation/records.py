@@ -7,8 +7,9 @@ from math import fsum
 from typing import TYPE_CHECKING, Any
 
 from pftbench.evaluation.destination_cost import DestinationCost
-from pftbench.evaluation.limits import TOLERANCE, UNITS, LimitKind
+from pftbench.evaluation.limits import UNITS, LimitKind
 from pftbench.model.fields import Objective, Route
+from pftbench.model.tolerance import TOLERANCE
 from pftbench.translation import _
 from pftbench.wording import arrow, number
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from pftbench.model.fields import Pair, Route
 from pftbench.model.plan import Destination, Plan
+from pftbench.model.tolerance import TOLERANCE
 
 Ints = NDArray[np.integer]
 Floats = NDArray[np.float64]
@@ -49,7 +50,8 @@ class Candidates:
     """Every destination that some flow could ride. `hours` is transit and running, per car.
 
     `accumulation` is under the run's objective; `mean_hours` and `sd` are 0 where c is not a decision.
-    `span` counts the segments between its stops. If formed, it must carry `min_cars`. For `void`, see Problem.
+    `span` counts the segments between its stops. `min_cars` is its minimum volume as the instance gives it; a solver
+    tests against `least_cars`. For `void`, see Problem.
     """
 
     origin: Ints
@@ -63,6 +65,11 @@ class Candidates:
     sd: Floats
     min_cars: Floats
     void: NDArray[np.bool_]
+
+    @cached_property
+    def least_cars(self) -> Floats:
+        """The fewest cars that the evaluator accepts on each: its minimum volume, less the tolerance."""
+        return np.maximum(0.0, self.min_cars - TOLERANCE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,12 +102,12 @@ class Coefficients:
 
 @dataclass(frozen=True, eq=False)
 class Limits:
-    """One row a limit. Its load may not exceed its capacity, and is the sum of three linear parts:
+    """One row a limit. Its load may not exceed `max_load`, and is the sum of three linear parts:
 
     `ridden` times the cars on each candidate, `resorted` times the cars re-sorted at each station, and `formed`
     for each formed candidate. Only `formed` may be negative. Whole tracks are the exception: where
     cars_per_track[s] is above 0, each track after the first of a destination from station s adds 1 to track_row[s].
-    `station` is the station nearest to each row's place, or -1.
+    `station` is the station nearest to each row's place, or -1. `capacity` is the limit as the instance gives it.
 
     The other arrays serve a solver that knows the kinds of limit. Each car on candidate d adds use_per_car[k] to
     row use_row[k], for k in first_use[d]..first_use[d+1]. Each car re-sorted at station s adds 1 to resort_row[s],
@@ -122,6 +129,16 @@ class Limits:
     @cached_property
     def ridden(self) -> Coefficients:
         return Coefficients(self.first_use, self.use_row, self.use_per_car)
+
+    @cached_property
+    def max_load(self) -> Floats:
+        """The most that the evaluator accepts in each row: its capacity, plus the tolerance."""
+        return self.capacity + TOLERANCE
+
+    @cached_property
+    def first_track_cars(self) -> Floats:
+        """For each station, the most cars that take one track: `cars_per_track`, plus the tolerance."""
+        return self.cars_per_track + TOLERANCE
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,14 +8,13 @@ import numpy as np
 from pftbench.model.fields import Objective, Route
 from pftbench.model.instance import Instance
 from pftbench.model.polygon import Polygon
+from pftbench.model.tolerance import TOLERANCE
 from pftbench.problem.arrays import Problem
 from pftbench.problem.candidates import compile_candidates, station_column
 from pftbench.problem.incidence import Incidence
 from pftbench.problem.limit_matrix import assemble_limits
 from pftbench.problem.limit_rows import limit_rows
 from pftbench.problem.stops import lay_out_routes
-
-TOLERANCE = 1e-6
 
 
 def compile_problem(

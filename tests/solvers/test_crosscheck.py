@@ -7,3 +7,4 @@ def test_provers_agree_where_limits_bind_and_the_tree_branches():
     seen = sum(map(crosscheck, range(14)), Counter())
     assert [seen[f"{name} optimal"] + seen[f"{name} infeasible"] for name in PROVERS] == [14] * len(PROVERS)
     assert seen["branched"] >= 5
+    assert seen["edge kept"] and seen["edge passed"]

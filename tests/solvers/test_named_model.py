@@ -3,12 +3,11 @@
 import re
 from pathlib import Path
 
-import highspy
-import pyscipopt
 import pytest
 from hypothesis import given, settings
 from pyomo.contrib.solver.solvers.highs import Highs
 
+from edges import optima_of
 from pftbench import InputError, evaluate, save, solve
 from pftbench.model.change_budget import ChangeBudget
 from pftbench.model.instance import with_change_budget
@@ -67,19 +66,6 @@ def test_the_constraint_in_the_manual_binds():
     plan = plan_from_model(names["model"])
     assert sum(d.route[0] == "A" for d in plan.destinations) == 1
     assert evaluate(names["instance"], plan).cost > 6328
-
-
-def optima_of(path):
-    highs, scip = highspy.Highs(), pyscipopt.Model()
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("mip_rel_gap", 0)
-    assert highs.readModel(str(path)) != highspy.HighsStatus.kError
-    highs.run()
-    scip.hideOutput()
-    scip.readProblem(str(path))
-    scip.optimize()
-    optimal = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return [highs.getObjectiveValue() if optimal else None, scip.getObjVal() if scip.getNSols() else None]
 
 
 @pytest.mark.parametrize("ending", ["mps", "LP"])

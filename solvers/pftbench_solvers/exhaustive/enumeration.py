@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from pftbench import Declined, Run
-from pftbench_solvers.engines.kernels.legs import TOLERANCE, Flags, Floats, Ints
+from pftbench_solvers.engines.kernels.legs import Flags, Floats, Ints
 from pftbench_solvers.exhaustive.chains import Chain, every_chain
 from pftbench_solvers.exhaustive.partial_plan import PartialPlan
 
@@ -30,12 +30,12 @@ class Enumeration:
         self._rides = np.zeros((len(self._chains), len(problem.candidates.span)), dtype=bool)
         for k, chain in enumerate(self._chains):
             self._rides[k, chain.candidates] = True
-        self._loads = np.zeros((len(self._chains), len(problem.limits.capacity)))
+        self._loads = np.zeros((len(self._chains), len(problem.limits.names)))
         for k, chain in enumerate(self._chains):
             for row, load in chain.loads:
                 self._loads[k, row] = load
         formed = problem.limits.formed
-        self._forming_loads = np.zeros((len(problem.candidates.span), len(problem.limits.capacity)))
+        self._forming_loads = np.zeros((len(problem.candidates.span), len(problem.limits.names)))
         self._forming_loads[formed.item, formed.row] = formed.value
         self._unavoidable = np.logical_and.reduceat(self._rides, self._first_chain).sum(axis=0) > 0
         # A void candidate is no destination: flows ride it or not as they please.
@@ -70,9 +70,9 @@ class Enumeration:
         undecided = undecided & could_ride.any(axis=0)
         # No plan here loads a row less than each flow's lightest chain, the formed destinations, and those undecided
         # ones that the row rewards.
-        spare = limits.capacity + TOLERANCE - least_load.sum(axis=0) - self._forming_loads[formed].sum(axis=0)
+        spare = limits.max_load - least_load.sum(axis=0) - self._forming_loads[formed].sum(axis=0)
         spare -= np.minimum(0, self._forming_loads[undecided]).sum(axis=0)
-        if (spare < 0).any() or (formed & (problem.cars @ could_ride < problem.candidates.min_cars - TOLERANCE)).any():
+        if (spare < 0).any() or (formed & (problem.cars @ could_ride < problem.candidates.least_cars)).any():
             return
         further_load = self._loads - least_load[self._flow]
         possible = possible & (further_load <= spare).all(axis=1)

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 
 from pftbench import Problem
-from pftbench_solvers.engines.kernels.legs import TOLERANCE, Floats, further_track_rows
+from pftbench_solvers.engines.kernels.legs import Floats, further_track_rows
 from pftbench_solvers.exhaustive.chains import Chain
 
 
@@ -14,7 +14,9 @@ class PartialPlan:
     def __init__(self, problem: Problem, spare: Floats) -> None:
         self.chains: list[Chain] = []
         self._problem, self._spare = problem, spare.tolist()
-        self._origin, self._min_cars = problem.candidates.origin.tolist(), problem.candidates.min_cars.tolist()
+        self._origin = problem.candidates.origin.tolist()
+        self._least_cars = problem.candidates.least_cars.tolist()
+        self._first_track_cars = problem.limits.first_track_cars.tolist()
         self._track_row, self._per_track = further_track_rows(problem).tolist(), problem.limits.cars_per_track.tolist()
         self._riders, self._cars = [0] * len(self._origin), [0.0] * len(self._origin)
         self._leaving: dict[tuple[int, str], list[int]] = defaultdict(list)
@@ -36,7 +38,7 @@ class PartialPlan:
 
     def has_enough(self, d: int) -> bool:
         """Whether a destination is ridden and has its minimum volume."""
-        return self._riders[d] > 0 and self._cars[d] >= self._min_cars[d] - TOLERANCE
+        return self._riders[d] > 0 and self._cars[d] >= self._least_cars[d]
 
     def _merging(self, chain: Chain) -> list[tuple[int, list[int]]]:
         """Under the merge rule: each destination of the chain, and those that leave its station for the same final."""
@@ -55,9 +57,10 @@ class PartialPlan:
             self._riders[d] += sign
             self._cars[d] += sign * cars
             if (row := self._track_row[d]) >= 0:
-                self._spare[row] -= self._tracks(d, self._cars[d]) - self._tracks(d, before)
+                self._spare[row] -= self._further_tracks(d, self._cars[d]) - self._further_tracks(d, before)
                 holds &= self._spare[row] >= 0
         return holds
 
-    def _tracks(self, d: int, cars: float) -> int:
-        return max(1, math.ceil((cars - TOLERANCE) / self._per_track[self._origin[d]]))
+    def _further_tracks(self, d: int, cars: float) -> int:
+        origin = self._origin[d]
+        return max(0, math.ceil((cars - self._first_track_cars[origin]) / self._per_track[origin]))

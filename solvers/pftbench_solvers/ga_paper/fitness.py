@@ -7,7 +7,7 @@ import numpy as np
 
 from pftbench import Instance, Problem
 from pftbench_solvers.engines.kernels.compilation import inner, kernel
-from pftbench_solvers.engines.kernels.legs import TOLERANCE, Floats, Ints, further_track_rows
+from pftbench_solvers.engines.kernels.legs import Floats, Ints, further_track_rows
 from pftbench_solvers.engines.kernels.scales import row_scales
 from pftbench_solvers.ga_paper.encoding import Genes, Layout, group_of, join_groups, required_flows
 
@@ -36,14 +36,15 @@ class Costs(NamedTuple):
     train_length: Floats
     real_gene: Ints
     processing: Floats
-    capacity: Floats
+    max_load: Floats
     scale: Floats
     ridden: Terms
     resorted: Terms
     formed: Terms
     track_row: Ints
     cars_per_track: Floats
-    min_cars: Floats
+    first_track_cars: Floats
+    least_cars: Floats
     required: Ints
     load: Floats
     carried: Floats
@@ -80,16 +81,17 @@ def costs_of(problem: Problem, layout: Layout, instance: Instance, decided: Ints
         train_length=candidates.train_length,
         real_gene=real_gene,
         processing=problem.processing_hours,
-        capacity=limits.capacity,
+        max_load=limits.max_load,
         scale=row_scales(problem),
         ridden=(limits.ridden.first, limits.ridden.row, limits.ridden.value),
         resorted=(limits.resorted.first, limits.resorted.row, limits.resorted.value),
         formed=(limits.formed.first, limits.formed.row, limits.formed.value),
         track_row=further_track_rows(problem),
         cars_per_track=limits.cars_per_track,
-        min_cars=candidates.min_cars,
+        first_track_cars=limits.first_track_cars,
+        least_cars=candidates.least_cars,
         required=np.flatnonzero(required_flows(problem)),
-        load=np.zeros(len(limits.capacity)),
+        load=np.zeros(len(limits.names)),
         carried=np.zeros(len(candidates.span)),
         leaving=np.zeros(len(problem.stations) ** 2 if problem.merge_by_destination else 0, np.int64),
         group_cars=np.zeros(len(layout.passes_on)),
@@ -145,8 +147,8 @@ def score(layout: Layout, p: Costs, population: Genes, cost: Floats, excess: Flo
         cost[k] += accumulation
         excess[k] += short
         for row in range(len(p.load)):
-            if p.load[row] > p.capacity[row] + TOLERANCE:
-                excess[k] += 0.1 + (p.load[row] - p.capacity[row]) / p.scale[row]
+            if p.load[row] > p.max_load[row]:
+                excess[k] += 0.1 + (p.load[row] - p.max_load[row]) / p.scale[row]
 
 
 @inner
@@ -204,9 +206,10 @@ def _form(p: Costs, genes: Genes) -> tuple[float, float]:
         _add_loads(p.load, p.ridden, d, p.carried[d])
         _add_loads(p.load, p.formed, d, 1.0)
         if p.track_row[d] >= 0:
-            p.load[p.track_row[d]] += max(0, math.ceil((p.carried[d] - TOLERANCE) / p.cars_per_track[p.origin[d]]) - 1)
-        if p.carried[d] < p.min_cars[d] - TOLERANCE:
-            short += 1.1 - p.carried[d] / p.min_cars[d]
+            beyond_first = max(0.0, p.carried[d] - p.first_track_cars[p.origin[d]])
+            p.load[p.track_row[d]] += math.ceil(beyond_first / p.cars_per_track[p.origin[d]])
+        if p.carried[d] < p.least_cars[d]:
+            short += 1.1 - p.carried[d] / p.least_cars[d]
     return cost, short
 
 

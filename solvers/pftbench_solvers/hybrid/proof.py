@@ -46,7 +46,7 @@ class Proof:
         if self._fits_cuts() or (math.isinf(self._shared.upper_bound) and self.size <= settings.LARGE):
             yield from self._cutting_steps()
             self._checkpoint()
-            # SCIP has failed, or ended on a plan that the evaluator rejects: its tolerance on a row is relative.
+            # SCIP has ended without a proof.
             if not self._run.iterations:
                 self._solve_with_highs()
 

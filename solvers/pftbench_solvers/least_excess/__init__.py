@@ -9,7 +9,9 @@ from pftbench import Parameters, Problem, Run, solve
 from pftbench_solvers.engines.kernels.legs import TOLERANCE, Floats, Ints, starting_legs, usable_legs
 from pftbench_solvers.engines.kernels.scales import row_scales
 from pftbench_solvers.engines.mip.formulation import Formulation
-from pftbench_solvers.engines.mip.highs import Watcher, solve_matrix
+from pftbench_solvers.engines.mip.highs import Outcome, Watcher, presolve_option, solve_matrix
+from pftbench_solvers.engines.mip.matrix import Matrix
+from pftbench_solvers.engines.mip.verification import solve_verified
 from pftbench_solvers.engines.mip.worker import Channel, WorkerDied, run_task, warm_worker
 
 # Past the first size the GA finds the first plan; past the second, the only one.
@@ -62,18 +64,17 @@ def _minimise_excess(channel: Channel, problem: Problem, group: Ints, start: Int
     group = np.concatenate([group, group.max(initial=-1) + 1 + pair])
     rows = np.concatenate([formulation.limit_rows, formulation.volume_rows])
     # A very small limit counts as the load of one destination, or else any rise of it would outweigh all others.
-    sizes = np.maximum(problem.limits.capacity, np.minimum(row_scales(problem), 50))
+    sizes = np.maximum(problem.limits.max_load, np.minimum(row_scales(problem), 50))
     weight = np.zeros(group.max(initial=-1) + 1)
-    weight[group] = 100 / np.concatenate([sizes, candidates.min_cars[minimal]])
+    weight[group] = 100 / np.concatenate([sizes, candidates.least_cars[minimal]])
     rises = builder.columns(weight, True, upper=math.inf)
     builder.add(rows, rises[group], -1)
     matrix = builder.build()
     matrix = replace(matrix, cost=np.concatenate([np.zeros(len(matrix.cost) - len(weight)), weight]), offset=0.0)
     values = None if start is None else formulation.values_of(start)
     if values is not None:
-        row = np.repeat(np.arange(len(matrix.row_upper)), np.diff(matrix.first_entry))
-        excess = np.bincount(row, matrix.value * values[matrix.column], len(matrix.row_upper)) - matrix.row_upper
-        np.maximum.at(values, rises[group], np.ceil(excess[rows] - TOLERANCE))
+        excess = matrix.activity(values) - matrix.row_upper
+        np.maximum.at(values, rises[group], np.ceil(excess[rows]))
     upper_bound = math.inf if values is None else matrix.cost @ values
 
     def on_solution(found: Floats) -> None:
@@ -81,7 +82,11 @@ def _minimise_excess(channel: Channel, problem: Problem, group: Ints, start: Int
             channel.send("legs", formulation.legs_of(found))
 
     watcher = Watcher(on_solution, should_stop=channel.stopping.is_set)
-    outcome = solve_matrix(matrix, values, {"threads": 1}, watcher, through_pyomo=False)
+    outcome = solve_verified(_solve_once, matrix, values, watcher)
     if outcome.values is not None:
         on_solution(outcome.values)
     return outcome.finished, outcome.infeasible
+
+
+def _solve_once(matrix: Matrix, start: Floats | None, watcher: Watcher, presolve: bool) -> Outcome:
+    return solve_matrix(matrix, start, {"threads": 1, **presolve_option(presolve)}, watcher, through_pyomo=False)

@@ -7,7 +7,7 @@ import numpy as np
 
 from pftbench import Instance, Problem
 from pftbench_solvers.engines.kernels.chains import chains_over
-from pftbench_solvers.engines.kernels.legs import TOLERANCE, Flags, Floats, Ints, flow_of_legs, ranges
+from pftbench_solvers.engines.kernels.legs import Flags, Floats, Ints, flow_of_legs, ranges
 from pftbench_solvers.engines.textbook import passing_savings, station_savings
 from pftbench_solvers.tabular.chains import LegGraph
 
@@ -49,7 +49,7 @@ class Formation:
         # A required destination is paid for anyway.
         self.accumulation = candidates.accumulation.copy()
         self.accumulation[self.direct[problem.cars == 0]] = 0.0
-        self.capacity = np.append(limits.capacity, np.inf)[limits.resort_row]
+        self.capacity = np.append(limits.max_load, np.inf)[limits.resort_row]
 
         # For each stop: whether its flow may never be re-sorted there, and the leg on which it leaves.
         self.never_resorted = np.zeros(len(routes.stop_station), dtype=bool)
@@ -91,7 +91,7 @@ class Formation:
         return float(self.passing(self.legs()).sum() - self.accumulation[self.riders > 0].sum())
 
     def overloaded(self) -> Ints:
-        return np.flatnonzero(self.resorted > self.capacity + TOLERANCE)
+        return np.flatnonzero(self.resorted > self.capacity)
 
     def containing(self, candidate: int) -> Ints:
         """The legs that are this candidate, on the flows' own routes."""

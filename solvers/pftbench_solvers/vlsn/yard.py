@@ -112,7 +112,7 @@ def maximum_saving(s: State, w: Scratch, candidates: Records, count: int) -> int
         if prospect.built:
             continue
         saving = prospect.saving - candidate.accumulation - forming_penalty(s.rows, s.terms, candidate, 1.0)
-        if candidate.min_cars > 0:
+        if candidate.least_cars > 0:
             saving -= extra_penalty(s.rows[s.totals[0].volume_row], shortfall(candidate, True, prospect.cars))
         if saving > most:
             best, most = d, saving

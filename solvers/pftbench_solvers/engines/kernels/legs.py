@@ -11,6 +11,7 @@ from pftbench import Problem
 Ints = NDArray[np.integer]
 Floats = NDArray[Any]
 Flags = NDArray[np.bool_]
+# Costs and savings this close count as equal. The tolerance of limits is in the compiled problem, as `max_load`.
 TOLERANCE = 1e-6
 
 
@@ -56,10 +57,12 @@ def starting_legs(problem: Problem, legs: Ints) -> Ints | None:
     return legs if len(flows) == len(problem.flows) else None
 
 
-def tracks_needed(cars: Floats, cars_per_track: Floats) -> Floats:
-    """For formed destinations."""
-    filled = np.divide(cars - TOLERANCE, cars_per_track, out=np.ones(len(cars)), where=cars_per_track > 0)
-    return np.maximum(1, np.ceil(filled))
+def further_tracks(problem: Problem, candidates: Ints, cars: Floats) -> Floats:
+    """The tracks after the first that these candidates take with so many cars."""
+    origin = problem.candidates.origin[candidates]
+    per_track = problem.limits.cars_per_track[origin]
+    beyond_first = np.maximum(0.0, cars - problem.limits.first_track_cars[origin])
+    return np.ceil(np.divide(beyond_first, per_track, out=np.zeros(len(cars)), where=per_track > 0))
 
 
 def ranges(starts: Ints, sizes: Ints) -> Ints:
@@ -87,7 +90,7 @@ def further_track_rows(problem: Problem) -> Ints:
 
 
 def is_unconstrained(problem: Problem) -> bool:
-    return not (problem.merge_by_destination or len(problem.limits.capacity) or problem.candidates.min_cars.any())
+    return not (problem.merge_by_destination or len(problem.limits.names) or problem.candidates.least_cars.any())
 
 
 def first_route_legs(problem: Problem) -> Ints:
@@ -98,7 +101,7 @@ def first_route_legs(problem: Problem) -> Ints:
 def flows_compete(problem: Problem) -> bool:
     """Whether, with the destinations fixed, one flow's chain can restrict another's."""
     in_rows = len(problem.limits.ridden.row) or len(problem.limits.resorted.row)
-    by_volume = (further_track_rows(problem) >= 0).any() or problem.candidates.min_cars.any()
+    by_volume = (further_track_rows(problem) >= 0).any() or problem.candidates.least_cars.any()
     return bool(problem.merge_by_destination or in_rows or by_volume)
 
 

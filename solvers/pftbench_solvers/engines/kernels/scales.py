@@ -24,7 +24,7 @@ def typical_cars(problem: Problem) -> float:
 
 def row_scales(problem: Problem) -> Floats:
     """For each row, about the load that forming one destination moves."""
-    limits, rows, cars = problem.limits, len(problem.limits.capacity), typical_cars(problem)
+    limits, rows, cars = problem.limits, len(problem.limits.names), typical_cars(problem)
     scale = np.zeros(rows)
     for terms, amount in ((limits.ridden, cars), (limits.resorted, cars), (limits.formed, 1.0)):
         entries = np.maximum(1, np.bincount(terms.row, minlength=rows))

@@ -1,6 +1,6 @@
 """The prices of the rows and of minimum volumes in the relaxation.
 
-A valid plan keeps load ≤ capacity + tolerance in each row, and min_cars · formed ≤ cars + tolerance on each candidate.
+A valid plan keeps load ≤ max_load in each row, and least_cars · formed ≤ cars on each candidate.
 Adding any of these, times a price that is not negative, to the cost can therefore only lower a valid plan's cost.
 """
 
@@ -9,7 +9,7 @@ import copy
 import numpy as np
 
 from pftbench import Problem
-from pftbench_solvers.engines.kernels.legs import TOLERANCE, Floats
+from pftbench_solvers.engines.kernels.legs import Floats
 from pftbench_solvers.engines.kernels.scales import row_scales, typical_cars, typical_cost
 from pftbench_solvers.engines.lagrangian.settings import MOMENTUM, PRICE_STEP, REWARD_TEMPERATURE
 
@@ -19,17 +19,17 @@ class RowPrices:
 
     def __init__(self, problem: Problem) -> None:
         self._limits = limits = problem.limits
-        self._rows, self._min_cars = len(limits.capacity), problem.candidates.min_cars
-        self._minimal = np.flatnonzero(self._min_cars)
+        self._rows, self._least_cars = len(limits.names), problem.candidates.least_cars
+        self._minimal = np.flatnonzero(self._least_cars)
         # The rows' prices, then those of the candidates that have a minimum.
         self._prices = self._velocity = np.zeros(self._rows + len(self._minimal))
-        self._scale = np.concatenate([row_scales(problem), self._min_cars[self._minimal]])
+        self._scale = np.concatenate([row_scales(problem), self._least_cars[self._minimal]])
         self._unit = np.concatenate([typical_cars(problem) / self._scale[: self._rows], np.ones(len(self._minimal))])
         self._lowest_load = np.bincount(limits.formed.row, np.minimum(0, limits.formed.value), self._rows)
         self._rewards = np.concatenate([self._lowest_load < 0, np.zeros(len(self._minimal), dtype=bool)])
         self._rewards_below = REWARD_TEMPERATURE * typical_cost(problem) / typical_cars(problem)
         self.exist = len(self._prices) > 0
-        self.concerns_forming = (np.diff(limits.formed.first) > 0) | (self._min_cars > 0)
+        self.concerns_forming = (np.diff(limits.formed.first) > 0) | (self._least_cars > 0)
 
     @property
     def of_rows(self) -> Floats:
@@ -45,8 +45,8 @@ class RowPrices:
         limits, rows, minimal = self._limits, self._rows, self._minimal
         load = limits.ridden.loads(carried, rows) + limits.resorted.loads(resorted, rows)
         load += limits.formed.loads(shares, rows)
-        demand = np.concatenate([load - self._lowest_load, self._min_cars[minimal] * shares[minimal]])
-        supply = np.concatenate([limits.capacity - self._lowest_load, carried[minimal]])
+        demand = np.concatenate([load - self._lowest_load, self._least_cars[minimal] * shares[minimal]])
+        supply = np.concatenate([limits.max_load - self._lowest_load, carried[minimal]])
         margin = 0.01 * self._scale
         pressure = np.log((np.maximum(0, demand) + margin) / (np.maximum(0, supply) + margin))
         pull = PRICE_STEP * temperature * self._unit * np.clip(pressure, -3, 3)
@@ -69,8 +69,8 @@ class RowPrices:
 
     def on_forming(self) -> Floats:
         prices = self._limits.formed.priced(self.of_rows)
-        prices[self._minimal] += self._prices[self._rows :] * (self._min_cars[self._minimal] - TOLERANCE)
+        prices[self._minimal] += self._prices[self._rows :] * self._least_cars[self._minimal]
         return prices
 
     def of_capacities(self) -> float:
-        return float(self.of_rows @ (self._limits.capacity + TOLERANCE))
+        return float(self.of_rows @ self._limits.max_load)

@@ -1,7 +1,6 @@
 """The kernels that Python calls: load a plan, and anneal it."""
 
 from pftbench_solvers.engines.kernels.compilation import inner, kernel
-from pftbench_solvers.engines.kernels.legs import TOLERANCE
 from pftbench_solvers.engines.kernels.records import Records
 from pftbench_solvers.engines.local_search.edits import carry, choose_chain
 from pftbench_solvers.engines.local_search.labels import EPSILON, relabel_all
@@ -40,8 +39,8 @@ def reprice(s: State, quadratic: float, weight: float, step: float) -> None:
     totals = s.totals[0]
     totals.penalty = 0.0
     for row in s.rows:
-        excess = row.load - row.capacity
-        if step > 0 and excess > TOLERANCE:
+        excess = row.load - row.max_load
+        if step > 0 and excess > 0:
             row.escalation = min(1e6, row.escalation * ESCALATION)
         elif step > 0:
             row.escalation = max(1.0, row.escalation * RELIEF)
@@ -63,7 +62,7 @@ def load_plan(s: State, genes: Records, order: Records, quadratic: float, weight
         s.prices[d].fixed_charge = s.candidates[d].accumulation
     for row in s.rows:
         row.load = 0.0
-        totals.broken += row.capacity + TOLERANCE < 0
+        totals.broken += row.max_load < 0
     for choice in s.choices:
         choice.riders = s.node_choices[choice.node] = 0
     reprice(s, quadratic, weight, 0.0)

@@ -48,7 +48,7 @@ def open_candidate(s: State, d: int) -> None:
     set_fixed_charge(s, d, OPEN)
     totals, hours = s.totals[0], s.prices[d].priced_hours
     totals.stamp += 1
-    lacking = s.candidates[d].min_cars
+    lacking = s.candidates[d].least_cars
     rides = s.rides[s.candidates[d].first_ride : s.candidates[d].end_ride]
     for ride in rides:
         route = s.routes[ride.route]
@@ -62,7 +62,7 @@ def open_candidate(s: State, d: int) -> None:
     start = between(s.random, 0, len(rides)) if lacking > 0 else 0
     for k in range(len(rides) if lacking > 0 else 0):
         f = s.routes[rides[(start + k) % len(rides)].route].flow
-        if lacking > -s.candidates[d].min_cars and s.flows[f].removed == UNTOUCHED:
+        if lacking > -s.candidates[d].least_cars and s.flows[f].removed == UNTOUCHED:
             remove_flow(s, f)
             s.stations[s.flows[f].final].seen = totals.stamp
             lacking -= s.flows[f].cars

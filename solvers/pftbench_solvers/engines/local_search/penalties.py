@@ -4,17 +4,16 @@ import math
 from typing import Any
 
 from pftbench_solvers.engines.kernels.compilation import inner
-from pftbench_solvers.engines.kernels.legs import TOLERANCE
 from pftbench_solvers.engines.kernels.records import Records
 from pftbench_solvers.engines.local_search.settings import MIN_EXCESS, MIN_SHORTFALL
 
 
 @inner
 def penalty(row: Any, load: float) -> float:
-    excess, value = load - row.capacity, 0.0
+    excess, value = load - row.max_load, 0.0
     if row.quadratic > 0:
         value = max(0.0, row.price + row.quadratic * excess) ** 2 / (2 * row.quadratic)
-    if excess > TOLERANCE:
+    if excess > 0:
         value += row.weight * (excess + MIN_EXCESS * row.scale)
     return value
 
@@ -26,16 +25,16 @@ def extra_penalty(row: Any, amount: float) -> float:
 
 @inner
 def marginal_price(row: Any) -> float:
-    excess = row.load - row.capacity
-    return max(0.0, row.price + row.quadratic * excess) + (row.weight if excess > TOLERANCE else 0.0)
+    excess = row.load - row.max_load
+    return max(0.0, row.price + row.quadratic * excess) + (row.weight if excess > 0 else 0.0)
 
 
 @inner
 def add_load(totals: Any, row: Any, amount: float) -> None:
     totals.penalty += extra_penalty(row, amount)
-    totals.broken -= row.load > row.capacity + TOLERANCE
+    totals.broken -= row.load > row.max_load
     row.load += amount
-    if row.load > row.capacity + TOLERANCE:
+    if row.load > row.max_load:
         totals.broken += 1
         if amount > 0 and row.station >= 0:
             totals.overloaded = row.station
@@ -53,15 +52,15 @@ def forming_penalty(rows: Records, terms: Records, candidate: Any, sign: float) 
 @inner
 def further_tracks(candidate: Any, cars: float) -> float:
     """Whole tracks: what a destination loads its `track_row` with, beside its first track."""
-    return max(0.0, math.ceil((cars - TOLERANCE) / candidate.cars_per_track) - 1.0)
+    return max(0.0, math.ceil((cars - candidate.first_track_cars) / candidate.cars_per_track))
 
 
 @inner
 def shortfall(candidate: Any, formed: bool, cars: float) -> float:
     """Minimum volumes: what a destination loads the `volume_row` with."""
-    if not formed or cars >= candidate.min_cars - TOLERANCE:
+    if not formed or cars >= candidate.least_cars:
         return 0.0
-    return MIN_SHORTFALL + 1 - cars / candidate.min_cars
+    return MIN_SHORTFALL + 1 - cars / candidate.least_cars
 
 
 @inner
@@ -75,7 +74,7 @@ def volume_penalty(
         total += extra_penalty(rows[candidate.track_row], more)
         if apply:
             add_load(totals, rows[candidate.track_row], more)
-    if candidate.min_cars > 0:
+    if candidate.least_cars > 0:
         more = shortfall(candidate, is_formed, after) - shortfall(candidate, was_formed, candidate.cars)
         total += extra_penalty(rows[totals.volume_row], more)
         if apply:

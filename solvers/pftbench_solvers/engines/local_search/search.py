@@ -164,8 +164,8 @@ class Search:
 
     def _current(self) -> Individual:
         rows = self.state.rows
-        over = rows["load"] - rows["capacity"]
-        excess = float((over / rows["scale"] + MIN_EXCESS)[over > TOLERANCE].sum())
+        over = rows["load"] - rows["max_load"]
+        excess = float((over / rows["scale"] + MIN_EXCESS)[over > 0].sum())
         formed = self.state.candidates["riders"] > 0
         individual = Individual(self.state.genes.copy(), float(self._totals["cost"]), excess, formed)
         self._announce(individual)

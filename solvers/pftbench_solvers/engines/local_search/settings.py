@@ -49,3 +49,5 @@ SHORT_ROW = 600
 CHEAP_COPY = 20_000
 # Legs that a kernel goes through before it lets Python look at the clock: some hundredths of a second.
 WORK_PER_SLICE = 3_000_000
+# What rounding may leave in a rule's row once its breaches are mended. One breach loads it by far more.
+RULE_DRIFT = 1e-6

@@ -10,7 +10,7 @@ from pftbench_solvers.engines.kernels.legs import Flags, Ints, further_track_row
 from pftbench_solvers.engines.kernels.random_numbers import random_state
 from pftbench_solvers.engines.kernels.records import Records, filled, record
 from pftbench_solvers.engines.kernels.scales import row_scales, typical_cost
-from pftbench_solvers.engines.local_search.settings import MERGE_BREACHES_PER_SCALE
+from pftbench_solvers.engines.local_search.settings import MERGE_BREACHES_PER_SCALE, RULE_DRIFT
 from pftbench_solvers.engines.local_search.state import (
     CANDIDATE,
     CHOICE,
@@ -51,7 +51,7 @@ def build_state(
     lists, (visits, arrivals, members) = _lists(
         (np.arange(stop_count), routes.stop_station, stations),
         (np.arange(len(problem.cars)), problem.final_station, stations),
-        (formed.item[loading], formed.row[loading], len(limits.capacity)),
+        (formed.item[loading], formed.row[loading], len(limits.names)),
     )
     rows, merge_row, volume_row = _rows(problem, members)
     track_row = further_track_rows(problem)
@@ -97,10 +97,11 @@ def build_state(
             end_ridden=ridden.first[1:],
             first_formed=first_formed[:-1],
             end_formed=first_formed[1:],
-            min_cars=candidates.min_cars,
+            least_cars=candidates.least_cars,
+            first_track_cars=limits.first_track_cars[candidates.origin],
             cars_per_track=limits.cars_per_track[candidates.origin],
             track_row=track_row,
-            by_volume=(track_row >= 0) | (candidates.min_cars > 0),
+            by_volume=(track_row >= 0) | (candidates.least_cars > 0),
         ),
         terms=filled(
             TERM,
@@ -149,18 +150,19 @@ def build_state(
 def _rows(problem: Problem, members: Ints) -> tuple[Records, int, int]:
     """The limits' rows, then one for all breaches of the merge rule and one for all of minimum volumes, or -1."""
     limits, merge_row, volume_row = problem.limits, -1, -1
-    rows = filled(
-        ROW, len(limits.capacity), capacity=limits.capacity, scale=row_scales(problem), station=limits.station
-    )
+    rows = filled(ROW, len(limits.names), max_load=limits.max_load, scale=row_scales(problem), station=limits.station)
     rows["first_member"], rows["end_member"] = members[:-1], members[1:]
     if problem.merge_by_destination:
-        merge_row, rows = (
-            len(rows),
-            np.append(rows, filled(ROW, 1, scale=MERGE_BREACHES_PER_SCALE, station=-1, is_rule=1)),
-        )
-    if problem.candidates.min_cars.any():
-        volume_row, rows = len(rows), np.append(rows, filled(ROW, 1, scale=1.0, station=-1, is_rule=1))
+        merge_row = len(rows)
+        rows = np.append(rows, _rule_row(MERGE_BREACHES_PER_SCALE))
+    if problem.candidates.least_cars.any():
+        volume_row = len(rows)
+        rows = np.append(rows, _rule_row(1.0))
     return rows.astype(ROW), merge_row, volume_row
+
+
+def _rule_row(scale: float) -> Records:
+    return filled(ROW, 1, max_load=RULE_DRIFT, scale=scale, station=-1, is_rule=1)
 
 
 def _choices(problem: Problem) -> tuple[Records, Records]:

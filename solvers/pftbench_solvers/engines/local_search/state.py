@@ -29,13 +29,13 @@ RIDE = record(ints="route", shorts="first last")
 PRICE = record("fixed_charge hours priced_hours gain")
 # `worth` is what the plan would cost more without the destination.
 CANDIDATE = record(
-    "accumulation cars worth extra_gain flow_gain min_cars cars_per_track",
+    "accumulation cars worth extra_gain flow_gain least_cars first_track_cars cars_per_track",
     "origin end riders formed touched listed seen first_ride end_ride "
     "first_ridden end_ridden first_formed end_formed track_row by_volume",
 )
 TERM = record("value", "row")
 # `members` are the candidates whose forming loads the row. A rule's row has no price.
-ROW = record("capacity scale load price quadratic weight escalation", "station is_rule first_member end_member")
+ROW = record("max_load scale load price quadratic weight escalation", "station is_rule first_member end_member")
 STATION = record(
     "processing priced_processing", "first_resorted end_resorted first_visit end_visit first_arrival end_arrival seen"
 )

@@ -31,6 +31,7 @@ class Request:
     seed: int
     nodes: int | None
     folder: str | None
+    presolve: bool = True
 
 
 def check_backend(name: str) -> None:

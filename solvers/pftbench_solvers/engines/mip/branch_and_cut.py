@@ -8,17 +8,18 @@ Under whole tracks it keeps its defaults. These are settings only: every cut and
 import math
 import time
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
-import numpy as np
 from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, SCIP_STAGE
 
 from pftbench import Problem
-from pftbench_solvers.engines.kernels.legs import Flags, Ints
+from pftbench_solvers.engines.kernels.legs import Flags, Floats, Ints
 from pftbench_solvers.engines.mip.formulation import Formulation
-from pftbench_solvers.engines.mip.highs import EXACT
-from pftbench_solvers.engines.mip.matrix import objective_scale
-from pftbench_solvers.engines.mip.scip import add_start, optimize, scip_model
+from pftbench_solvers.engines.mip.highs import EXACT, Outcome, Watcher
+from pftbench_solvers.engines.mip.matrix import Matrix, objective_scale
+from pftbench_solvers.engines.mip.scip import INFEASIBLE, OPTIMAL, add_start, best_values, optimize, scip_model
+from pftbench_solvers.engines.mip.verification import solve_verified
 from pftbench_solvers.engines.mip.worker import Channel
 
 PAUSES = (
@@ -60,35 +61,49 @@ def prove_in_turns(channel: Channel, job: ProofJob) -> None:
     """Sends "legs", "bound" and "infeasible". After each turn it sends "waiting", and receives an upper bound."""
     formulation = Formulation(job.problem, job.legs, strong=True)
     matrix = formulation.builder.build()
-    scale, error = objective_scale(matrix)
-    matrix = replace(matrix, cost=matrix.cost * scale)
     matrix.lower[formulation.switch[job.formed[formulation.candidates]]] = 1
-    packs_tracks = len(formulation.further) > 0
-    scip, columns = scip_model(matrix, removable_rows=not packs_tracks)
-    scip.setParams(SETTINGS)
-    scip.setParams({"limits/totalnodes": job.max_nodes or -1, "randomization/randomseedshift": job.seed % 2**31})
-    if not packs_tracks:
-        _focus_on_destinations(scip, formulation, columns, has_plan=job.start is not None)
-        if not job.gap_is_wide and len(job.legs) > MAX_LEGS_FOR_ROUNDING:
-            scip.setParams({f"separating/{name}/freq": -1 for name in ROUNDING_CUTS})
-    if job.start is not None and (start := formulation.values_of(job.start)) is not None:
+    start = None if job.start is None else formulation.values_of(job.start)
+    watcher = Watcher(
+        on_solution=lambda values: channel.send("legs", formulation.legs_of(values)),
+        on_bound=lambda bound: channel.send("bound", bound),
+        should_stop=channel.stopping.is_set,
+    )
+    outcome = solve_verified(partial(_solve_in_turns, channel, job, formulation), matrix, start, watcher)
+    if outcome.values is not None:
+        watcher.on_solution(outcome.values)
+    if not outcome.infeasible:
+        watcher.on_bound(outcome.bound)
+    elif job.start is None:
+        channel.send("infeasible")
+
+
+def _solve_in_turns(
+    channel: Channel,
+    job: ProofJob,
+    formulation: Formulation,
+    matrix: Matrix,
+    start: Floats | None,
+    watcher: Watcher,
+    presolve: bool,
+) -> Outcome:
+    scale, error = objective_scale(matrix)
+    scip, columns = _tuned_model(job, formulation, replace(matrix, cost=matrix.cost * scale))
+    if not presolve:
+        scip.setPresolve(SCIP_PARAMSETTING.OFF)
+    if start is not None:
         add_start(scip, columns, start)
     cutoff, turn_began = math.inf, time.monotonic()
 
-    def send_bound(bound: float) -> None:
+    def true_bound(bound: float) -> float:
         # What the cutoff has pruned costs at least the cutoff.
-        channel.send("bound", min(bound, cutoff) / scale - error)
-
-    def send_plan() -> None:
-        best = scip.getBestSol()
-        channel.send("legs", formulation.legs_of(np.array([scip.getSolVal(best, column) for column in columns])))
+        return min(bound, cutoff) / scale - error
 
     def on_event(kind: int) -> None:
         nonlocal cutoff, turn_began
         if kind == SCIP_EVENTTYPE.BESTSOLFOUND:
-            send_plan()
+            watcher.on_solution(best_values(scip, columns))
         elif kind == SCIP_EVENTTYPE.DUALBOUNDIMPROVED and not scip.isInfinity(abs(scip.getDualbound())):
-            send_bound(scip.getDualbound())
+            watcher.on_bound(true_bound(scip.getDualbound()))
         # SCIP fails if its cutoff moves while it is storing a plan.
         if scip.getStage() != SCIP_STAGE.SOLVING or kind not in PAUSES:
             return
@@ -98,18 +113,28 @@ def prove_in_turns(channel: Channel, job: ProofJob) -> None:
             if upper_bound < min(cutoff, scip.getPrimalbound()) * (1 - 1e-9):
                 cutoff = upper_bound
                 scip.setObjlimit(cutoff)
-        if channel.stopping.is_set():
+        if watcher.should_stop():
             scip.interruptSolve()
 
     optimize(scip, on_event, [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED, *PAUSES])
-    if scip.getNSols():
-        send_plan()
-    if scip.getStatus() not in ("infeasible", "inforunbd"):
-        send_bound(scip.getDualbound())
-    elif math.isfinite(cutoff):
-        send_bound(cutoff)
-    elif job.start is None:
-        channel.send("infeasible")
+    values = best_values(scip, columns) if scip.getNSols() else None
+    if scip.getStatus() not in INFEASIBLE:
+        return Outcome(values, true_bound(scip.getDualbound()), scip.getStatus() in OPTIMAL, infeasible=False)
+    if math.isfinite(cutoff):  # Nothing is cheaper than the plan that the cutoff came from.
+        return Outcome(None, true_bound(cutoff), finished=True, infeasible=False)
+    return Outcome(None, -math.inf, finished=True, infeasible=True)
+
+
+def _tuned_model(job: ProofJob, formulation: Formulation, matrix: Matrix) -> tuple[Any, list[Any]]:
+    packs_tracks = len(formulation.further) > 0
+    scip, columns = scip_model(matrix, removable_rows=not packs_tracks)
+    scip.setParams(SETTINGS)
+    scip.setParams({"limits/totalnodes": job.max_nodes or -1, "randomization/randomseedshift": job.seed % 2**31})
+    if not packs_tracks:
+        _focus_on_destinations(scip, formulation, columns, has_plan=job.start is not None)
+        if not job.gap_is_wide and len(job.legs) > MAX_LEGS_FOR_ROUNDING:
+            scip.setParams({f"separating/{name}/freq": -1 for name in ROUNDING_CUTS})
+    return scip, columns
 
 
 def _focus_on_destinations(scip: Any, formulation: Formulation, columns: list[Any], has_plan: bool) -> None:

@@ -1,5 +1,6 @@
 """The MILP: a path problem for each flow, a switch for each destination, and a row for each limit."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,11 @@ from pftbench_solvers.engines.kernels.legs import (
     Ints,
     flows_compete,
     further_track_rows,
+    further_tracks,
     leg_table,
     loads_of_legs,
-    tracks_needed,
 )
+from pftbench_solvers.engines.mip.load_rows import reachable_minimum, safe_limit
 from pftbench_solvers.engines.mip.matrix import MatrixBuilder
 from pftbench_solvers.engines.mip.reductions import room_for_cars
 
@@ -45,8 +47,9 @@ class Formulation:
         fixed_slot = np.searchsorted(self.candidates, self.fixed.candidate)
         self.fixed_cars = np.bincount(fixed_slot, self.fixed.cars, len(self.candidates))
         _, row, load = loads_of_legs(problem, self.fixed)
-        self._fixed_load = np.bincount(row, load, len(limits.capacity))
-        self.limit_rows = builder.rows(len(limits.capacity), upper=limits.capacity - self._fixed_load)
+        self._fixed_load = np.bincount(row, load, len(limits.names))
+        self.limit_rows = builder.rows(len(limits.names), upper=limits.max_load - self._fixed_load)
+        builder.mark_load_rows(self.limit_rows)
         self._limits(held)
         self._whole_tracks(strong)
         self._minimum_volumes(strong)
@@ -118,28 +121,36 @@ class Formulation:
 
     def _whole_tracks(self, strong: bool) -> None:
         """Further tracks for a destination whose cars may not fit on its first."""
-        builder, row = self.builder, further_track_rows(self.problem)[self.candidates]
-        self.per_track = self.problem.limits.cars_per_track[self.problem.candidates.origin[self.candidates]]
-        most = tracks_needed(self.fixed_cars + np.bincount(self.slot, self.free.cars, len(row)), self.per_track)
-        self.filling = filling = (row >= 0) & (most > 1)
-        self.further = builder.columns(np.zeros(int(filling.sum())), True, upper=most[filling] - 1)
+        builder, problem = self.builder, self.problem
+        row = further_track_rows(problem)[self.candidates]
+        origin = problem.candidates.origin[self.candidates]
+        per_track = problem.limits.cars_per_track[origin]
+        most_cars = self.fixed_cars + np.bincount(self.slot, self.free.cars, len(row))
+        most = further_tracks(problem, self.candidates, most_cars)
+        self.filling = filling = (row >= 0) & (most > 0)
+        self.further = builder.columns(np.zeros(int(filling.sum())), True, upper=most[filling])
         builder.add(self.limit_rows[row[filling]], self.further, 1)
-        rows = self._add_for_each(filling, -self.per_track, self.free.cars, upper=-self.fixed_cars)
-        builder.add(rows, self.further, -self.per_track[filling])
+        overfill = problem.limits.first_track_cars[origin] - per_track
+        rows = self._add_for_each(filling, -per_track, self.free.cars, upper=overfill - self.fixed_cars)
+        builder.add(rows, self.further, -per_track[filling])
+        builder.mark_load_rows(rows)
         if not strong:
             return
         # Cut: a flow that needs k tracks alone fills k − 1 and begins another, so these add up to the further ones.
-        filled = tracks_needed(self.free.cars, self.per_track[self.slot]) - 1
+        filled = further_tracks(problem, self.free.candidate, self.free.cars)
         builder.add(self._add_for_each(filling, switch=0.0, ride=filled, upper=0.0), self.further, -1)
         # A destination that is not formed has no cars, and further tracks never help a row, so it may take none.
-        builder.add(self._add_for_each(filling, switch=1 - most, ride=0.0, upper=0.0), self.further, 1)
+        builder.add(self._add_for_each(filling, switch=-most, ride=0.0, upper=0.0), self.further, 1)
 
     def _minimum_volumes(self, strong: bool) -> None:
-        """min_cars · switch ≤ cars. A flow that meets the minimum alone may count as just that many cars."""
-        min_cars = self.problem.candidates.min_cars[self.candidates]
-        cars = np.minimum(self.free.cars, min_cars[self.slot]) if strong else self.free.cars
-        self.has_minimum = min_cars > 0
-        self.volume_rows = self._add_for_each(self.has_minimum, min_cars, -cars, upper=self.fixed_cars)
+        """minimum · switch ≤ cars. A flow that meets the minimum alone may count as just that many cars."""
+        minimum = self.problem.candidates.least_cars[self.candidates]
+        self.has_minimum = minimum > 0
+        for slot, cars in _grouped(self.free.cars, self.slot, np.flatnonzero(self.has_minimum)):
+            minimum[slot] = reachable_minimum(np.append(cars, self.fixed_cars[slot]), minimum[slot])
+        cars = np.minimum(self.free.cars, minimum[self.slot]) if strong else self.free.cars
+        self.volume_rows = self._add_for_each(self.has_minimum, minimum, -cars, upper=self.fixed_cars)
+        self.builder.mark_load_rows(self.volume_rows)
 
     def _variable_upper_bounds(self) -> None:
         """Cuts: the cars of one destination load a row by no more than its room, and only if it is formed.
@@ -151,6 +162,9 @@ class Formulation:
         position, row, load = loads_of_legs(self.problem, self.free)
         pairs, pair = np.unique(row.astype(np.int64) * count + self.slot[position], return_inverse=True)
         tight = np.bincount(pair, load, len(pairs)) > room[pairs // count]
+        for limit, loads in _grouped(load, row, np.unique(pairs[tight] // count)):
+            room[limit] = safe_limit(loads, room[limit]).value
+        tight &= np.bincount(pair, load, len(pairs)) > room[pairs // count]
         rows = np.full(len(pairs), -1)
         rows[tight] = builder.rows(int(tight.sum()), upper=0)
         builder.add(rows[tight], self.switch[pairs[tight] % count], -room[pairs[tight] // count])
@@ -168,7 +182,7 @@ class Formulation:
         if len(self.choice):
             values[self.choice_of_leg[ridden[self.free.cars > 0]]] = 1
         cars = self.fixed_cars + np.bincount(self.slot[ridden], self.free.cars[ridden], len(self.switch))
-        values[self.further] = tracks_needed(cars, self.per_track)[self.filling] - 1
+        values[self.further] = further_tracks(self.problem, self.candidates, cars)[self.filling]
         return values
 
     def legs_of(self, values: Floats) -> Ints:
@@ -189,3 +203,14 @@ class Formulation:
             if free.resorted[k]:
                 chosen.append(onward[first_stop[k] + free.last[k]])
         return np.sort(free.leg[chosen])
+
+
+def _grouped(values: Floats, group: Ints, chosen: Ints) -> Iterator[tuple[int, Floats]]:
+    """Each chosen group with its values."""
+    if not len(chosen):
+        return
+    order = np.argsort(group, kind="stable")
+    starts = np.searchsorted(group[order], chosen, side="left")
+    ends = np.searchsorted(group[order], chosen, side="right")
+    for number, start, end in zip(chosen.tolist(), starts.tolist(), ends.tolist(), strict=True):
+        yield number, values[order[start:end]]

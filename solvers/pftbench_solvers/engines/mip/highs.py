@@ -33,6 +33,10 @@ class Watcher:
     should_stop: Callable[[], bool] = lambda: False
 
 
+def presolve_option(presolve: bool) -> dict[str, str]:
+    return {} if presolve else {"presolve": "off"}
+
+
 def solve_matrix(
     matrix: Matrix, start: Floats | None, options: Mapping[str, Any], watcher: Watcher, through_pyomo: bool
 ) -> Outcome:

@@ -13,7 +13,10 @@ MAX_SCALED_COST = 1e9
 
 @dataclass(frozen=True)
 class Matrix:
-    """Minimise offset + cost·x, with row_lower ≤ Ax ≤ row_upper and A stored by rows."""
+    """Minimise offset + cost·x, with row_lower ≤ Ax ≤ row_upper and A stored by rows.
+
+    `load_rows` are those whose coefficients are cars or trains. They have no lower limit, and only whole columns.
+    """
 
     offset: float
     cost: Floats
@@ -25,6 +28,20 @@ class Matrix:
     first_entry: Ints
     column: Ints
     value: Floats
+    load_rows: Ints
+
+    def row(self, row: int) -> tuple[Ints, Floats]:
+        """Its columns and their coefficients."""
+        entries = slice(self.first_entry[row], self.first_entry[row + 1])
+        return self.column[entries], self.value[entries]
+
+    def row_sums(self, by_entry: Floats) -> Floats:
+        count = len(self.row_upper)
+        return np.bincount(np.repeat(np.arange(count), np.diff(self.first_entry)), by_entry, count)
+
+    def activity(self, values: Floats) -> Floats:
+        """Ax."""
+        return self.row_sums(self.value * values[self.column])
 
 
 def objective_scale(matrix: Matrix) -> tuple[float, float]:
@@ -46,7 +63,19 @@ class MatrixBuilder:
         self._columns: list[list[np.ndarray]] = []
         self._rows: list[list[np.ndarray]] = []
         self._entries: list[list[np.ndarray]] = []
+        self._load_rows: list[Ints] = [np.zeros(0, np.int64)]
         self.column_count = self._row_count = 0
+
+    @classmethod
+    def extending(cls, matrix: Matrix) -> "MatrixBuilder":
+        """A builder that starts with all of a matrix."""
+        builder = cls()
+        builder.offset = matrix.offset
+        builder.columns(matrix.cost, matrix.integer, matrix.lower, matrix.upper)
+        rows = builder.rows(len(matrix.row_upper), matrix.row_lower, matrix.row_upper)
+        builder.add(np.repeat(rows, np.diff(matrix.first_entry)), matrix.column, matrix.value)
+        builder.mark_load_rows(matrix.load_rows)
+        return builder
 
     def columns(self, cost: Floats, integer: ArrayLike, lower: ArrayLike = 0, upper: ArrayLike = 1) -> Ints:
         self._columns.append(list(np.broadcast_arrays(cost, lower, upper, integer)))
@@ -57,6 +86,9 @@ class MatrixBuilder:
         self._rows.append([np.broadcast_to(lower, count), np.broadcast_to(upper, count)])
         self._row_count += count
         return np.arange(self._row_count - count, self._row_count)
+
+    def mark_load_rows(self, rows: Ints) -> None:
+        self._load_rows.append(rows)
 
     def add(self, rows: Ints, columns: Ints, values: ArrayLike) -> None:
         self._entries.append(list(np.broadcast_arrays(rows, columns, values)))
@@ -85,4 +117,5 @@ class MatrixBuilder:
             first_entry=np.searchsorted(cells, np.arange(self._row_count + 1) * width).astype(np.int32),
             column=(cells % width).astype(np.int32),
             value=value.astype(float),
+            load_rows=np.concatenate(self._load_rows),
         )

@@ -34,7 +34,7 @@ class _Names:
         if index is None:
             return name
         parts = list(index) if isinstance(index, tuple) else [index]
-        kind = [re.sub(r"\W", "_", parts.pop(0), flags=re.ASCII)] if name == "limit" else []
+        kind = [re.sub(r"\W", "_", parts.pop(0), flags=re.ASCII)] if name.startswith("limit") else []
         return f"{name}({','.join(kind + [self.word(p) if isinstance(p, str) else str(p) for p in parts])})"
 
 

@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.repn import generate_standard_repn
 
 from pftbench import Destination, InputError, Plan, Problem
 from pftbench_solvers.engines.kernels.legs import further_track_rows, leg_table, usable_legs
+from pftbench_solvers.engines.mip.load_rows import BASE, digit_rows, reachable_minimum, safe_limit
 
 Key = tuple[Any, ...]
 WHOLE_TOLERANCE = 1e-4
@@ -121,6 +123,34 @@ class _Builder:
         for key, constraint in constraints.items():
             component[key[0] if len(key) == 1 else key] = constraint
 
+    def _constrain_loads(self, name: str, rows: dict[Key, tuple[Any, float]]) -> None:
+        """Each load within its limit. Nothing checks this model's solutions, so an eased row gets its digits too."""
+        carry = pyo.Var(pyo.Any, dense=False, domain=pyo.NonNegativeIntegers)
+        self.model.add_component(f"{name}_carry", carry)
+        safe_rows, digits = {}, {}
+        for key, (load, limit) in rows.items():
+            terms = generate_standard_repn(load, quadratic=False)
+            loads = np.array(terms.linear_coefs, dtype=float)
+            most = np.array([variable.ub for variable in terms.linear_vars], dtype=float)
+            if np.maximum(0, loads) @ most <= limit:
+                safe_rows[key] = load <= limit
+                continue
+            safe = safe_limit(loads, limit)
+            safe_rows[key] = load <= safe.value
+            if safe.is_exact:
+                continue
+            in_digits = digit_rows(loads, limit)
+            for k, (load_digits, limit_digit) in enumerate(in_digits):
+                row = [digit * x for digit, x in zip(load_digits.tolist(), terms.linear_vars, strict=True) if digit]
+                if k > 0:
+                    row.append(carry[*key, k - 1])
+                if k < len(in_digits) - 1:
+                    carry[*key, k].setub(most.sum())
+                    row.append(-BASE * carry[*key, k])
+                digits[*key, k] = self._total(row) <= limit_digit
+        self._constrain(name, safe_rows)
+        self._constrain(f"{name}_digit", digits)
+
     def _chains(self) -> None:
         m = self.model
         departing: dict[Key, list[Any]] = {pair: [] for pair in m.FLOWS}
@@ -163,10 +193,11 @@ class _Builder:
         """A flow is never split, so one that meets the minimum alone may count as just that many cars."""
         m, rows = self.model, {}
         for d, key in self.key.items():
-            if minimum := float(self.problem.candidates.min_cars[d]):
+            if least_cars := float(self.problem.candidates.least_cars[d]):
+                minimum = reachable_minimum(np.array([leg.cars for leg in self.riders[d]]), least_cars)
                 cars = sum(min(leg.cars, minimum) * m.ride[leg.key] for leg in self.riders[d])
-                rows[key] = minimum * m.form[key] <= cars
-        self._constrain("min_cars", rows)
+                rows[key] = minimum * m.form[key] - cars, 0.0
+        self._constrain_loads("min_cars", rows)
 
     def _whole_tracks(self) -> None:
         problem, m, row = self.problem, self.model, further_track_rows(self.problem)
@@ -176,10 +207,12 @@ class _Builder:
         rows = {}
         for d, key in self.key.items():
             if key in self.track_row:
-                per_track = float(problem.limits.cars_per_track[problem.candidates.origin[d]])
+                origin = problem.candidates.origin[d]
+                per_track = float(problem.limits.cars_per_track[origin])
+                overfill = float(problem.limits.first_track_cars[origin]) - per_track
                 m.further_tracks[key].setub(int(sum(leg.cars for leg in self.riders[d]) // per_track))
-                rows[key] = m.cars_on[key] <= per_track * (m.form[key] + m.further_tracks[key])
-        self._constrain("fill_tracks", rows)
+                rows[key] = m.cars_on[key] - per_track * (m.form[key] + m.further_tracks[key]), overfill
+        self._constrain_loads("fill_tracks", rows)
 
     def _limits(self) -> None:
         limits, m, stations = self.problem.limits, self.model, self.problem.stations
@@ -196,9 +229,9 @@ class _Builder:
         for key, row in self.track_row.items():
             terms[row].append(m.further_tracks[key])
         rows, seen = {}, Counter[Key]()
-        for (kind, place), load, capacity in zip(limits.names, terms, limits.capacity.tolist(), strict=True):
+        for (kind, place), load, max_load in zip(limits.names, terms, limits.max_load.tolist(), strict=True):
             name = (kind, *place)
             seen[name] += 1
-            if load or capacity < 0:
-                rows[name if seen[name] == 1 else (*name, seen[name])] = self._total(load) <= capacity
-        self._constrain("limit", rows)
+            if load or max_load < 0:
+                rows[name if seen[name] == 1 else (*name, seen[name])] = self._total(load), max_load
+        self._constrain_loads("limit", rows)

@@ -54,8 +54,7 @@ def solve_with_pyomo(matrix: Matrix, start: Floats | None, request: Request) -> 
 
 
 def _solves(m: Matrix, values: Floats) -> bool:
-    rows = len(m.row_lower)
-    load = np.bincount(np.repeat(np.arange(rows), np.diff(m.first_entry)), m.value * values[m.column], rows)
+    load = m.activity(values)
     slack = SOLUTION_TOLERANCE * np.maximum(1, np.abs(load))
     whole = np.abs(values - np.round(values))[m.integer] <= SOLUTION_TOLERANCE
     return bool(whole.all() and (load >= m.row_lower - slack).all() and (load <= m.row_upper + slack).all())

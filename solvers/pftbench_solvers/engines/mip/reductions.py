@@ -32,20 +32,20 @@ def _overloads(problem: Problem, table: LegTable) -> Flags:
     """Legs that overload a row by themselves. A flow is never split, so no valid plan rides one."""
     position, row, load = loads_of_legs(problem, table)
     overloads = np.zeros(len(table), dtype=bool)
-    overloads[position[load > room_for_cars(problem)[row] + TOLERANCE]] = True
+    overloads[position[load > room_for_cars(problem)[row]]] = True
     return overloads
 
 
 def room_for_cars(problem: Problem) -> Floats:
-    """The most that cars can load each row with: its capacity, when every rewarded destination is formed."""
-    formed, capacity = problem.limits.formed, problem.limits.capacity
-    return capacity - np.bincount(formed.row, np.minimum(0, formed.value), len(capacity))
+    """The most that cars can load each row with: all that it takes, when every rewarded destination is formed."""
+    formed, max_load = problem.limits.formed, problem.limits.max_load
+    return max_load - np.bincount(formed.row, np.minimum(0, formed.value), len(max_load))
 
 
 def _too_few_cars(problem: Problem, table: LegTable) -> Flags:
     """Candidates that stay below their minimum volume even if every flow rides them, on each of its routes."""
-    min_cars = problem.candidates.min_cars
-    return np.bincount(table.candidate, table.cars, len(min_cars)) < min_cars - TOLERANCE
+    least_cars = problem.candidates.least_cars
+    return np.bincount(table.candidate, table.cars, len(least_cars)) < least_cars
 
 
 def _never_pays(problem: Problem, table: LegTable) -> Flags:

@@ -19,16 +19,16 @@ from pftbench_solvers.engines.mip.highs import Outcome, Watcher
 from pftbench_solvers.engines.mip.matrix import Matrix
 
 EVENTS = [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED, SCIP_EVENTTYPE.NODESOLVED]
+OPTIMAL = ("optimal", "gaplimit")
+INFEASIBLE = ("infeasible", "inforunbd")  # Every column is bounded.
 
 
 def solve_with_scip(matrix: Matrix, start: Floats | None, request: Request, watcher: Watcher) -> Outcome:
     scip, columns = scip_model(matrix)
+    if not request.presolve:
+        scip.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
     if start is not None:
         add_start(scip, columns, start)
-
-    def best_values() -> Floats:
-        best = scip.getBestSol()
-        return np.array([scip.getSolVal(best, column) for column in columns])
 
     def bound() -> float:
         value = scip.getDualbound()
@@ -36,7 +36,7 @@ def solve_with_scip(matrix: Matrix, start: Floats | None, request: Request, watc
 
     def on_event(kind: int) -> None:
         if kind == SCIP_EVENTTYPE.BESTSOLFOUND:
-            watcher.on_solution(best_values())
+            watcher.on_solution(best_values(scip, columns))
         else:
             watcher.on_bound(bound())
         if watcher.should_stop() and scip.getStage() == pyscipopt.SCIP_STAGE.SOLVING:
@@ -56,11 +56,11 @@ def solve_with_scip(matrix: Matrix, start: Floats | None, request: Request, watc
     )
     optimize(scip, on_event, EVENTS)
     status = scip.getStatus()
-    infeasible = status in ("infeasible", "inforunbd")  # Every column is bounded.
+    infeasible = status in INFEASIBLE
     return Outcome(
-        values=best_values() if scip.getNSols() else None,
+        values=best_values(scip, columns) if scip.getNSols() else None,
         bound=bound(),
-        finished=infeasible or status in ("optimal", "gaplimit"),
+        finished=infeasible or status in OPTIMAL,
         infeasible=infeasible,
     )
 
@@ -73,6 +73,11 @@ def optimize(scip: Any, on_event: Callable[[int], None], events: list[int]) -> N
         scip.optimizeNogil()  # The worker's other thread must go on listening to its parent.
     finally:
         solving = False
+
+
+def best_values(scip: Any, columns: list[Any]) -> Floats:
+    best = scip.getBestSol()
+    return np.array([scip.getSolVal(best, column) for column in columns])
 
 
 def add_start(scip: Any, columns: list[Any], start: Floats) -> None:

@@ -3,6 +3,7 @@
 import math
 import time
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,8 +14,10 @@ from pftbench_solvers.engines.kernels.legs import Floats, Ints, flow_of_legs, is
 from pftbench_solvers.engines.mip.backends import BackendFailed, Request
 from pftbench_solvers.engines.mip.dispatch import solve_with_backend
 from pftbench_solvers.engines.mip.formulation import NO_LEGS, Formulation
-from pftbench_solvers.engines.mip.highs import EXACT, Outcome, Watcher, solve_matrix
+from pftbench_solvers.engines.mip.highs import EXACT, Outcome, Watcher, presolve_option, solve_matrix
+from pftbench_solvers.engines.mip.matrix import Matrix
 from pftbench_solvers.engines.mip.reductions import independent_parts, useful_legs
+from pftbench_solvers.engines.mip.verification import solve_verified, solve_within_limits
 from pftbench_solvers.engines.mip.worker import Channel
 
 BOUND_EVERY_SECONDS = 0.05
@@ -49,7 +52,7 @@ class Job:
     backend: str = "highs"
     folder: str | None = None
 
-    def request(self, deadline: float) -> Request:
+    def request(self, deadline: float, presolve: bool) -> Request:
         options = {**EXACT, **self.options}
         return Request(
             backend=self.backend,
@@ -60,6 +63,7 @@ class Job:
             seed=options["random_seed"],
             nodes=options.get("mip_max_nodes"),
             folder=self.folder,
+            presolve=presolve,
         )
 
 
@@ -129,22 +133,13 @@ class _Progress:
             self._channel.send("legs", np.concatenate(self._chains))
 
         def on_bound(bound: float) -> None:
-            if bound > self._bounds[part] and time.monotonic() - self._sent_at > BOUND_EVERY_SECONDS:
+            if self._bounds[part] < bound < math.inf and time.monotonic() - self._sent_at > BOUND_EVERY_SECONDS:
                 self._bounds[part], self._sent_at = bound, time.monotonic()
                 self._channel.send("bound", sum(self._bounds))
 
         start = formulation.values_of(self._chains[part]) if len(self._chains[part]) else None
         watcher = Watcher(on_solution, on_bound, self._channel.stopping.is_set)
-        options = {
-            **(LEAN if job.strong and is_unconstrained(job.problem) else {}),
-            **job.options,
-            "time_limit": max(seconds, 1e-3),
-        }
-        matrix = formulation.builder.build()
-        if job.backend == "highs" or not len(matrix.cost):
-            outcome = solve_matrix(matrix, start, options, watcher, job.through_pyomo)
-        else:
-            outcome = solve_with_backend(matrix, start, job.request(deadline), watcher)
+        outcome = solve_verified(partial(_solve_once, job, deadline), formulation.builder.build(), start, watcher)
         if outcome.infeasible:
             self._channel.send("infeasible")
         elif outcome.values is not None:
@@ -152,6 +147,22 @@ class _Progress:
         self._sent_at = 0.0
         on_bound(outcome.bound)
         return outcome
+
+
+def _solve_once(
+    job: Job, deadline: float, matrix: Matrix, start: Floats | None, watcher: Watcher, presolve: bool
+) -> Outcome:
+    # Pyomo has no common way to turn presolve off, so HiGHS confirms for the solvers that it drives.
+    by_highs = job.backend == "highs" or not len(matrix.cost) or not (presolve or job.backend == "scip")
+    if not by_highs:
+        return solve_with_backend(matrix, start, job.request(deadline, presolve), watcher)
+    options = {
+        **(LEAN if job.strong and is_unconstrained(job.problem) else {}),
+        **job.options,
+        **presolve_option(presolve),
+        "time_limit": max(deadline - time.monotonic(), 1e-3),
+    }
+    return solve_matrix(matrix, start, options, watcher, job.through_pyomo)
 
 
 def solve_part(channel: Channel, problem: Problem, legs: Ints, plan: Ints, options: dict[str, Any]) -> bool:
@@ -165,5 +176,8 @@ def solve_part(channel: Channel, problem: Problem, legs: Ints, plan: Ints, optio
     def on_solution(values: Floats) -> None:
         channel.send("legs", np.concatenate([fixed, formulation.legs_of(values)]))
 
+    def solve(matrix: Matrix, start: Floats | None, watcher: Watcher) -> Outcome:
+        return solve_matrix(matrix, start, options, watcher, through_pyomo=False)
+
     watcher = Watcher(on_solution, should_stop=channel.stopping.is_set)
-    return solve_matrix(formulation.builder.build(), formulation.values_of(plan), options, watcher, False).finished
+    return solve_within_limits(solve, formulation.builder.build(), formulation.values_of(plan), watcher).finished

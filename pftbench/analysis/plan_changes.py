@@ -49,8 +49,9 @@ class PlanChanges:
             now, gains = self._chain_cost(pair, self.chains[pair]), dict[Route, float]()
             for route in self.polygon.routes[pair]:
                 before, after = self._labels(route, cars, self.formed.keys())
-                for first, last in ((i, j) for j in range(2, len(route)) for i in range(j - 1)):
-                    leg = route[first : last + 1]
+                stops = self._stops(route)
+                for first, last in ((i, j) for j in range(2, len(stops)) for i in range(j - 1)):
+                    leg = route[stops[first] : stops[last] + 1]
                     gain = now - before[first][0] - cars * self.hours(leg) - after[last]
                     if gain > gains.get(leg, 1e-9) and leg not in self.formed:
                         gains[leg] = gain
@@ -105,22 +106,26 @@ class PlanChanges:
         self, route: Route, cars: float, available: Container[Route]
     ) -> tuple[list[tuple[float, list[Route]]], list[float]]:
         """The cheapest way to each stop and on from it. A local destination that is not available is bought."""
-        stops = len(route)
-        resort = [0.0, *(cars * self._processing(name) for name in route[1:-1]), 0.0]
+        stops = self._stops(route)
+        resort = [0.0, *(cars * self._processing(route[stop]) for stop in stops[1:-1]), 0.0]
         legs = [
             (first, last, leg, cars * self.hours(leg) + (0.0 if leg in available else self.price(leg)))
-            for last in range(1, stops)
+            for last in range(1, len(stops))
             for first in range(last)
-            if (leg := route[first : last + 1]) in available or len(leg) == 2
+            if (leg := route[stops[first] : stops[last] + 1]) in available or last == first + 1
         ]
-        before: list[tuple[float, list[Route]]] = [(0.0, []), *[(math.inf, [])] * (stops - 1)]
-        after = [*[math.inf] * (stops - 1), 0.0]
+        before: list[tuple[float, list[Route]]] = [(0.0, []), *[(math.inf, [])] * (len(stops) - 1)]
+        after = [*[math.inf] * (len(stops) - 1), 0.0]
         for first, last, leg, cost in legs:
             if before[first][0] + cost + resort[last] < before[last][0] - 1e-9:
                 before[last] = before[first][0] + cost + resort[last], [*before[first][1], leg]
         for first, last, _, cost in reversed(legs):
             after[first] = min(after[first], resort[first] + cost + after[last])
         return before, after
+
+    def _stops(self, route: Route) -> list[int]:
+        """The positions of all but its wayside stations."""
+        return [position for position, name in enumerate(route) if name not in self.polygon.wayside]
 
     def _chain_cost(self, pair: Pair, chain: list[Route]) -> float:
         sorting = sum(self.polygon.stations[leg[-1]].processing_hours or 0.0 for leg in chain if leg[-1] != pair[1])

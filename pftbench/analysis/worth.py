@@ -80,7 +80,7 @@ class Explanation:
 def explain(instance: Instance, plan: Plan, objective: Objective = "deterministic") -> Explanation:
     """Change one destination at a time. The flows concerned take their cheapest chains; the others stay."""
     study = PlanChanges(instance, plan, objective)
-    drops = [(route, study.dropping(route)) for route in study.formed if len(route) > 2]
+    drops = [(route, study.dropping(route)) for route in study.formed if not instance.polygon.is_local(route)]
     formings = [(route, study.forming(route)) for route in study.promising(3 * CANDIDATES_SHOWN)]
     drops.sort(key=lambda item: math.inf if item[1] is None else study.extra_cost(item[1], item[0]))
     formings.sort(key=lambda item: study.extra_cost(item[1]))

@@ -11,7 +11,6 @@ from pftbench.cli import handouts, options, outputs
 from pftbench.cli.reading import Reading
 from pftbench.cli.streams import print_json
 from pftbench.progress import report_progress
-from pftbench.wording import number
 
 if TYPE_CHECKING:
     from pftbench.analysis.worth import Explanation
@@ -138,24 +137,5 @@ def check(
         plan_display.show_evaluation(loaded, evaluation)
         if evaluation.valid:
             console.say("The plan is valid.", "bold green")
-    _note_empty_locals(loaded, given, evaluation)
     outputs.write_plan_files(out, given, loaded, objective.value, language=language.value)
     raise typer.Exit(0 if evaluation.valid else 1)
-
-
-def _note_empty_locals(instance: "pftbench.Instance", plan: "pftbench.Plan", evaluation: "pftbench.Evaluation") -> None:
-    """Say why this cost is below the one that `revise` gave for the same plan."""
-    from pftbench.cli import console
-    from pftbench.evaluation.tables import flow_names, listed
-    from pftbench.revision.in_force import plan_in_force
-
-    formed = {destination.route for destination in evaluation.destinations}
-    if not evaluation.complete or all(destination.route in formed for destination in plan.destinations):
-        return
-    kept = plan_in_force(instance, plan, evaluation.objective).evaluation
-    if left_out := [(d.route[0], d.route[-1]) for d in kept.destinations if d.accumulation and d.route not in formed]:
-        console.show_note(
-            f"local destinations that carry nothing are not formed, and are left out here: "
-            f"{listed(flow_names(left_out))}. pftbench revise counts them as kept, which makes the cost "
-            f"{number(kept.cost)}."
-        )

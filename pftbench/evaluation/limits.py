@@ -35,6 +35,12 @@ def tracks_needed(cars: float, cars_per_track: float | None) -> int:
     return max(1, math.ceil((cars - TOLERANCE) / cars_per_track)) if cars_per_track else 1
 
 
+def _changes_by_forming(polygon: Polygon, route: Route) -> int:
+    if route in polygon.dropped_unless_formed:
+        return -1
+    return 0 if route in polygon.change_budget.in_force else 1
+
+
 LIMITS: dict[LimitKind, Limit] = {
     "processing_trains": Limit(
         unit=N_("trains a day to break up"),
@@ -61,12 +67,11 @@ LIMITS: dict[LimitKind, Limit] = {
         capacities=lambda polygon: {pair: _freight_throughput(s) for pair, s in polygon.sections.items()},
         adds=lambda polygon, d: dict.fromkeys(pairwise(d.route), d.trains or 0.0),
     ),
-    # Every destination in force counts as dropped until it is formed.
     "changes": Limit(
         unit=N_("changes to the plan in force"),
         capacities=lambda polygon: {(): polygon.change_budget.max_changes},
-        adds=lambda polygon, d: {(): -1 if d.route in polygon.change_budget.in_force else 1},
-        load_of_no_plan=lambda polygon: {(): len(polygon.change_budget.in_force)},
+        adds=lambda polygon, d: {(): _changes_by_forming(polygon, d.route)},
+        load_of_no_plan=lambda polygon: {(): len(polygon.dropped_unless_formed)},
     ),
 }
 

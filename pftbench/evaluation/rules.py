@@ -41,8 +41,8 @@ def formed_destinations(polygon: Polygon, plan: Plan) -> tuple[list[Destination]
                 elif pair not in empty_flows:
                     text = _("destination {route} carries flow {flow}, which the instance does not have")
                     reject(route, text, flow=arrow(pair))
-            # A local destination is formed only if used, required, or kept from the plan in force.
-            if flows or len(route) > 2 or route in polygon.required or route in polygon.change_budget.in_force:
+            # A local destination is formed only if it is used or required.
+            if flows or not polygon.is_local(route) or polygon.serves_requirement(route):
                 formed[route] = destination.model_copy(update={"flows": tuple(flows)})
     return list(formed.values()), violations
 

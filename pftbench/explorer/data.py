@@ -40,7 +40,7 @@ def plan_data(
     return {
         "stations": data.stations(evaluation),
         "sections": data.sections(evaluation),
-        "destinations": data.destinations(destinations, actions, by_flow),
+        "destinations": data.destinations(destinations, len(evaluation.destinations), actions, by_flow),
         "flows": data.flows(by_flow),
         "loads": data.loads(shown_loads(evaluation)),
         **data.differences(revision),
@@ -96,13 +96,18 @@ class _Records:
         return _table("ends km cars_out cars_back", rows)
 
     def destinations(
-        self, destinations: list[DestinationCost], actions: dict[Route, Any], by_flow: dict[Pair, Trip]
+        self, destinations: list[DestinationCost], formed: int, actions: dict[Route, Any], by_flow: dict[Pair, Trip]
     ) -> dict[str, Any]:
-        """A destination's flows follow from the chains, except for the stranded ones, which have none."""
+        """The first so many are `formed`; the rest were so under the plan in force.
+
+        A destination's flows follow from the chains, except for the stranded ones, which have none.
+        """
         rows = [
             [
                 self._stations_of(d.route),
                 self._way(d.route),
+                int(self._polygon.is_local(d.route)),
+                int(k < formed),
                 d.cars,
                 d.resorted_cars,
                 d.trains,
@@ -110,9 +115,9 @@ class _Records:
                 actions.get(d.route),
                 [self._flow[pair] for pair in d.flows if pair not in by_flow],
             ]
-            for d in destinations
+            for k, d in enumerate(destinations)
         ]
-        return _table("route way cars resorted trains cost change stranded_flows", rows)
+        return _table("route way local formed cars resorted trains cost change stranded_flows", rows)
 
     def _way(self, route: Route) -> str:
         """What tells this destination from others between the same ends, such as " via B"."""

@@ -72,7 +72,7 @@ def plan_page(
         evaluation=evaluation,
         revision=revision,
         proof=proof,
-        through=sum(len(d.route) > 2 for d in evaluation.destinations),
+        through=sum(not instance.polygon.is_local(d.route) for d in evaluation.destinations),
         resorted_cars=sum(d.resorted_cars for d in evaluation.destinations),
         mean_trip_hours=mean_trip_hours(by_flow) if evaluation.complete else None,
         loads=loads,

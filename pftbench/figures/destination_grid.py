@@ -24,7 +24,7 @@ def destination_grid(instance: Instance, evaluation: Evaluation) -> Figure:
     most = max((d.cars for d in evaluation.destinations), default=0) or 1
     cell = (60 * side / len(order)) ** 2
     for label, colour, local in (("through", BLUE, False), ("local", TRACK, True)):
-        shown = [d for d in evaluation.destinations if (len(d.route) == 2) == local]
+        shown = [d for d in evaluation.destinations if instance.polygon.is_local(d.route) == local]
         x, y = [index[d.route[-1]] for d in shown], [index[d.route[0]] for d in shown]
         sizes = [cell * (0.12 + 0.88 * d.cars / most) for d in shown]
         axes.scatter(x, y, s=sizes, color=colour, linewidths=0, label=label, rasterized=len(shown) > 1500)

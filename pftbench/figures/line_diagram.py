@@ -70,9 +70,9 @@ def line_diagram(
         axes.plot(x[name], y[name], "o", markersize=8, color="white", markeredgecolor=INK, markeredgewidth=1.5)
         axes.text(x[name], y[name] - 8, labels[name], fontsize=NAME_SIZE, **look)
     for level, lane in enumerate(above):
-        _draw_lane(axes, lane, x, line + (level + 0.9) * LANE_HEIGHT)
+        _draw_lane(axes, instance, lane, x, line + (level + 0.9) * LANE_HEIGHT)
     for level, lane in enumerate(below):
-        _draw_lane(axes, lane, x, (len(below) - level - 0.4) * LANE_HEIGHT)
+        _draw_lane(axes, instance, lane, x, (len(below) - level - 0.4) * LANE_HEIGHT)
     return figure
 
 
@@ -92,12 +92,12 @@ def _station_labels(names: list[str], step: float) -> tuple[dict[str, str], bool
     return labels, True, max(text_width(label, NAME_SIZE, bold=True) for label in labels.values())
 
 
-def _draw_lane(axes: Any, lane: list[Arrow], x: dict[str, float], y: float) -> None:
+def _draw_lane(axes: Any, instance: Instance, lane: list[Arrow], x: dict[str, float], y: float) -> None:
     """As one collection: matplotlib's own arrows take many times as long to render."""
     outlines, colours, widths = [], [], []
     for arrow in lane:
         start, end = x[arrow.route[0]], x[arrow.route[-1]]
-        colour = RED if arrow.stressed else BLUE if len(arrow.route) > 2 else GREY
+        colour = RED if arrow.stressed else GREY if instance.polygon.is_local(arrow.route) else BLUE
         forward = 1 if end > start else -1
         tip, neck = end - forward * 1.8, end - forward * (1.8 + HEAD_SIZE)
         outlines.append(

@@ -46,8 +46,8 @@ def sorting_stations(instance: Instance, evaluation: Evaluation) -> set[str]:
 def network_map(instance: Instance, evaluation: Evaluation) -> Figure:
     at, width, height = _in_points(station_positions(instance))
     states = _limit_states(evaluation)
-    through = sorted((d for d in evaluation.destinations if len(d.route) > 2), key=lambda d: -d.cars)
-    drawn = through[:MAX_DESTINATIONS]
+    through = [d for d in evaluation.destinations if not instance.polygon.is_local(d.route)]
+    drawn = sorted(through, key=lambda d: -d.cars)[:MAX_DESTINATIONS]
     marked = sorting_stations(instance, evaluation) | {place[0] for place in states if len(place) == 1}
     resorted = {s.station: s.resorted_cars for s in evaluation.stations if s.station in marked}
     scale = float(np.clip(np.sqrt(width * height / len(marked)) / 80, 0.4, 1))

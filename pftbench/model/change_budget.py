@@ -1,8 +1,10 @@
 """How far a revised plan may stray from the plan in force."""
 
+from collections.abc import Set
 from dataclasses import dataclass
 
 from pftbench.model.fields import Route
+from pftbench.model.network import Network
 
 
 @dataclass(frozen=True)
@@ -11,3 +13,8 @@ class ChangeBudget:
 
     in_force: frozenset[Route] = frozenset()
     max_changes: int | None = None
+
+
+def dropped_unless_formed(network: Network, in_force: Set[Route]) -> frozenset[Route]:
+    """A local destination that falls empty is no change, as long as it could still run."""
+    return frozenset(route for route in in_force if not (network.is_local(route) and network.can_run(route)))

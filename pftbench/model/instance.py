@@ -5,7 +5,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from pftbench.model.change_budget import ChangeBudget
+from pftbench.model.change_budget import ChangeBudget, dropped_unless_formed
 from pftbench.model.polygon import Polygon
 from pftbench.model.records import DestinationException, Flow, InstanceData, Link, Rules, Section, Station
 
@@ -38,5 +38,6 @@ def with_change_budget(instance: Instance, budget: ChangeBudget) -> Instance:
     """The same instance with one more limit. The budget belongs to a run, and is in no file."""
     revised, polygon = instance.model_copy(), copy.copy(instance.polygon)
     polygon.instance, polygon.change_budget = revised, budget
+    polygon.dropped_unless_formed = dropped_unless_formed(polygon, budget.in_force)
     revised.__dict__["_polygon"] = polygon
     return revised

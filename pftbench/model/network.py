@@ -11,6 +11,8 @@ class Network:
         self.instance = instance
         self.stations: dict[str, Station] = {station.id: station for station in instance.stations}
         self.yards = frozenset(station.id for station in instance.stations if station.resort_cars != 0)
+        flow_ends = {name for flow in instance.flows if flow.cars for name in flow.pair}
+        self.wayside = frozenset(self.stations.keys() - self.yards - flow_ends)
         self.sections: dict[Pair, Section] = {}
         for section in instance.sections:
             self.sections[section.pair] = section
@@ -41,8 +43,16 @@ class Network:
             return exception.accumulation_sd
         return self.stations[pair[0]].accumulation_sd or 0.0
 
+    def can_run(self, route: Route) -> bool:
+        """Whether sections join these stations, and none is visited twice."""
+        return len(set(route)) == len(route) and all(pair in self.sections for pair in pairwise(route))
+
+    def is_local(self, route: Route) -> bool:
+        """Whether it passes only wayside stations: those that cannot re-sort, and where no flow starts or ends."""
+        return self.wayside.issuperset(route[1:-1])
+
     def is_paid(self, route: Route) -> bool:
-        return len(route) > 2 or self.instance.rules.local_trains == "paid"
+        return self.instance.rules.local_trains == "paid" or not self.is_local(route)
 
     def is_forbidden(self, pair: Pair) -> bool:
         return pair in self.exceptions and self.exceptions[pair].status == "forbidden"

@@ -29,6 +29,7 @@ class Polygon(Network):
         self.routes: dict[Pair, tuple[Route, ...]] = {}
         self.required: dict[Pair, tuple[Route, ...]] = {}
         self.change_budget = ChangeBudget()
+        self.dropped_unless_formed: frozenset[Route] = frozenset()
         self.has_own_routes = any(flow.route for flow in instance.flows)
         lengths = {pair: section.length_km or 1.0 for pair, section in self.sections.items()}
         count = RouteCount(self.yards)
@@ -37,6 +38,9 @@ class Polygon(Network):
         faults += self._route_required(lengths, count)
         if faults := faults + list(missing_costs(self, self.routes, self.required)):
             raise InputError(faults)
+
+    def serves_requirement(self, route: Route) -> bool:
+        return route in self.required.get((route[0], route[-1]), ())
 
     def stretches(self, origin: str, end: str) -> set[Route]:
         """The ways from one station to another along the flows' allowed routes."""

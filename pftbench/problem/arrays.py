@@ -51,7 +51,7 @@ class Candidates:
 
     `accumulation` is under the run's objective; `mean_hours` and `sd` are 0 where c is not a decision.
     `span` counts the segments between its stops. `min_cars` is its minimum volume as the instance gives it; a solver
-    tests against `least_cars`. For `void`, see Problem.
+    tests against `least_cars`. A `local` one passes only wayside stations. For `void`, see Problem.
     """
 
     origin: Ints
@@ -65,6 +65,7 @@ class Candidates:
     sd: Floats
     min_cars: Floats
     void: NDArray[np.bool_]
+    local: NDArray[np.bool_]
 
     @cached_property
     def least_cars(self) -> Floats:

@@ -12,7 +12,8 @@ from pftbench.problem.arrays import Candidates, Floats, Ints, Routes
 from pftbench.problem.stops import Segments
 
 # What adds up along a stretch of line, but for `train_length`, which is the least met. NaN if none is given.
-STRETCH = np.dtype([("hours", "f8"), ("train_length", "f8"), ("sections", "i4"), ("yards_passed", "i4")])
+# Wayside stations do not count as passed.
+STRETCH = np.dtype([("hours", "f8"), ("train_length", "f8"), ("stations_passed", "i4"), ("yards_passed", "i4")])
 
 
 def station_column(polygon: Polygon, names: tuple[str, ...], field: str) -> Floats:
@@ -53,7 +54,8 @@ def compile_candidates(
             min_cars[candidate] = own.min_cars or 0.0
 
     cost = np.where(np.isnan(car_hours), hours * train_length, car_hours)
-    unpaid = void | ((stretches["sections"] == 1) & (polygon.instance.rules.local_trains == "free"))
+    local = stretches["stations_passed"] == 0
+    unpaid = void | (local & (polygon.instance.rules.local_trains == "free"))
     cost[unpaid] = sd[unpaid | np.isnan(train_length)] = 0.0
     mean = np.divide(cost, train_length, out=np.zeros(len(cost)), where=sd > 0)
     if objective == "stochastic":
@@ -72,6 +74,7 @@ def compile_candidates(
         sd=sd,
         min_cars=min_cars,
         void=void,
+        local=local,
     )
 
 
@@ -80,7 +83,8 @@ def _measure(polygon: Polygon, segment: Route) -> tuple[float, float, int, int]:
     running = sum((s.length_km or 1.0) / s.speed_kmh for s in sections if s.speed_kmh)
     transit = sum(polygon.stations[name].transit_hours for name in segment[1:-1])
     lengths = np.array([s.train_length or polygon.instance.train_length for s in sections], dtype=float)
-    return running + transit, lengths.min(), len(sections), 0  # Every yard is a stop.
+    passed = sum(name not in polygon.wayside for name in segment[1:-1])
+    return running + transit, lengths.min(), passed, 0  # Every yard is a stop.
 
 
 def _stretches(
@@ -96,6 +100,7 @@ def _stretches(
     measured[~segments.void] = [_measure(polygon, segments.routes[k]) for k in np.flatnonzero(~segments.void)]
     transit = station_column(polygon, names, "transit_hours")
     is_yard = np.array([name in polygon.yards for name in names])
+    counts_as_passed = np.array([name not in polygon.wayside for name in names])
 
     sizes, station = np.diff(routes.first_stop), routes.stop_station
     stop_route = np.repeat(np.arange(len(sizes)), sizes)
@@ -120,7 +125,7 @@ def _stretches(
             before, passed = levels[-1][2][keys // len(measured)], station[sample + span - 1]
             level["hours"] += before["hours"] + transit[passed]
             level["train_length"] = np.minimum(level["train_length"], before["train_length"])
-            level["sections"] += before["sections"]
+            level["stations_passed"] += before["stations_passed"] + counts_as_passed[passed]
             level["yards_passed"] = before["yards_passed"] + is_yard[passed]
         levels.append((sample, np.full(len(keys), span), level))
         last = position[stop] + span

@@ -1,7 +1,6 @@
 """Turn an instance into a Problem."""
 
 from collections.abc import Callable, Sequence, Set
-from itertools import pairwise
 
 import numpy as np
 
@@ -24,21 +23,19 @@ def compile_problem(
     yards_only: bool = True,
 ) -> Problem:
     """`checkpoint` is called between steps, so that the caller can give up by raising."""
-    polygon, budget = instance.polygon, instance.polygon.change_budget
-    # An empty destination costs and loads, so it can be of use only where some row rewards forming it. Those in
-    # force are rewarded, and may lie on no flow's route.
-    in_force = {route for route in budget.in_force if budget.max_changes is not None and _is_path(polygon, route)}
+    polygon = instance.polygon
+    # An empty destination costs and loads, so it can be of use only where some row rewards forming it. The through
+    # ones in force are rewarded, and may lie on no flow's route.
+    in_force: set[Route] = set()
+    if polygon.change_budget.max_changes is not None:
+        in_force = set(filter(polygon.can_run, polygon.dropped_unless_formed))
     problem = _compile(polygon, objective, sorted(in_force), yards_only, checkpoint)
     formed = problem.limits.formed
     rewarded = {problem.route_of(candidate) for candidate in np.unique(formed.item[formed.value < 0]).tolist()}
-    # Any other local destination is formed only if it is used or required.
-    if others := {route for route in rewarded if len(route) > 2} - in_force:
+    # A local destination is formed only if it is used or required.
+    if others := {route for route in rewarded if not polygon.is_local(route)} - in_force:
         return _compile(polygon, objective, sorted(in_force | others), yards_only, checkpoint)
     return problem
-
-
-def _is_path(polygon: Polygon, route: Route) -> bool:
-    return len(set(route)) == len(route) and all(pair in polygon.sections for pair in pairwise(route))
 
 
 def _sorting_stations(polygon: Polygon) -> Set[str]:
@@ -58,7 +55,7 @@ def _compile(
     names = tuple(sorted(set(inner_stops).union(*flows)))
     index = {name: station for station, name in enumerate(names)}
     choices = [polygon.routes[pair] for pair in polygon.cars] + list(polygon.required.values())
-    routes, segments = lay_out_routes(choices, optional, inner_stops, index, checkpoint)
+    routes, segments = lay_out_routes(choices, optional, inner_stops, polygon.wayside, index, checkpoint)
     leg_candidate, candidates = compile_candidates(polygon, names, routes, segments, cars, objective, checkpoint)
     incidence = Incidence(index, inner_stops, routes, segments, candidates)
     return Problem(

@@ -72,11 +72,14 @@ def _section_throughput(polygon: Polygon, incidence: Incidence) -> Iterator[Row]
 
 
 def _changes(polygon: Polygon, incidence: Incidence) -> Iterator[Row]:
-    """Those formed that are new, plus all in force, less those in force that are formed."""
-    budget = polygon.change_budget
+    """The new destinations that are formed, plus those that are dropped unless formed, less those of them that are."""
+    budget, droppable = polygon.change_budget, polygon.dropped_unless_formed
     if budget.max_changes is not None:
-        signs = np.where(np.isin(incidence.every, incidence.with_routes(budget.in_force)), -1, 1)
-        yield Row("changes", (), budget.max_changes - len(budget.in_force), formed=(incidence.every, signs))
+        kept = incidence.with_routes(droppable)
+        new = np.setdiff1d(incidence.every, incidence.with_routes(budget.in_force))
+        counted = np.union1d(kept, new)
+        signs = np.where(np.isin(counted, kept), -1, 1)
+        yield Row("changes", (), budget.max_changes - len(droppable), formed=(counted, signs))
 
 
 ROW_MAKERS: list[Callable[[Polygon, Incidence], Iterator[Row]]] = [

@@ -24,6 +24,7 @@ def lay_out_routes(
     choices: Sequence[tuple[Route, ...]],
     optional: Sequence[Route],
     inner_stops: Set[str],
+    wayside: Set[str],
     index: dict[str, int],
     checkpoint: Callable[[], None],
 ) -> tuple[Routes, Segments]:
@@ -45,8 +46,9 @@ def lay_out_routes(
         else:
             segment += [*(numbers.setdefault(route[a : b + 1], len(numbers)) for a, b in pairwise(stops)), -1]
 
-    # In sorted order, so that nothing depends on which flow met a segment first. The last rank serves index -1.
-    ordered = sorted(numbers)
+    # Solvers break ties by these numbers, so they must not depend on which flow met a segment first, or on the names
+    # of wayside stations. The last rank serves index -1.
+    ordered = sorted(numbers, key=lambda way: ([name for name in way if name not in wayside], way))
     rank = np.full(len(ordered) + 1, -1, dtype=np.int32)
     rank[[numbers[route] for route in ordered]] = np.arange(len(ordered))
     stop_segment, stop_counts = rank[segment], np.array(sizes, dtype=np.int64)

@@ -54,11 +54,9 @@ class RelievedLimit:
 
 def changes(in_force: PlanInForce, revised: Evaluation) -> tuple[Change, ...]:
     """Those to form, then those to drop; the most cars first."""
-    formed = {d.route for d in revised.destinations}
-    found = [Change("form", d.route, d.cars, d.flows) for d in revised.destinations if d.route not in in_force.routes]
-    found += [
-        Change("drop", d.route, d.cars, d.flows) for d in in_force.evaluation.destinations if d.route not in formed
-    ]
+    changed = in_force.changed_routes(revised)
+    found = [Change("form", d.route, d.cars, d.flows) for d in revised.destinations if d.route in changed]
+    found += [Change("drop", d.route, d.cars, d.flows) for d in in_force.evaluation.destinations if d.route in changed]
     found += [Change("drop", route, 0.0, ()) for route in in_force.gone_routes]
     return tuple(sorted(found, key=lambda change: (change.action == "drop", -change.cars, change.route)))
 

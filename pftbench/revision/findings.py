@@ -42,8 +42,8 @@ class Findings:
         evaluation = evaluation or self._evaluated(plan)
         if evaluation.valid:
             plan, evaluation = self._without_needless_drops(plan, evaluation)
-            changes = len(self._in_force.routes ^ {d.route for d in evaluation.destinations})
-            self._plans.append(ValidPlan(changes, evaluation.cost, plan))
+            changes = len(self._in_force.changed_routes(evaluation))
+            self._plans.append(ValidPlan(changes, evaluation.cost, self._with_empty_locals(plan)))
 
     def add_result(self, max_changes: int | None, result: Result) -> None:
         if result.plan:
@@ -105,10 +105,18 @@ class Findings:
     def _evaluated(self, plan: Plan) -> Evaluation:
         return evaluate(self.instance_within(None), plan, self._objective)
 
+    def _with_empty_locals(self, plan: Plan) -> Plan:
+        """No order drops them, so they stay listed, and using one again is no change to the revised plan either."""
+        unlisted = self._in_force.local_routes - {d.route for d in plan.destinations}
+        empty = [Destination(route=route) for route in unlisted if not self._instance.polygon.serves_requirement(route)]
+        if not empty:
+            return plan
+        return Plan(destinations=tuple(sorted([*plan.destinations, *empty], key=lambda d: d.route)))
+
     def _without_needless_drops(self, plan: Plan, evaluation: Evaluation) -> tuple[Plan, Evaluation]:
         """Dropping a destination that costs nothing is a change that saves nothing, unless a limit or rule asks it."""
-        listed = {d.route for d in plan.destinations}
-        free = [d.route for d in self._in_force.evaluation.destinations if not d.accumulation and d.route not in listed]
+        changed = self._in_force.changed_routes(evaluation)
+        free = [d.route for d in self._in_force.evaluation.destinations if not d.accumulation and d.route in changed]
         while free:
             kept = Plan(destinations=(*plan.destinations, *(Destination(route=route) for route in free)))
             if (with_them := self._evaluated(kept)).valid:

@@ -1,15 +1,13 @@
 """The plan in force under today's traffic."""
 
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
 
 from pftbench.evaluation.evaluator import evaluate
 from pftbench.evaluation.records import Evaluation
-from pftbench.model.change_budget import ChangeBudget
+from pftbench.model.change_budget import dropped_unless_formed
 from pftbench.model.fields import Objective, Pair, Route
-from pftbench.model.instance import Instance, with_change_budget
+from pftbench.model.instance import Instance
 from pftbench.model.plan import Destination, Plan
-from pftbench.model.polygon import Polygon
 
 
 @dataclass(frozen=True)
@@ -17,6 +15,7 @@ class PlanInForce:
     """`routes` are all its destinations; `plan` is what of it can run today, and `evaluation` is that plan's.
 
     A destination in `gone_routes` needs a station or section that is no more, so every revision drops it.
+    `local_routes` are those that may fall empty without a change.
     """
 
     routes: frozenset[Route] = field(repr=False)
@@ -25,10 +24,15 @@ class PlanInForce:
     flows_without_chain: tuple[Pair, ...]
     gone_flows: tuple[Pair, ...]
     gone_routes: tuple[Route, ...]
+    local_routes: frozenset[Route] = field(repr=False)
 
     @property
     def cost(self) -> float | None:
         return None if self.flows_without_chain else self.evaluation.cost
+
+    def changed_routes(self, revised: Evaluation) -> frozenset[Route]:
+        """The destinations that a revised plan forms or drops."""
+        return (self.routes ^ {d.route for d in revised.destinations}) - self.local_routes
 
 
 def plan_in_force(instance: Instance, plan: Plan, objective: Objective) -> PlanInForce:
@@ -39,9 +43,9 @@ def plan_in_force(instance: Instance, plan: Plan, objective: Objective) -> PlanI
         flows = {pair for pair in (*first.flows, *destination.flows) if pair in polygon.cars}
         listed[destination.route] = first.model_copy(update={"flows": tuple(sorted(flows))})
     routes = frozenset(listed)
-    gone_routes = {route for route in routes if not _can_run(polygon, route)}
+    gone_routes = {route for route in routes if not polygon.can_run(route)}
     today = Plan(destinations=tuple(listed[route] for route in sorted(routes - gone_routes)))
-    evaluation = evaluate(with_change_budget(instance, ChangeBudget(routes)), today, objective)
+    evaluation = evaluate(instance, today, objective)
     # The destinations are sound by now, so each fault of structure is a flow's.
     without_chain = {(v.place[0], v.place[-1]) for v in evaluation.violations if v.kind == "structure"}
     gone_flows = {pair for d in plan.destinations for pair in d.flows if pair not in polygon.cars}
@@ -52,13 +56,9 @@ def plan_in_force(instance: Instance, plan: Plan, objective: Objective) -> PlanI
         flows_without_chain=tuple(sorted(without_chain)),
         gone_flows=tuple(sorted(gone_flows)),
         gone_routes=tuple(sorted(gone_routes)),
+        local_routes=routes - dropped_unless_formed(polygon, routes),
     )
 
 
 def costed_again(instance: Instance, in_force: PlanInForce) -> PlanInForce:
-    unlimited = with_change_budget(instance, ChangeBudget(in_force.routes))
-    return replace(in_force, evaluation=evaluate(unlimited, in_force.plan, in_force.evaluation.objective))
-
-
-def _can_run(polygon: Polygon, route: Route) -> bool:
-    return len(set(route)) == len(route) and all(pair in polygon.sections for pair in pairwise(route))
+    return replace(in_force, evaluation=evaluate(instance, in_force.plan, in_force.evaluation.objective))

@@ -21,7 +21,7 @@ REVISION_FORMAT = "pftbench-revision/1"
 class Revision:
     """The best plan found within `max_changes`; without them, the best of all and the `curve` that leads to it.
 
-    `instance` knows the plan in force, so that evaluating with it keeps the empty local destinations.
+    `instance` has the budget of changes as one more limit.
     """
 
     instance: Instance = field(repr=False)

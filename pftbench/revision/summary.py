@@ -33,7 +33,8 @@ def outcome_sentences(revision: Revision) -> list[str]:
     """What the revised plan asks and what it gives; nothing unless it is valid."""
     if not revision.result.valid:
         return []
-    found = (_order(revision), _fewest_changes(revision), _kept_empty(revision), _trips(revision), *_saving(revision))
+    found = [_order(revision), _fewest_changes(revision), _kept_empty(revision), _empty_locals(revision)]
+    found += [_trips(revision), *_saving(revision)]
     return [sentence for sentence in found if sentence]
 
 
@@ -97,16 +98,17 @@ def _kept_empty(revision: Revision) -> str:
     if not empty:
         return ""
     text = _("Kept empty to save changes, at {cost} car-hours a day: {destinations}.")
-    if any(len(d.route) == 2 for d in empty):
-        text = _(
-            "Kept empty to save changes, at {cost} car-hours a day: {destinations}. "
-            "pftbench check leaves out the local ones, and so gives a cost lower by {local_cost}."
-        )
-    return text.format(
-        cost=number(sum(d.accumulation for d in empty)),
-        destinations=listed([destination_name(instance, d.route) for d in empty]),
-        local_cost=number(sum(d.accumulation for d in empty if len(d.route) == 2)),
-    )
+    names = [destination_name(instance, d.route) for d in empty]
+    return text.format(cost=number(sum(d.accumulation for d in empty)), destinations=listed(names))
+
+
+def _empty_locals(revision: Revision) -> str:
+    evaluation = revision.result.evaluation
+    empty = revision.in_force.local_routes - {d.route for d in (evaluation.destinations if evaluation else ())}
+    if not empty:
+        return ""
+    text = _("Local destinations that carry nothing, which costs nothing and is no change: {destinations}.")
+    return text.format(destinations=listed([destination_name(revision.instance, route) for route in sorted(empty)]))
 
 
 def _trips(revision: Revision) -> str:

@@ -25,7 +25,11 @@ def best_plans_table(instance: Instance, details: Mapping[str, Any]) -> Table | 
         [
             rank + 1,
             entry["cost"],
-            [destination_name(instance, route) for route in sorted(formed[rank]) if len(route) > 2],
+            [
+                destination_name(instance, route)
+                for route in sorted(formed[rank])
+                if not instance.polygon.is_local(route)
+            ],
             sorted({"–".join(pair) for pair, _ in sorted_at[rank] ^ sorted_at[0]}) or None,
         ]
         for rank, entry in enumerate(listed)

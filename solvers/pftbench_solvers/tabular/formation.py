@@ -35,12 +35,13 @@ class Formation:
         routes, candidates, limits = problem.routes, problem.candidates, problem.limits
         self.station_saving = station_savings(problem, instance)
         self.hours, self.least_hours = passing_savings(problem, self.station_saving)
-        self.local = candidates.span == 1
+        # The local destinations, and any other that passes no yard: cars have no shorter train to take.
+        self.shortest = candidates.span == 1
         self._stops = np.diff(routes.first_stop)
         self._last, self._first = (side.astype(np.int16) for side in np.tril_indices(self._stops.max(), -1))
         checkpoint()
 
-        legs = chains_over(problem, self.local, self._local_legs())
+        legs = chains_over(problem, self.shortest, self._local_legs())
         checkpoint()
         self.route = np.zeros(len(problem.cars), dtype=np.int64)
         self.route[flow_of_legs(problem, legs)] = problem.locate(legs)[0]
@@ -80,7 +81,7 @@ class Formation:
 
     def available(self) -> Flags:
         """The destinations that a flow can join."""
-        return self.local | (self.riders > 0)
+        return self.shortest | (self.riders > 0)
 
     def passing(self, legs: Ints) -> Floats:
         """N·T of each leg."""

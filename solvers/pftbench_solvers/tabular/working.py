@@ -186,7 +186,8 @@ class Working:
 
     def _plan(self, title: str, lines: list[str]) -> None:
         formation, legs = self._formation, self._formation.legs()
-        through = np.flatnonzero((formation.riders > 0) & ~formation.local)
+        local = self._problem.candidates.local
+        through = np.flatnonzero((formation.riders > 0) & ~local)
         rows = [self._row(d, formation.riding(d)) for d in through[:MAX_ROWS].tolist()]
         arrows = [
             {"route": list(self._problem.route_of(d)), "label": number(row[2])}
@@ -198,7 +199,7 @@ class Working:
             self._steps[-1].update(arrows=arrows, caption=caption)
         self._say_if_cut(len(through), "through destinations")
         terms = f"{number(formation.passing(legs).sum())} − {number(formation.accumulation[through].sum())}"
-        if paid := formation.accumulation[(formation.riders > 0) & formation.local].sum():
+        if paid := formation.accumulation[(formation.riders > 0) & local].sum():
             terms = f"Σ cm of local destinations = {terms} − {number(paid)}"
         self.say(f"F = Σ N·T − Σ cm {'−' if paid else '='} {terms} = {number(value)}.")
 

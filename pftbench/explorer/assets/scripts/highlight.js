@@ -20,7 +20,7 @@ function highlightOf(item) {
     const left = item.before?.chain.filter((destination) => !item.chain.includes(destination)) ?? [];
     return highlight(item.chain, [item.from, item.to], left);
   }
-  return item.change === "drop" ? highlight([], [item.from, item.to], [item]) : highlight([item], [item.from, item.to]);
+  return item.formed ? highlight([item], [item.from, item.to]) : highlight([], [item.from, item.to], [item]);
 }
 
 function highlight(shown, chosen, former = []) {
@@ -33,7 +33,7 @@ function highlight(shown, chosen, former = []) {
   return { lines, rest: shown.slice(palette.length), chosen, named: new Set(named), sideBySide: true };
 }
 
-const throughDestinations = heaviestFirst(destinations.filter((destination) => destination.route.length > 2));
+const throughDestinations = heaviestFirst(destinations.filter((destination) => !destination.local));
 
 function overviewHighlight() {
   if (!changes.length) return highlight(throughDestinations.slice(0, ROUTE_COLOURS.length), []);

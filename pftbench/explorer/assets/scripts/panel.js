@@ -108,11 +108,11 @@ function sectionPanel(section, lit) {
 }
 
 function destinationPanel(destination) {
-  const { route, change } = destination;
+  const { route, local, formed } = destination;
   const stops = route.filter((station, k) => route.length <= 12 || station.yard || k === 0 || k === route.length - 1);
   return [
-    panelTitle(route.length > 2 ? words.through_destination : words.local_destination, [destination.name, changeBadge(destination)]),
-    change === "drop" && element("p", { class: "hint" }, words.dropped_figures),
+    panelTitle(local ? words.local_destination : words.through_destination, [destination.name, changeBadge(destination)]),
+    !formed && element("p", { class: "hint" }, words.dropped_figures),
     facts(
       [words.cars_a_day, destination.cars],
       [words.trains_a_day, destination.trains],

@@ -24,16 +24,16 @@ const sections = records("section", data.sections, (section) => {
   b.sections.set(a, section);
 });
 
-// Those that a revision drops are listed too, but are no part of the plan.
+// Those that a revision drops or leaves empty are listed too, but are no part of the plan.
 const allDestinations = records("destination", data.destinations, (destination) => {
   const route = (destination.route = stationsAt(destination.route));
   Object.assign(destination, { from: route[0], to: route.at(-1), flows: [] });
   destination.name = arrowed([destination.from, destination.to]) + destination.way;
-  if (destination.change === "drop") return;
+  if (!destination.formed) return;
   destination.from.formed.push(destination);
   destination.to.arriving.push(destination);
 });
-const destinations = allDestinations.filter((destination) => destination.change !== "drop");
+const destinations = allDestinations.filter((destination) => destination.formed);
 const changes = heaviestFirst(allDestinations.filter((destination) => destination.change));
 changes.sort((a, b) => (a.change === "drop") - (b.change === "drop"));
 const goneDestinations = data.gone_routes.map((route) => ({ name: route.join(" → "), change: "drop", cars: null }));

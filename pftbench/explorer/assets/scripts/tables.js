@@ -9,7 +9,7 @@ const trainsColumn = numberColumn(words.trains_a_day, (destination) => destinati
 const TABLES = {
   destinations: () => new PagedTable([
     textColumn(words.destination, (d) => d.name, (d) => [link(d), changeBadge(d)], true),
-    textColumn(words.kind, (d) => (d.route.length > 2 ? words.through : words.local)),
+    textColumn(words.kind, (d) => (d.local ? words.local : words.through)),
     numberColumn(words.flows, (d) => d.flows.length),
     carsColumn,
     numberColumn(words.cars_travelling_on, (d) => d.resorted),

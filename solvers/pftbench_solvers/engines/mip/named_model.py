@@ -174,7 +174,7 @@ class _Builder:
         self._constrain("link", {k: sum(rides) <= m.form[k[2:]] for k, rides in self.rides.items()})
         required = {pair: self._total([m.form[key[d]] for d in ds]) >= 1 for pair, ds in self.required.items()}
         self._constrain("required", required)
-        local = [d for d in key if len(self.route[d]) == 2 and d not in self.may_be_empty]
+        local = [d for d in key if self.problem.candidates.local[d] and d not in self.may_be_empty]
         used = {key[d]: m.form[key[d]] <= sum(m.ride[leg.key] for leg in self.riders[d]) for d in local}
         self._constrain("local_used", used)
 

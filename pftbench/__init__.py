@@ -6,7 +6,7 @@ The names in ``__all__`` are the public API. They load on first use, so that the
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 if TYPE_CHECKING:
     from pftbench.analysis.diagnosis import diagnose as diagnose
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from pftbench.model.instance import Instance as Instance
     from pftbench.model.plan import Destination as Destination
     from pftbench.model.plan import Plan as Plan
+    from pftbench.phrase import Phrase as Phrase
     from pftbench.problem.arrays import Problem as Problem
     from pftbench.revision.revise import revise as revise
     from pftbench.revision.revision import Revision as Revision
@@ -44,6 +45,7 @@ _HOMES = {
     "InputError": "errors",
     "Instance": "model.instance",
     "Parameters": "solving.interface",
+    "Phrase": "phrase",
     "Plan": "model.plan",
     "Problem": "problem.arrays",
     "Result": "solving.result",

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from pftbench.cell import Cell
 from pftbench.latex import Column, latex_table
+from pftbench.translation import _
 from pftbench.wording import number
 
 if TYPE_CHECKING:
@@ -76,8 +77,8 @@ class Table:
         if cell is None or cell != cell:
             return "–"
         if isinstance(cell, list):
-            more = f" and {len(cell) - MAX_NAMES} more" if len(cell) > MAX_NAMES else ""
-            return ", ".join(cell[:MAX_NAMES]) + more
+            shown, more = ", ".join(cell[:MAX_NAMES]), len(cell) - MAX_NAMES
+            return _("{names} and {count} more").format(names=shown, count=more) if more > 0 else shown
         return self.formats.get(column, number)(cell) if isinstance(cell, int | float) else str(cell)
 
 

@@ -17,11 +17,12 @@ def with_uneven_flows(data, rng):
     return data | {"flows": flows}
 
 
-def near(value, sign, rng):
-    """As a spreadsheet rounds it, or moved by one of EXCESSES. Half of the time, the evaluator allows the move."""
+def near(value, sign, may_break, rng):
+    """As a spreadsheet rounds it, or moved by one of EXCESSES."""
+    breaks = may_break and rng.random() < 0.6
     if rng.random() < 0.3:
-        return round(value, rng.choice([6, 6, 6, 5, 4]))
-    return max(0.0, value + sign * rng.choice(EXCESSES[:4] if rng.random() < 0.7 else EXCESSES[4:]))
+        return round(value, rng.choice([5, 4]) if breaks else 6)
+    return max(0.0, value + sign * rng.choice(EXCESSES[4:] if breaks else EXCESSES[:4]))
 
 
 def at_the_edge(data, plan, rng):
@@ -34,19 +35,19 @@ def at_the_edge(data, plan, rng):
         "stations": [{"resort_cars": 10**9} | row | ample for row in data["stations"]],
         "sections": [row | {"throughput_trains": 10**9} for row in data["sections"]],
     }
-    evaluation = evaluate(Instance(**gauged), plan)
+    evaluation, may_break = evaluate(Instance(**gauged), plan), rng.random() < 0.5
     loads = [x for x in evaluation.loads if x.load > 0 and x.kind != "sort_tracks" and x.place in stations | sections]
     for load in rng.sample(loads, min(len(loads), rng.choice([0, 1, 2, 4]))):
         row = (stations | sections)[load.place]
         field = FIELDS.get(load.kind, load.kind)
-        row[field] = near(load.load, -1, rng) + row.get("passenger_trains", 0) * (load.kind in FIELDS)
+        row[field] = near(load.load, -1, may_break, rng) + row.get("passenger_trains", 0) * (load.kind in FIELDS)
     ridden = [d for d in evaluation.destinations if d.cars > 1e-3]
     for d in rng.sample(ridden, min(len(ridden), rng.choice([0, 1, 2]))):
         ends = {"from": d.route[0], "to": d.route[-1]}
-        exceptions.setdefault((d.route[0], d.route[-1]), ends)["min_cars"] = near(d.cars, 1, rng)
+        exceptions.setdefault((d.route[0], d.route[-1]), ends)["min_cars"] = near(d.cars, 1, may_break, rng)
     for d in rng.sample(ridden, min(len(ridden), rng.choice([0, 0, 1]))):
         tracks = rng.choice([1, 2, 3])
-        per_track = max(1e-4, near(d.cars, -1, rng) / tracks)
+        per_track = max(1e-4, near(d.cars, -1, may_break, rng) / tracks)
         others = [x.cars for x in evaluation.destinations if x.route[0] == d.route[0] and x is not d]
         taken = tracks + sum(int(cars / per_track) + 1 for cars in others)
         stations[d.route[:1]] |= {"cars_per_track": per_track, "sort_tracks": min(taken, 10**9)}

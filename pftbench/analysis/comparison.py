@@ -57,9 +57,9 @@ class Case:
     @cached_property
     def reference(self) -> Reference:
         best = self.best_cost
-        bounds = [(r.bound, r.solver) for r in self.runs if r.bound is not None and not self.refutes(r)]
+        bounds = [(r.bound, r.solver_and_version) for r in self.runs if r.bound is not None and not self.refutes(r)]
         if best is None and (proofs := [run for run in self.runs if run.status == "infeasible"]):
-            return Reference("infeasible", None, proofs[0].solver)
+            return Reference("infeasible", None, proofs[0].solver_and_version)
         if bounds:
             bound, solver = max(bounds, key=lambda item: item[0])
             if best is not None and relative_gap(best, bound) <= PROOF_TOLERANCE:

@@ -6,16 +6,18 @@ from importlib.metadata import entry_points
 from typing import Any
 
 from pftbench.evaluation.evaluator import evaluate
-from pftbench.evaluation.records import TOLERANCE, LimitKind, place_name
+from pftbench.evaluation.records import TOLERANCE, Evaluation, LimitKind, place_name
 from pftbench.model.fields import Route, validated
 from pftbench.model.instance import Instance
+from pftbench.model.labels import NO_NAMES, StationLabels
 from pftbench.model.plan import Plan
 from pftbench.progress import report_progress
 from pftbench.solving.result import Result
 from pftbench.solving.solve import solve
-from pftbench.wording import arrow, counted
+from pftbench.wording import counted
 
 ADVISERS = "pftbench.diagnosis"
+MIN_SECONDS = 0.5
 # For each kind of limit: the instance's field, and how to say that more is needed.
 _FIELDS = {
     "processing_trains": ("processing_trains", "to break up {}", "train", " a day"),
@@ -33,17 +35,24 @@ class Need:
     kind: LimitKind
     place: Route
     more: int
+    from_zero: bool = field(default=False, compare=False)
+    labels: StationLabels = field(default=NO_NAMES, repr=False, compare=False)
 
     def __str__(self) -> str:
         if self.kind == "min_cars":
-            return f"destination {arrow(self.place)} needs a minimum volume lower by {counted(self.more, 'car')} a day"
-        _, verb, noun, period = _FIELDS[self.kind]
-        return f"{place_name(self.place)} needs {verb.format(counted(self.more, f'more {noun}'))}{period}"
+            route = self.labels.arrow(self.place)
+            return f"destination {route} needs a minimum volume lower by {counted(self.more, 'car')} a day"
+        name, verb, noun, period = _FIELDS[self.kind]
+        text = f"{place_name(self.place, self.labels)} needs {verb.format(counted(self.more, f'more {noun}'))}{period}"
+        if not self.from_zero:
+            return text
+        limit = "throughput_trains, less any passenger_trains," if name == "throughput_trains" else name
+        return f"{text}: its {limit} is 0"
 
 
 @dataclass(frozen=True)
 class Diagnosis:
-    """With all `needs` met, `plan` is valid. Without a plan, `message` says why raising limits does not help."""
+    """With all `needs` met, `plan` is valid. Without a plan, `message` says why raising limits is not enough."""
 
     needs: tuple[Need, ...]
     proved_least: bool
@@ -51,7 +60,7 @@ class Diagnosis:
     plan: Plan | None = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
-        needs = [{**vars(need), "message": str(need)} for need in self.needs]
+        needs = [{"kind": n.kind, "place": n.place, "more": n.more, "message": str(n)} for n in self.needs]
         return {
             "format": "pftbench-diagnosis/1",
             "message": self.message,
@@ -96,24 +105,23 @@ def _with_lower_minimums(instance: Instance, needs: list[Need], plan: Plan) -> I
 def _shortfalls(instance: Instance, plan: Plan) -> tuple[Need, ...]:
     lacking = {d.route: instance.polygon.min_cars(d.route) - d.cars for d in evaluate(instance, plan).destinations}
     return tuple(
-        Need("min_cars", route, math.ceil(cars - TOLERANCE)) for route, cars in lacking.items() if cars > TOLERANCE
+        Need("min_cars", route, math.ceil(cars - TOLERANCE), labels=instance.polygon.labels)
+        for route, cars in lacking.items()
+        if cars > TOLERANCE
     )
 
 
 def diagnose(instance: Instance, time_limit: float = 60) -> Diagnosis:
     """Raise limits and lower minimum volumes by whole units, so that the changes, as shares, add up least."""
     report_progress("Looking for the least rise of the limits that admits a plan")
-    adviser = entry_points(group=ADVISERS)["least-excess"].load()()
-    result = solve(instance, adviser, time_limit=time_limit)
+    result = _least_excess(instance, time_limit)
     if result.valid:
         return Diagnosis((), True, "A valid plan exists; no limit needs raising.", result.plan)
     if result.status == "infeasible":
-        return Diagnosis((), True, f"No higher limit would admit a plan. {result.message}", None)
+        return _without_any_plan(instance, result, time_limit - result.seconds)
     if not (result.plan and result.evaluation) or any(v.kind not in (*_FIELDS, "min_cars") for v in result.violations):
         return Diagnosis((), False, "No relaxation was found in time. Run pftbench diagnose for longer.", None)
-    needs = tuple(
-        Need(x.kind, x.place, math.ceil(x.load - x.capacity - TOLERANCE)) for x in result.evaluation.loads if x.broken
-    )
+    needs = _rises(instance, result.evaluation)
     # A station that may now re-sort ends the exemption of the destinations that pass it, which the search left out.
     shortfalls = _shortfalls(Diagnosis(needs, False, "", None).applied_to(instance), result.plan)
     needs += shortfalls
@@ -126,8 +134,40 @@ def diagnose(instance: Instance, time_limit: float = 60) -> Diagnosis:
     return Diagnosis(needs, proved, f"{kind}:", result.plan)
 
 
+def _least_excess(instance: Instance, time_limit: float) -> Result:
+    adviser = entry_points(group=ADVISERS)["least-excess"].load()()
+    return solve(instance, adviser, time_limit=time_limit)
+
+
+def _rises(instance: Instance, evaluation: Evaluation) -> tuple[Need, ...]:
+    return tuple(
+        Need(x.kind, x.place, math.ceil(x.load - x.capacity - TOLERANCE), x.capacity == 0, instance.polygon.labels)
+        for x in evaluation.loads
+        if x.broken
+    )
+
+
+def _without_any_plan(instance: Instance, result: Result, seconds: float) -> Diagnosis:
+    """A station with a limit of 0 need not give its costs, and without them no plan could use it. So try with some."""
+    if not result.details.get("every_station"):
+        return Diagnosis((), False, f"Only raising a limit of 0 could admit a plan. {result.message}", None)
+    data = instance.to_dict()
+    for station in data["stations"]:
+        if 0 in (station.get("resort_cars"), station.get("sort_tracks")):
+            station |= {"processing_hours": 0, "accumulation_hours": None, "accumulation_car_hours": 0}
+    opened = _least_excess(validated(Instance, data), max(MIN_SECONDS, seconds))
+    if opened.status == "infeasible":
+        return Diagnosis((), True, f"No higher limit would admit a plan. {opened.message}", None)
+    needs = _rises(instance, opened.evaluation) if opened.evaluation else ()
+    message = (
+        "A station with a limit of 0 must sort cars. Give its processing_hours and its accumulation cost, raise that "
+        "limit, and run pftbench diagnose again."
+    )
+    return Diagnosis(needs, False, message, None)
+
+
 def advice_after(result: Result, instance: Instance, time_limit: float | None) -> dict[str, Any]:
     """For a run that proved infeasibility, a diagnosis in the time that it left over; off its clock."""
     if result.status != "infeasible" or result.interrupted:
         return {}
-    return {"diagnosis": diagnose(instance, min(30.0, max(0.5, (time_limit or 60) - result.seconds))).to_dict()}
+    return {"diagnosis": diagnose(instance, min(30.0, max(MIN_SECONDS, (time_limit or 60) - result.seconds))).to_dict()}

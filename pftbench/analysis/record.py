@@ -4,10 +4,12 @@ from typing import Any, Literal
 
 from pydantic import Field
 
+from pftbench import __version__
 from pftbench.model.fields import Objective, Record
 from pftbench.solving.result import Result, Status
 
 Failure = Literal["crashed", "timed_out", "out_of_memory"]
+FIRST_VERSION = "0.1.0"
 
 
 class TracePoint(Record):
@@ -18,7 +20,10 @@ class TracePoint(Record):
 
 
 class RunSettings(Record):
-    """All that decides a run. `solver` is its name in reports and `method` the installed solver."""
+    """All that decides a run. `solver` is its name in reports and `method` the installed solver.
+
+    `made_by` has the versions of pftbench and of the solver's plug-in. It is empty in the runs of version 0.1.0.
+    """
 
     instance: str
     instance_hash: str = ""
@@ -32,6 +37,7 @@ class RunSettings(Record):
     threads: int = 1
     memory_mb: float | None = None
     hard_stop: float | None = None
+    made_by: dict[str, str] = Field(default_factory=dict)
 
 
 class RunRecord(RunSettings):
@@ -67,6 +73,34 @@ class RunRecord(RunSettings):
         """Whether the plan was computed elsewhere."""
         return not self.method
 
+    @property
+    def pftbench_version(self) -> str:
+        return self.versions.get("pftbench") or self.made_by.get("pftbench", FIRST_VERSION)
+
+    @property
+    def is_of_this_version(self) -> bool:
+        return self.pftbench_version == __version__
+
+    @property
+    def version_note(self) -> str:
+        """To follow whatever is said of a run that another version made."""
+        return "" if self.is_of_this_version else f" (pftbench {self.pftbench_version})"
+
+    @property
+    def solver_and_version(self) -> str:
+        return self.solver if self.software in self.solver else self.solver + self.version_note
+
+    @property
+    def software(self) -> str:
+        """The versions of pftbench and of any plug-in."""
+        had = self.made_by | self.versions | {"pftbench": self.pftbench_version}
+        return ", ".join(f"{package} {had[package]}" for package in sorted({"pftbench", *self.made_by}))
+
+    def was_made_by(self, wanted: dict[str, str]) -> bool:
+        """`versions` are those that the run really had, which on a cluster's worker may be others."""
+        had = self.made_by | self.versions
+        return all(had.get(package) == version for package, version in wanted.items())
+
 
 def outcome_of(result: Result) -> dict[str, Any]:
     """The fields of a record that a result fills."""
@@ -85,5 +119,6 @@ def record_of(result: Result, name: str = "") -> RunRecord:
         method=result.solver,
         objective=result.objective,
         seed=result.seed,
+        made_by={"pftbench": __version__},
         **outcome_of(result),
     )

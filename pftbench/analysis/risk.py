@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from pftbench.evaluation.limits import trains_count_against
 from pftbench.evaluation.records import TOLERANCE, UNITS, Evaluation, Load, place_name
 from pftbench.model.fields import Record, validated
 from pftbench.model.instance import Instance
+from pftbench.model.labels import NO_NAMES, StationLabels
 from pftbench.model.plan import Plan
 from pftbench.progress import report_progress
 from pftbench.table import Table
@@ -44,6 +45,7 @@ class Risk:
     """Simulated days for each plan. Day k has the same draws in every plan, so costs can be paired."""
 
     plans: dict[str, PlanRisk]
+    labels: StationLabels = field(default=NO_NAMES, repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         first = next(iter(self.plans.values())).costs
@@ -77,7 +79,7 @@ class Risk:
             caption = f"Against {plans[0]['plan']}, on the same days."
             tables.append(Table(caption, columns, [[p[key] for key in keys] for p in plans[1:]], {columns[3]: percent}))
         limits = [
-            [p["plan"], place_name(x["place"]), UNITS[x["kind"]], x["load"], x["capacity"], x["chance"]]
+            [p["plan"], place_name(x["place"], self.labels), UNITS[x["kind"]], x["load"], x["capacity"], x["chance"]]
             for p in plans
             for x in sorted(p["limits"], key=lambda x: -x["chance"])
             if x["chance"]
@@ -113,7 +115,7 @@ def simulate(
         flow_costs, any_break, breaks = _flow_days(instance, evaluation, settings)
         chances = dict(zip(evaluation.loads, breaks.tolist(), strict=True))
         risks[name] = PlanRisk(flow_costs + _accumulation_days(instance, evaluation, settings), any_break, chances)
-    return Risk(risks)
+    return Risk(risks, instance.polygon.labels)
 
 
 def _accumulation_days(instance: Instance, evaluation: Evaluation, settings: _Settings) -> np.ndarray:

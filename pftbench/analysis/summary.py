@@ -42,7 +42,7 @@ def summary_table(cases: list[Case]) -> Table:
                 [
                     case.name,
                     solver,
-                    "proof refuted" if case.refutes(best) else outcome(best),
+                    "proof refuted" if case.refutes(best) else outcome(best) + best.version_note,
                     best.cost,
                     case.gap(best),
                     against,

@@ -1,7 +1,7 @@
 """What an instance holds, and values in it that are allowed but look like mistakes."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from statistics import median
 from typing import Any
@@ -10,8 +10,9 @@ from pftbench.evaluation.limits import LimitKey, capacities
 from pftbench.evaluation.records import TOLERANCE, UNITS, place_name
 from pftbench.model.instance import Instance, Section, Station
 from pftbench.spreadsheets.text import skeleton
-from pftbench.wording import arrow, number
+from pftbench.wording import number
 
+MAX_OF_A_KIND = 3
 USUAL = {
     "accumulation_hours": (3, 16),
     "accumulation_car_hours": (100, 2000),
@@ -43,14 +44,26 @@ def suspicions(instance: Instance) -> list[str]:
         *_unusual_values(instance),
         *_odd_stations(instance),
         *_odd_traffic(instance),
-        *_certain_overloads(instance),
+        *_first_few(_certain_overloads(instance)),
+    ]
+
+
+def _first_few(warnings: Iterable[str]) -> list[str]:
+    """Every command prints the warnings, and a network may have thousands of one kind."""
+    found = list(warnings)
+    if len(found) <= MAX_OF_A_KIND:
+        return found
+    return [
+        *found[: MAX_OF_A_KIND - 1],
+        f"{found[MAX_OF_A_KIND - 1]} There are {len(found) - MAX_OF_A_KIND} more such.",
     ]
 
 
 def _unusual_values(instance: Instance) -> Iterator[str]:
     records: list[tuple[str, Instance | Station | Section]] = [("the instance", instance)]
-    records += [(f"station {station.id}", station) for station in instance.stations]
-    records += [(f"section {arrow(section.pair)}", section) for section in instance.sections]
+    labels = instance.polygon.labels
+    records += [(f"station {labels.of(station.id)}", station) for station in instance.stations]
+    records += [(f"section {labels.arrow(section.pair)}", section) for section in instance.sections]
     for field, (low, high) in USUAL.items():
         odd = [
             (name, value)
@@ -61,37 +74,59 @@ def _unusual_values(instance: Instance) -> Iterator[str]:
             name, value = odd[0]
             more = f", as with {len(odd) - 1} more" if len(odd) > 1 else ""
             yield f"{name} has {field} {number(value)}, outside the usual {low} to {high}{more}. Check the unit."
-    for name, record in records[1:]:
-        if getattr(record, "passenger_trains", 0) and getattr(record, "throughput_trains", None) is None:
-            yield f"{name} has passenger_trains but no throughput_trains, so they limit nothing."
+    yield from _first_few(
+        f"{name} has passenger_trains but no throughput_trains, so they limit nothing."
+        for name, record in records[1:]
+        if getattr(record, "passenger_trains", 0) and getattr(record, "throughput_trains", None) is None
+    )
 
 
 def _odd_stations(instance: Instance) -> Iterator[str]:
-    used = {name for routes in instance.polygon.routes.values() for route in routes for name in route}
+    polygon = instance.polygon
+    used = set[str]().union(*(route for routes in polygon.routes.values() for route in routes))
+    named = [(polygon.labels.of(station.id), station) for station in instance.stations]
+    yield from _first_few(
+        f"no flow starts, ends or passes at station {name}."
+        for name, station in named
+        if used and station.id not in used
+    )
+    yield from _first_few(
+        f"at station {name} passing takes longer than re-sorting. Are the two columns swapped?"
+        for name, station in named
+        if station.processing_hours is not None and station.transit_hours > station.processing_hours
+    )
+    yield from _first_few(
+        f"station {name} has cars_per_track but no sort_tracks, so it limits nothing."
+        for name, station in named
+        if station.cars_per_track and station.sort_tracks is None
+    )
+    yield from _first_few(
+        f"station {name} has an accumulation_sd of more than half its c. It is in hours."
+        for name, station in named
+        if station.accumulation_hours and (station.accumulation_sd or 0) > station.accumulation_hours / 2
+    )
     alike = defaultdict(list)
     for station in instance.stations:
         alike[skeleton(station.id) or station.id].append(station.id)
-        if used and station.id not in used:
-            yield f"no flow starts, ends or passes at station {station.id}."
-        if station.processing_hours is not None and station.transit_hours > station.processing_hours:
-            yield f"at station {station.id} passing takes longer than re-sorting. Are the two columns swapped?"
-        if station.cars_per_track and station.sort_tracks is None:
-            yield f"station {station.id} has cars_per_track but no sort_tracks, so it limits nothing."
-        if station.accumulation_hours and (station.accumulation_sd or 0) > station.accumulation_hours / 2:
-            yield f"station {station.id} has an accumulation_sd of more than half its c. It is in hours."
-    for names in alike.values():
-        if len(names) > 1:
-            yield f"the stations {' and '.join(names)} differ only in case, spacing or alphabet. Are they one?"
+    yield from _first_few(
+        f"the stations {' and '.join(names)} differ only in case, spacing or alphabet. Are they one?"
+        for names in alike.values()
+        if len(names) > 1
+    )
 
 
 def _odd_traffic(instance: Instance) -> Iterator[str]:
-    cars = instance.polygon.cars
+    cars, labels = instance.polygon.cars, instance.polygon.labels
     if not cars:
         yield "there are no flows."
     elif huge := [pair for limit in [max(3000, 50 * median(cars.values()))] for pair in cars if cars[pair] > limit]:
-        yield f"flow {arrow(huge[0])} has {number(cars[huge[0]])} cars, far above the rest. Flows are cars a day."
+        name = labels.arrow(huge[0])
+        yield f"flow {name} has {number(cars[huge[0]])} cars, far above the rest. Flows are cars a day."
     if instance.rules.max_routes > 1 and not any(section.speed_kmh for section in instance.sections):
         yield "flows may take detours, but no section has a speed, so a detour costs nothing."
+    has_choice_of_way = len(instance.sections) >= len(instance.stations)
+    if instance.polygon.wayside and has_choice_of_way and instance.sections[0].length_km is None:
+        yield "the sections have no length_km, so each counts 1, and a wayside station makes its line the longer one."
 
 
 def _certain_overloads(instance: Instance) -> Iterator[str]:
@@ -111,4 +146,4 @@ def _certain_overloads(instance: Instance) -> Iterator[str]:
     for (kind, place), capacity in limits.items():
         if least[kind, place] > capacity + TOLERANCE:
             needs = f"{number(least[kind, place])} {UNITS[kind]} in any plan but can take {number(capacity)}"
-            yield f"{place_name(place)} gets at least {needs}. No plan is valid; see pftbench diagnose."
+            yield f"{place_name(place, polygon.labels)} gets at least {needs}. No plan is valid; see pftbench diagnose."

@@ -18,7 +18,7 @@ from pftbench.solving.solve import solve
 from pftbench.table import Table
 from pftbench.wording import counted, number
 
-STATION_INPUTS = [name for name in Station.model_fields if name not in ("id", "x", "y")]
+STATION_INPUTS = [name for name in Station.model_fields if name not in ("id", "name", "x", "y")]
 HALVINGS = 24
 MAX_EXTRA_RUNS = 24
 
@@ -94,9 +94,11 @@ def varied(instance: Instance, vary: str, value: float) -> Instance:
         if not name or field not in STATION_INPUTS:
             cure = f'Give "traffic" or STATION.FIELD, with one of: {", ".join(STATION_INPUTS)}.'
             raise InputError(f'cannot vary "{vary}".{nearest_hint(field, STATION_INPUTS)} {cure}')
-        if name not in instance.polygon.stations:
-            raise InputError(f'cannot vary "{vary}": unknown station.{nearest_hint(name, instance.polygon.stations)}')
-        station = next(station for station in data["stations"] if station["id"] == name)
+        labels = instance.polygon.labels
+        rows = {labels.of(row["id"]): row for row in data["stations"]} | {row["id"]: row for row in data["stations"]}
+        if name not in rows:
+            raise InputError(f'cannot vary "{vary}": unknown station.{nearest_hint(name, rows)}')
+        station = rows[name]
         if field in (forms := ("accumulation_hours", "accumulation_car_hours")):
             station.update(dict.fromkeys(forms))
         station[field] = value

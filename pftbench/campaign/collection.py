@@ -55,7 +55,7 @@ def collect(folders: Sequence[Path], superseded: bool = False, unstored: Iterabl
 
     instances = {key: store.instance(key) for key, store in home.items()}
     grouped: dict[tuple[str, Objective], list[RunRecord]] = defaultdict(list)
-    for run in _named_apart(list(found.values()), warnings):
+    for run in _named_apart(_named_by_version(list(found.values())), warnings):
         grouped[run.instance_hash, run.objective].append(run)
     names = Counter(instance.name for instance in instances.values())
     mixed = len({objective for _, objective in grouped}) > 1
@@ -70,6 +70,17 @@ def collect(folders: Sequence[Path], superseded: bool = False, unstored: Iterabl
         warnings.append(f'No stored run is named "{against}", so all pairs of solvers are tested.')
         against = None
     return Collection(title, manifests[0].target, cases, warnings, against)
+
+
+def _named_by_version(runs: list[RunRecord]) -> list[RunRecord]:
+    """One solver's runs by several versions are several solvers."""
+    versions: dict[str, set[str]] = defaultdict(set)
+    for run in runs:
+        versions[run.solver].add(run.software)
+    return [
+        run.model_copy(update={"solver": f"{run.solver} ({run.software})"}) if len(versions[run.solver]) > 1 else run
+        for run in runs
+    ]
 
 
 def _named_apart(runs: list[RunRecord], warnings: list[str]) -> list[RunRecord]:
@@ -114,7 +125,8 @@ def _recosted(runs: list[RunRecord], instance: Instance, warnings: list[str]) ->
                 evaluations[key] = evaluate(instance, validated(Plan, run.plan), run.objective)
             evaluation = evaluations[key]
             update = {"cost": evaluation.cost, "violations": tuple(map(asdict, evaluation.violations))}
-            if not math.isclose(evaluation.cost, run.cost or 0, rel_tol=1e-9) or (run.valid and not evaluation.valid):
+            misjudged = not run.failed and run.valid != evaluation.valid
+            if misjudged or not math.isclose(evaluation.cost, run.cost or 0, rel_tol=1e-9):
                 warnings.append(f"A stored result of {run.solver} on {run.instance} was wrong; the evaluator's stands.")
                 status = "feasible" if evaluation.valid else "violates_limits"
                 update |= {"status": run.status if run.failed else status, "trace": (), "bound": None}

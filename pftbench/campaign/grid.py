@@ -12,6 +12,7 @@ from typing import Any
 
 from pftbench.analysis.record import RunRecord, RunSettings
 from pftbench.campaign.command import placeholders
+from pftbench.campaign.machine import own_versions
 from pftbench.campaign.methods import Method, method_of
 from pftbench.campaign.sources import Loader, load_instances
 from pftbench.campaign.specification import Campaign, ExternalPlan, Variant
@@ -113,6 +114,7 @@ def _settings(campaign: Campaign, variant: Variant, method: Method) -> Iterator[
         yield {
             "solver": " ".join([variant.name or method.name, *tags]),
             "method": method.key,
+            "made_by": own_versions(method.key),
             "parameters": method.parameters(variant.parameters | swept),
             "time_limit": seconds,
             "iterations": iterations,
@@ -137,6 +139,7 @@ def _external(given: ExternalPlan, campaign: Campaign, instances: dict[str, Inst
             "instance": instances[keys[0]].name,
             "instance_hash": keys[0],
             "solver": given.name,
+            "made_by": own_versions(""),
             "parameters": {"plan": digest(plan.to_dict()), "seconds": given.seconds},
             "objective": campaign.objective,
             "seed": given.seed,

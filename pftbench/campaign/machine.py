@@ -9,9 +9,10 @@ from typing import Any
 
 import psutil
 
+from pftbench import __version__
 from pftbench.solving.interface import ENTRY_POINT_GROUP
 
-PACKAGES = ("pftbench", "numpy", "numba", "pygad", "pyomo", "highspy", "pyscipopt")
+LIBRARIES = ("numpy", "numba", "pygad", "pyomo", "highspy", "pyscipopt")
 
 
 def machine() -> dict[str, Any]:
@@ -27,10 +28,17 @@ def machine() -> dict[str, Any]:
     }
 
 
+def own_versions(method: str) -> dict[str, str]:
+    """Of pftbench, and of the plug-in that installs this solver: a run is reused only while these stay the same."""
+    points = entry_points(group=ENTRY_POINT_GROUP, name=method)
+    plug_ins = {point.dist.name: point.dist.version for point in points if point.dist}
+    # An editable install keeps the version that it was installed with.
+    return plug_ins | {"pftbench": __version__}
+
+
 def versions(method: str) -> dict[str, str]:
-    found = {"python": platform.python_version()}
-    providers = [point.dist.name for point in entry_points(group=ENTRY_POINT_GROUP, name=method) if point.dist]
-    for package in (*PACKAGES, *providers):
+    found = {"python": platform.python_version(), **own_versions(method)}
+    for package in LIBRARIES:
         with suppress(PackageNotFoundError):
             found[package] = version(package)
     return found

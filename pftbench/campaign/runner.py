@@ -1,7 +1,7 @@
 """Run what a campaign's folder still lacks."""
 
-from collections.abc import Callable
-from contextlib import closing
+from collections.abc import Callable, Mapping
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
 
 from pftbench.analysis.record import RunRecord, RunSettings
@@ -9,7 +9,9 @@ from pftbench.campaign.executors import locally, on_cluster
 from pftbench.campaign.grid import Grid, run_key
 from pftbench.campaign.specification import Campaign
 from pftbench.campaign.store import Damaged, Manifest, Store
+from pftbench.errors import InputError
 from pftbench.files.json_file import json_text
+from pftbench.wording import counted
 
 
 @dataclass
@@ -38,6 +40,8 @@ def run_campaign(
     """To be called under the folder's lock. An interrupt ends it early, with all finished runs stored."""
     runs = {run_key(run): run for run in grid.runs}
     manifest = Manifest(name=campaign.name, target=campaign.target, runs=tuple(runs), against=campaign.against or None)
+    if note := _other_versions_note(store, runs):
+        tell(note)
     store.begin(manifest, grid.instances, tell)
     progress = Progress(len(runs), {})
     for key, run in runs.items():
@@ -46,6 +50,8 @@ def run_campaign(
         except Damaged as error:
             tell(f"{error.file} is damaged; it is set aside and its run repeated.")
             store.set_aside(key)
+            stored = None
+        if stored and not stored.was_made_by(run.made_by):
             stored = None
         if stored is None and isinstance(run, RunRecord):
             store.add(run)
@@ -71,3 +77,20 @@ def run_campaign(
     except KeyboardInterrupt:
         progress.interrupted = True
     return progress
+
+
+def _other_versions_note(store: Store, runs: Mapping[str, RunSettings]) -> str:
+    """Says why runs that the folder already has are made again."""
+    wanted = {run.method: run.made_by for run in runs.values()}
+    outdated = []
+    with suppress(InputError):
+        for key in set(store.manifest().runs) - runs.keys():
+            stored = store.run(key)
+            if stored and stored.method in wanted and not stored.was_made_by(wanted[stored.method]):
+                outdated.append(stored.software)
+    if not outdated:
+        return ""
+    return (
+        f"Not reused: {counted(len(outdated), 'stored run')} of {'; '.join(sorted(set(outdated)))}. "
+        f"pftbench report {store.folder} --all shows old runs beside the new."
+    )

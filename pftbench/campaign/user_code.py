@@ -15,6 +15,7 @@ from typing import Any
 from pftbench.errors import InputError
 from pftbench.solving.siblings import imported_files
 from pftbench.solving.solver_file import SolverFile, load_solver
+from pftbench.storage.inputs import note_input
 from pftbench.storage.text import MAX_BYTES
 
 
@@ -142,6 +143,8 @@ def _program(program: str, folder: Path) -> Path:
 def _contents(paths: Iterable[Path], folder: Path) -> dict[str, bytes]:
     try:
         named = {Path(os.path.relpath(path, folder)).as_posix(): path for path in paths}
+        for path in named.values():
+            note_input(path)
         if sum(path.stat().st_size for path in named.values()) > MAX_BYTES:
             raise InputError(f"a solver's files exceed the limit of {MAX_BYTES >> 20} MB. List fewer in `files`.")
         return {name: path.read_bytes() for name, path in named.items()}

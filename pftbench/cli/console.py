@@ -1,7 +1,8 @@
 """Tables, notes and live progress on the terminal. Users' names are never read as markup."""
 
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import replace
 from typing import Any
@@ -11,6 +12,7 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from pftbench.analysis.suspicions import suspicions
 from pftbench.files.loading import read_instance, read_periods, read_plan
 from pftbench.model.instance import Instance
 from pftbench.model.plan import Plan
@@ -57,18 +59,38 @@ def _telling(notes: list[str]) -> Iterator[list[str]]:
             show_note(note)
 
 
-def open_instance(source: str, options: TableOptions | None = None, notes: list[str] | None = None) -> Instance:
-    report_progress(f"Reading {source}")
-    with _telling([] if notes is None else notes) as told:
-        instance = read_instance(source, told, options)
+def open_instance(source: str, options: TableOptions | None = None, needs_flows: bool = True) -> Instance:
+    """Read an instance, and show the notes on its reading and the warnings on its values."""
+    instance = read_without_warnings(source, options, [], needs_flows)
+    _show_warnings([instance])
     report_progress(f"Working on {instance.name}")
     return instance
+
+
+def read_without_warnings(
+    source: str, options: TableOptions | None, notes: list[str], needs_flows: bool = True
+) -> Instance:
+    report_progress(f"Reading {source}")
+    with _telling(notes) as told:
+        return read_instance(source, told, options, needs_flows)
 
 
 def open_periods(source: str, options: TableOptions) -> tuple[dict[str, Instance], Instance]:
     report_progress(f"Reading {source}")
     with _telling([]) as told:
-        return read_periods(source, told, options)
+        periods, with_every_flow = read_periods(source, told, options)
+    _show_warnings(periods.values())
+    return periods, with_every_flow
+
+
+def _show_warnings(instances: Iterable[Instance]) -> None:
+    """A warning that several periods share is shown once, with all their names."""
+    names: dict[str, list[str]] = defaultdict(list)
+    for instance in instances:
+        for warning in suspicions(instance):
+            names[warning].append(instance.name)
+    for warning, where in names.items():
+        say(f"Warning: {warning} ({', '.join(where)})", "yellow", stderr=True)
 
 
 def open_plan(source: str, instance: Instance, options: TableOptions | None = None) -> Plan:

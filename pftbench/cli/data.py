@@ -44,7 +44,7 @@ def convert(
     from pftbench.cli import console
 
     outputs.check_instance_target(target, force)
-    loaded = console.open_instance(instance, reading)
+    loaded = console.open_instance(instance, reading, needs_flows=False)
     print(f"Wrote {outputs.write_instance(loaded, target, tabs=tabs, language=language.value)}.")
 
 
@@ -58,7 +58,7 @@ def validate(
     from pftbench.cli import console
 
     notes: list[str] = []
-    loaded = console.open_instance(instance, reading, notes)
+    loaded = console.read_without_warnings(instance, reading, notes)
     facts, warnings = summary(loaded), suspicions(loaded)
     if as_json:
         print_json({"format": "pftbench-summary/1", **facts, "notes": notes, "warnings": warnings})

@@ -26,7 +26,7 @@ def export(
 
     if file.suffix.lower() not in (".mps", ".lp"):
         raise InputError("a model is written as .mps or .lp. Give the name one of these endings.", file)
-    outputs.check(file, instance)
+    outputs.check(file)
     installed = entry_points(group=EXPORTERS)
     if "milp" not in installed.names:
         raise InputError("the writer of models is not registered. Install pftbench again.")

@@ -7,13 +7,14 @@ import pftbench
 from pftbench.cli import outputs
 from pftbench.cli.streams import tell
 from pftbench.errors import InputError
+from pftbench.translation import Language, in_language
 
 # Up to this size `milp` has its proof sooner than `hybrid` has compiled its kernels for the first time.
 MAX_LEGS_FOR_MILP = 2000
 
 
-def check(path: Path, solver: str, start: str | None, *others: str) -> Sequence[str]:
-    """Gives the solver's outline of its method. `others` are the files that the command reads or writes."""
+def check(path: Path, solver: str, start: str | None, others: Sequence[Path]) -> Sequence[str]:
+    """Gives the solver's outline of its method. `others` are the other files that the command writes."""
     from pftbench.solving.interface import find_solver
 
     if path.suffix.lower() not in (".html", ".htm"):
@@ -22,7 +23,7 @@ def check(path: Path, solver: str, start: str | None, *others: str) -> Sequence[
         raise InputError(f'"{solver}" records no working for a handout. Use --solver classical or --solver tabular.')
     if start:
         raise InputError("a handout shows the method's own plan, which --start could replace. Leave out one of them.")
-    if any(path.resolve() == Path(other).resolve() for other in others):
+    if any(path.resolve() == other.resolve() for other in others):
         raise InputError("is named twice in this command. Give the handout a name of its own.", path)
     outputs.check(path)
     return outline
@@ -34,6 +35,7 @@ def write(
     instance: "pftbench.Instance",
     result: "pftbench.Result",
     time_limit: float | None,
+    language: Language,
 ) -> None:
     from pftbench.cli import console
     from pftbench.report.handout import distance_sentence, handout
@@ -49,6 +51,7 @@ def write(
             start=result.plan if result.valid else None,
             on_improvement=on_improvement,
         )
-    html = handout(instance, result, outline, exact).html()
+    with in_language(language):
+        html = handout(instance, result, outline, exact).html()
     place = outputs.write(path, lambda target: write_atomically(target, html))
     tell(f"{distance_sentence(result, exact)} The handout is {place}.")

@@ -13,6 +13,7 @@ from pftbench.cli.streams import tell
 from pftbench.errors import InputError
 from pftbench.progress import report_progress
 from pftbench.stopping import stop_requests
+from pftbench.storage.inputs import note_output
 from pftbench.storage.paths import check_writable
 from pftbench.translation import Language
 
@@ -22,20 +23,20 @@ if TYPE_CHECKING:
 _failures: ContextVar[list[InputError]] = ContextVar("output_failures")
 
 
-def check(path: Path | None, *inputs: str, folder: bool = False) -> None:
+def check(path: Path | None, folder: bool = False) -> None:
     if path is None:
         return
     check_writable(path, folder)
-    if any(path.resolve() == Path(source).resolve() for source in inputs):
-        raise InputError("is also an input and would be overwritten. Choose another name.", path)
+    if not folder:
+        note_output(path)
 
 
-def check_plan_files(paths: Iterable[Path] | None, *inputs: str) -> None:
+def check_plan_files(paths: Iterable[Path] | None) -> None:
     from pftbench.files.export import check_plan_path
 
     for path in paths or ():
         check_plan_path(path)
-        check(path, *inputs)
+        check(path)
 
 
 def check_instance_target(path: Path | None, force: bool = True) -> None:
@@ -45,6 +46,7 @@ def check_instance_target(path: Path | None, force: bool = True) -> None:
         return
     check_instance_path(path)
     check(path, folder=is_folder_of_tables(path))
+    note_output(path)
     if not force and (path.is_file() or (path.is_dir() and any(path.iterdir()))):
         raise InputError("already exists. Choose another name, or add --force to replace it.", path)
 

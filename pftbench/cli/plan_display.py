@@ -34,7 +34,7 @@ def show_evaluation(instance: Instance, evaluation: Evaluation) -> None:
         show_violations(heading, messages, _summary_rows(evaluation) if large else MAX_ROWS)
     if evaluation.mean_trip_hours is not None:
         slowest = slowest_first(trips(instance, evaluation))[:SLOWEST_FLOWS]
-        named = ", ".join(f"{'–'.join(trip.flow)} ({number(trip.hours, 1)})" for trip in slowest)
+        named = ", ".join(f"{instance.polygon.labels.ends(trip.flow)} ({number(trip.hours, 1)})" for trip in slowest)
         say(f"The mean trip takes {number(evaluation.mean_trip_hours)} hours. The slowest flows: {named}.")
     say(tables.cost_sentence(instance, evaluation), "bold")
 
@@ -51,7 +51,7 @@ def _show_in_full(instance: Instance, evaluation: Evaluation) -> None:
     table = tables.destination_table(instance, evaluation)
     show_table(table if console().width >= MIN_WIDTH_FOR_FLOWS else table.without("Flows"), most=None)
     if tables.loads_to_show(evaluation):
-        show_table(tables.load_table(evaluation), most=MAX_SUMMARY_ROWS)
+        show_table(tables.load_table(instance, evaluation), most=MAX_SUMMARY_ROWS)
     say("")
 
 
@@ -59,7 +59,7 @@ def _show_summary(instance: Instance, evaluation: Evaluation) -> None:
     rows = _summary_rows(evaluation)
     show_table(tables.largest_destination_table(instance, evaluation, rows), wrap=False)
     if tables.loads_to_show(evaluation):
-        loads = tables.load_table(evaluation, "The fullest limits")
+        loads = tables.load_table(instance, evaluation, "The fullest limits")
         show_table(replace(loads, rows=loads.rows[:rows]), wrap=False)
     say(f"\nThe plan has {len(evaluation.destinations)} destinations. --out FILE.xlsx writes all of it.")
 

@@ -45,8 +45,8 @@ def solve(
     """Compute a plan. Ctrl-C, SIGTERM or the time limit gives the best plan so far."""
     from pftbench.cli import console
 
-    outputs.check_plan_files(out, instance)
-    outline = handouts.check(handout, solver, start, instance, *map(str, out or ())) if handout else ()
+    outputs.check_plan_files(out)
+    outline = handouts.check(handout, solver, start, out or ()) if handout else ()
     loaded = console.open_instance(instance, reading)
     first_plan = console.open_plan(start, loaded, reading) if start else None
     with console.live_progress(solver, "Ctrl-C keeps the best plan.") as on_improvement:
@@ -70,7 +70,7 @@ def solve(
                 out, result.plan, loaded, objective.value, bound=result.bound, language=language.value
             )
     if handout:
-        handouts.write(handout, outline, loaded, result, time_limit)
+        handouts.write(handout, outline, loaded, result, time_limit, language.value)
     raise typer.Exit(0 if result.valid else 1)
 
 
@@ -124,7 +124,7 @@ def check(
     from pftbench.cli import console, plan_display
     from pftbench.evaluation.trips import trip_fields
 
-    outputs.check_plan_files(out, instance, plan)
+    outputs.check_plan_files(out)
     loaded = console.open_instance(instance, reading)
     given = console.open_plan(plan, loaded, reading)
     evaluation = pftbench.evaluate(loaded, given, objective.value)

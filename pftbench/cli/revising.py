@@ -47,7 +47,7 @@ def revise(
     from pftbench.cli import console
     from pftbench.cli.plans import explanation
 
-    outputs.check_plan_files(out, instance, plan)
+    outputs.check_plan_files(out)
     loaded = console.open_instance(instance, reading)
     in_force = console.open_plan(plan, loaded, reading)
     first_plan = console.open_plan(start, loaded, reading) if start else None

@@ -16,6 +16,7 @@ from pftbench.cli.progress_display import showing_progress
 from pftbench.cli.streams import print_json, tell
 from pftbench.errors import InputError
 from pftbench.stopping import stop_requests
+from pftbench.storage.inputs import protecting_inputs
 
 INTERRUPTED = 130
 
@@ -25,7 +26,7 @@ def supervised(command: Callable[..., None]) -> Callable[..., None]:
     def run(**arguments: Any) -> None:
         with stop_requests() as stop, _no_lost_interrupts(), _plain_warnings(), failures_set_exit_code():
             try:
-                with showing_progress(f"pftbench {command.__name__} is working"):
+                with protecting_inputs(), showing_progress(f"pftbench {command.__name__} is working"):
                     command(**arguments)
             except typer.Exit:
                 raise

@@ -49,7 +49,7 @@ def seasons(
 
     for path in out or ():
         check_seasons_path(path)
-        outputs.check(path, instance, plan, reading.flows or instance)
+        outputs.check(path)
     periods, with_every_flow = console.open_periods(instance, reading)
     in_force = console.open_plan(plan, with_every_flow, reading)
     # Whatever a solver prints must not spoil the JSON on standard output.

@@ -15,9 +15,8 @@ from pftbench.model.fields import Objective
 from pftbench.model.instance import Instance
 from pftbench.model.plan import Destination, Plan
 from pftbench.model.polygon import Polygon
+from pftbench.phrase import Phrase
 from pftbench.progress import report_progress
-from pftbench.translation import _
-from pftbench.wording import arrow, number
 
 
 def check_objective(objective: str) -> None:
@@ -39,7 +38,7 @@ def evaluate(instance: Instance, plan: Plan, objective: Objective = "determinist
         violations += _cost_violations(polygon, costs[-1], gathering)
         violations += min_cars_violations(polygon, costs[-1])
     loads = _loads(polygon, costs)
-    violations += [load.violation() for load in loads if load.broken]
+    violations += [load.violation(polygon.labels) for load in loads if load.broken]
     parts = {part: fsum(getattr(cost, part) for cost in costs) for part in PARTS}
     stations = _station_costs(polygon, costs)
     return Evaluation(objective, fsum(parts.values()), parts, tuple(costs), stations, loads, tuple(violations))
@@ -71,23 +70,30 @@ def _destination_cost(polygon: Polygon, destination: Destination, gathering: Acc
 
 
 def _cost_violations(polygon: Polygon, cost: DestinationCost, gathering: Accumulation | None) -> Iterator[Violation]:
-    route = cost.route
+    route, labels = cost.route, polygon.labels
     if gathering is None:
-        text = _("destination {route} has no accumulation cost in the instance, so the total lacks it")
-        yield Violation("missing_cost", route, text.format(route=arrow(route)))
+        text = Phrase(
+            "destination {route} has no accumulation cost in the instance, so the total lacks it",
+            route=labels.arrow(route),
+        )
+        yield Violation("missing_cost", route, text)
     elif gathering.hours is not None and gathering.mean is not None:
         lowest = (1 - polygon.instance.rules.accumulation_reach) * gathering.mean
         if not lowest - TOLERANCE <= gathering.hours <= gathering.mean + TOLERANCE:
-            text = _("destination {route} plans for c = {c}, but c must lie between {lowest} and {highest}").format(
-                route=arrow(route),
-                c=number(gathering.hours, 4),
-                lowest=number(lowest, 4),
-                highest=number(gathering.mean, 4),
+            text = Phrase(
+                "destination {route} plans for c = {c}, but c must lie between {lowest} and {highest}",
+                route=labels.arrow(route),
+                c=gathering.hours,
+                lowest=lowest,
+                highest=gathering.mean,
             )
             yield Violation("accumulation_reach", route, text)
     if cost.resorted_cars and polygon.stations[route[-1]].processing_hours is None:
-        text = _("station {station} re-sorts cars but has no processing_hours, so the total lacks that cost")
-        yield Violation("missing_cost", route[-1:], text.format(station=route[-1]))
+        text = Phrase(
+            "station {station} re-sorts cars but has no processing_hours, so the total lacks that cost",
+            station=labels.of(route[-1]),
+        )
+        yield Violation("missing_cost", route[-1:], text)
 
 
 def _loads(polygon: Polygon, costs: list[DestinationCost]) -> tuple[Load, ...]:

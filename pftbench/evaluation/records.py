@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import asdict, dataclass
+from functools import partial
 from math import fsum
 from typing import TYPE_CHECKING, Any
 
 from pftbench.evaluation.destination_cost import DestinationCost
 from pftbench.evaluation.limits import UNITS, LimitKind
 from pftbench.model.fields import Objective, Route
+from pftbench.model.labels import NO_NAMES, StationLabels
 from pftbench.model.tolerance import TOLERANCE
+from pftbench.phrase import Phrase
 from pftbench.translation import _
 from pftbench.wording import arrow, number
 
@@ -33,10 +36,10 @@ __all__ = [
 PARTS = ("accumulation", "processing", "transit", "running")
 
 
-def place_name(place: Route) -> str:
+def place_name(place: Route, labels: StationLabels) -> str:
     if not place:
         return _("the polygon")
-    return (_("station {name}") if len(place) == 1 else _("section {name}")).format(name=arrow(place))
+    return (_("station {name}") if len(place) == 1 else _("section {name}")).format(name=labels.arrow(place))
 
 
 @dataclass(frozen=True)
@@ -59,15 +62,16 @@ class Load:
     def broken(self) -> bool:
         return self.load > self.capacity + TOLERANCE
 
-    def violation(self) -> Violation:
+    def violation(self, labels: StationLabels = NO_NAMES) -> Violation:
         excess = self.load - self.capacity
         decimals = 2 if excess >= 0.01 else 6
-        message = _("{place} is given {load} {unit} but can take {capacity}: {excess} too many").format(
-            place=place_name(self.place),
-            load=number(self.load, decimals),
-            unit=UNITS[self.kind],
-            capacity=number(self.capacity, decimals),
-            excess=number(excess, decimals),
+        message = Phrase(
+            "{place} is given {load} {unit} but can take {capacity}: {excess} too many",
+            place=partial(place_name, self.place, labels),
+            load=partial(number, self.load, decimals),
+            unit=lambda: UNITS[self.kind],
+            capacity=partial(number, self.capacity, decimals),
+            excess=partial(number, excess, decimals),
         )
         return Violation(self.kind, self.place, message)
 

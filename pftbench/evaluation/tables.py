@@ -1,6 +1,7 @@
 """An evaluation laid out in tables for people."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import astuple
 from functools import cache, partial
 
 from pftbench.evaluation.records import PARTS, UNITS, DestinationCost, Evaluation, Load, place_name
@@ -8,23 +9,32 @@ from pftbench.evaluation.trips import slowest_first, trips
 from pftbench.model.fields import Pair, Route
 from pftbench.model.instance import Instance
 from pftbench.table import Table
-from pftbench.translation import _, pgettext
+from pftbench.translation import N_, _, pgettext
 from pftbench.wording import arrow, number, percent
 
 # Up to these counts, a table gives all of a route's stations, and all stations that cannot re-sort.
 MAX_VIA_IN_FULL = 3
 MAX_IDLE_STATIONS = 10
 MAX_NAMES_IN_A_SENTENCE = 5
+PART_NAMES = {
+    "accumulation": N_("Accumulation"),
+    "processing": N_("Processing"),
+    "transit": N_("Transit"),
+    "running": N_("Running"),
+}
 
 
-def destination_name(instance: Instance, route: Route) -> str:
-    """The two ends, and what tells this way between them from the others."""
-    polygon, name, inner = instance.polygon, f"{route[0]}–{route[-1]}", route[1:-1]
-    if not inner or not (instance.rules.max_routes > 1 or polygon.has_own_routes):
+def destination_name(instance: Instance, route: Route, rivals: Collection[Route] = ()) -> str:
+    """The two ends, and what tells this way between them from the others: the allowed ones, and any `rivals`."""
+    polygon, inner = instance.polygon, route[1:-1]
+    labels = polygon.labels
+    name = labels.ends(route)
+    others = {other for other in rivals if other != route and (other[0], other[-1]) == (route[0], route[-1])}
+    if not inner or not (others or instance.rules.max_routes > 1 or polygon.has_own_routes):
         return name
     if len(inner) <= MAX_VIA_IN_FULL:
-        return name + _(" via {stations}").format(stations=", ".join(inner))
-    others = polygon.stretches(route[0], route[-1]).union(polygon.required.get((route[0], route[-1]), ()))
+        return name + _(" via {stations}").format(stations=", ".join(labels.of_each(inner)))
+    others |= polygon.stretches(route[0], route[-1]).union(polygon.required.get((route[0], route[-1]), ()))
     passed: set[str] = set()
     avoided: set[str] = set()
     for other in sorted(others - {route}):
@@ -36,9 +46,9 @@ def destination_name(instance: Instance, route: Route) -> str:
             else:  # The same stations in another order.
                 passed.update(inner)
     if passed:
-        name += _(" via {stations}").format(stations=", ".join(station for station in inner if station in passed))
+        name += _(" via {stations}").format(stations=", ".join(labels.of(s) for s in inner if s in passed))
     if avoided:
-        name += _(" avoiding {stations}").format(stations=", ".join(sorted(avoided)))
+        name += _(" avoiding {stations}").format(stations=", ".join(labels.of_each(sorted(avoided))))
     return name
 
 
@@ -50,8 +60,9 @@ def _landmark(route: Route, other: Route, yards: frozenset[str]) -> str | None:
     return best_known[len(best_known) // 2] if own else None
 
 
-def flow_names(flows: Sequence[Pair]) -> list[str]:
-    return ["–".join(pair) for pair in flows]
+def flow_names(instance: Instance, flows: Sequence[Pair]) -> list[str]:
+    labels = instance.polygon.labels
+    return [labels.ends(pair) for pair in flows]
 
 
 def listed(names: Sequence[str]) -> str:
@@ -64,15 +75,16 @@ def listed(names: Sequence[str]) -> str:
 def destination_table(instance: Instance, evaluation: Evaluation, caption: str = "Destinations") -> Table:
     """The quantities of the paper's Tables 1 and 2, one destination a row, with totals."""
     parts = [part for part in PARTS[2:] if evaluation.parts[part]]
-    columns = ["Destination", "Flows", "Cars", "Local cars", "Re-sorted cars", "T, hours", "Processing"]
-    columns += ["Accumulation", *(part.capitalize() for part in parts), "Car-hours"]
+    columns = [_("Destination"), _("Flows"), _("Cars"), _("Local cars"), _("Re-sorted cars"), _("T, hours")]
+    columns += [_(PART_NAMES[part]) for part in ("processing", "accumulation", *parts)]
+    columns.append(_("Car-hours"))
 
     def row(d: DestinationCost) -> list[object]:
         hours = d.processing_hours if d.resorted_cars else None
         costs = [d.processing, d.accumulation, *(getattr(d, part) for part in parts), d.cost]
         return [
             destination_name(instance, d.route),
-            flow_names(d.flows),
+            flow_names(instance, d.flows),
             d.cars,
             d.ending_cars,
             d.resorted_cars,
@@ -82,7 +94,7 @@ def destination_table(instance: Instance, evaluation: Evaluation, caption: str =
 
     totals = [evaluation.parts[part] for part in ("processing", "accumulation", *parts)]
     total = [
-        "Total",
+        _("Total"),
         "",
         "",
         "",
@@ -107,7 +119,7 @@ def trip_table(instance: Instance, evaluation: Evaluation, caption: str = "Trips
     columns += [_("Re-sortings"), _("Chain")]
     rows = [
         [
-            *flow_names([trip.flow]),
+            *flow_names(instance, [trip.flow]),
             trip.cars,
             trip.hours,
             trip.waiting,
@@ -122,7 +134,7 @@ def trip_table(instance: Instance, evaluation: Evaluation, caption: str = "Trips
     return Table(caption, columns, rows, dict.fromkeys(columns[1:7], number))
 
 
-def station_table(evaluation: Evaluation, caption: str = "Stations") -> Table:
+def station_table(instance: Instance, evaluation: Evaluation, caption: str = "Stations") -> Table:
     columns = [
         _("Station"),
         pgettext("count", "Destinations"),
@@ -134,7 +146,8 @@ def station_table(evaluation: Evaluation, caption: str = "Stations") -> Table:
     ]
     idle = _idle_stations(evaluation)
     shown = [s for s in evaluation.stations if s.station not in idle or s.destinations or s.transit]
-    return Table(caption, columns, [list(vars(station).values()) for station in shown])
+    labels = instance.polygon.labels
+    return Table(caption, columns, [[labels.of(s.station), *astuple(s)[1:]] for s in shown])
 
 
 def _idle_stations(evaluation: Evaluation) -> set[str]:
@@ -155,11 +168,11 @@ def load_share(load: Load) -> float:
     return load.load / load.capacity if load.capacity else (float("inf") if load.broken else 0.0)
 
 
-def load_table(evaluation: Evaluation, caption: str = "Load against limits") -> Table:
+def load_table(instance: Instance, evaluation: Evaluation, caption: str = "Load against limits") -> Table:
     loads = loads_to_show(evaluation)
     rows = [
         [
-            place_name(load.place),
+            place_name(load.place, instance.polygon.labels),
             UNITS[load.kind],
             load.load,
             load.capacity,
@@ -178,12 +191,18 @@ def load_table(evaluation: Evaluation, caption: str = "Load against limits") -> 
 
 
 def cost_sentence(instance: Instance, evaluation: Evaluation) -> str:
-    parts = ", ".join(f"{part} {number(cost)}" for part, cost in evaluation.parts.items() if cost)
-    money = f"; {number(evaluation.cost * instance.car_hour_cost)} in money" if instance.car_hour_cost else ""
-    kind = "Stochastic cost" if evaluation.objective == "stochastic" else "Cost"
+    cost = number(evaluation.cost)
     if not evaluation.complete:
-        return f"The plan is incomplete, so it has no cost to compare. Its parts cost {number(evaluation.cost)}."
-    return f"{kind} {number(evaluation.cost)} car-hours a day ({parts or 'nothing to move'}){money}."
+        return _("The plan is incomplete, so it has no cost to compare. Its parts cost {cost}.").format(cost=cost)
+    parts = [f"{_(PART_NAMES[part]).lower()} {number(value)}" for part, value in evaluation.parts.items() if value]
+    if evaluation.objective == "stochastic":
+        text = _("Stochastic cost {cost} car-hours a day ({parts})")
+    else:
+        text = _("Cost {cost} car-hours a day ({parts})")
+    sentence = text.format(cost=cost, parts=", ".join(parts) or _("nothing to move"))
+    if instance.car_hour_cost:
+        sentence += "; " + _("{money} in money").format(money=number(evaluation.cost * instance.car_hour_cost))
+    return f"{sentence}."
 
 
 def difference_table(instance: Instance, plans: dict[str, Evaluation], caption: str) -> Table:
@@ -192,4 +211,4 @@ def difference_table(instance: Instance, plans: dict[str, Evaluation], caption: 
     routes = {route for formed in cars for route in formed if not all(route in other for other in cars)}
     ordered = sorted(routes, key=lambda route: (-max(formed.get(route, 0) for formed in cars), arrow(route)))
     rows = [[destination_name(instance, route), *(formed.get(route) for formed in cars)] for route in ordered]
-    return Table(caption, ["Destination", *(f"Cars in {name}" for name in plans)], rows)
+    return Table(caption, [_("Destination"), *(_("Cars in {plan}").format(plan=name) for name in plans)], rows)

@@ -14,6 +14,7 @@ from pftbench.figures.layout import station_positions
 from pftbench.figures.marks import cars_by_section, load_state
 from pftbench.model.fields import Pair, Route
 from pftbench.model.instance import Instance
+from pftbench.revision.tables import change_names
 
 if TYPE_CHECKING:
     from pftbench.revision.revision import Revision
@@ -35,7 +36,7 @@ def plan_data(
     if revision:
         formed = {d.route for d in destinations}
         destinations += [d for d in revision.in_force.evaluation.destinations if d.route not in formed]
-    data = _Records(instance, destinations)
+    data = _Records(instance, destinations, change_names(instance, revision.changes) if revision else {})
     actions = {change.route: change.action for change in revision.changes} if revision else {}
     return {
         "stations": data.stations(evaluation),
@@ -59,7 +60,8 @@ def _rounded(value: object) -> object:
 
 
 class _Records:
-    def __init__(self, instance: Instance, destinations: list[DestinationCost]) -> None:
+    def __init__(self, instance: Instance, destinations: list[DestinationCost], change_names: dict[Route, str]) -> None:
+        self._change_names = change_names
         self._instance, self._polygon = instance, instance.polygon
         self._station = {name: k for k, name in enumerate(sorted(self._polygon.stations))}
         self._destination = {destination.route: k for k, destination in enumerate(destinations)}
@@ -72,12 +74,14 @@ class _Records:
         return [self._destination[route] for route in trip.chain]
 
     def stations(self, evaluation: Evaluation) -> dict[str, Any]:
-        at = station_positions(self._instance)
+        """A `code` is the id, where the name does not show it."""
+        at, labels = station_positions(self._instance), self._polygon.labels
         points = np.array([at[name] for name in self._station], dtype=float)
         points = (points - points.min(axis=0)) * MAP_SIZE / np.ptp(points, axis=0).max()
         rows = [
             [
-                s.station,
+                labels.of(s.station),
+                "" if s.station in labels.of(s.station) else s.station,
                 *points[self._station[s.station]].tolist(),
                 s.station in self._polygon.yards,
                 s.resorted_cars,
@@ -86,7 +90,7 @@ class _Records:
             ]
             for s in evaluation.stations
         ]
-        return _table("name x y yard resorted passing cost", rows)
+        return _table("name code x y yard resorted passing cost", rows)
 
     def sections(self, evaluation: Evaluation) -> dict[str, Any]:
         """One record for both directions."""
@@ -121,7 +125,8 @@ class _Records:
 
     def _way(self, route: Route) -> str:
         """What tells this destination from others between the same ends, such as " via B"."""
-        return destination_name(self._instance, route).removeprefix(f"{route[0]}–{route[-1]}")
+        name = self._change_names.get(route) or destination_name(self._instance, route)
+        return name.removeprefix(self._polygon.labels.ends(route))
 
     def flows(self, by_flow: dict[Pair, Trip]) -> dict[str, Any]:
         def trip_fields(trip: Trip | None) -> list[object]:
@@ -158,5 +163,5 @@ class _Records:
                 else [self._flow[pair], [], None]
                 for pair in changed
             ],
-            "gone_routes": revision.in_force.gone_routes,
+            "gone_routes": [self._polygon.labels.of_each(route) for route in revision.in_force.gone_routes],
         }

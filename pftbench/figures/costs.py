@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 from pftbench.evaluation.records import PARTS, UNITS, Evaluation, place_name
 from pftbench.evaluation.tables import load_share, loads_to_show
 from pftbench.figures.style import BLUE, GREEN, GREY, INK, ORANGE, RED, new_figure, shortened, styled
+from pftbench.model.instance import Instance
 from pftbench.wording import number
 
 MAX_LOADS = 20
@@ -34,7 +35,7 @@ def cost_parts(plans: dict[str, Evaluation]) -> Figure:
 
 
 @styled
-def fullest_limits(evaluation: Evaluation) -> Figure:
+def fullest_limits(instance: Instance, evaluation: Evaluation) -> Figure:
     loads = loads_to_show(evaluation)[:MAX_LOADS]
     figure, axes = new_figure(0.7 + 0.19 * len(loads))
     shares = [min(200.0, 100 * load_share(load)) for load in loads]
@@ -48,8 +49,8 @@ def fullest_limits(evaluation: Evaluation) -> Figure:
             fontsize=7.5,
         )
     axes.axvline(100, color=INK, linewidth=0.8)
-    axes.set_yticks(
-        range(len(loads)), [f"{shortened(place_name(load.place), 36)}: {UNITS[load.kind]}" for load in loads]
-    )
+    labels = instance.polygon.labels
+    names = [f"{shortened(place_name(load.place, labels), 36)}: {UNITS[load.kind]}" for load in loads]
+    axes.set_yticks(range(len(loads)), names)
     axes.set(xlabel="load, % of capacity", xlim=(0, max(100, *shares) * 1.25), ylim=(len(loads) - 0.4, -0.6))
     return figure

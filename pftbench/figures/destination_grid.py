@@ -29,7 +29,7 @@ def destination_grid(instance: Instance, evaluation: Evaluation) -> Figure:
         sizes = [cell * (0.12 + 0.88 * d.cars / most) for d in shown]
         axes.scatter(x, y, s=sizes, color=colour, linewidths=0, label=label, rasterized=len(shown) > 1500)
     ticks = range(0, len(order), 1 + (len(order) - 1) // MAX_NAMES)
-    names, size = [shortened(order[k], 12) for k in ticks], min(8.0, 50 * side / len(ticks))
+    names, size = [shortened(instance.polygon.labels.of(order[k]), 12) for k in ticks], min(8.0, 50 * side / len(ticks))
     axes.set_xticks(ticks, names, rotation=90, fontsize=size)
     axes.set_yticks(ticks, names, fontsize=size)
     axes.set(xlabel="broken up at", ylabel="formed at", xlim=(-1, len(order)), ylim=(len(order), -1))

@@ -52,7 +52,8 @@ def line_diagram(
     below = _lanes([a for a in arrows if column[a.route[0]] > column[a.route[-1]]], column)
     width = min(MAX_WIDTH, max(MIN_WIDTH, COLUMN_WIDTH * len(places)))
     step = width / len(places)
-    labels, upright, name_height = _station_labels(list(places), step)
+    label_of = instance.polygon.labels.of
+    labels, upright, name_height = _station_labels([label_of(name) for name in places], step)
     row_height = name_height + 20
     line = (len(below) + 0.3) * LANE_HEIGHT + row_height * (max(row for _, row in places.values()) + 1)
     top = line + (len(above) + 1) * LANE_HEIGHT
@@ -68,7 +69,7 @@ def line_diagram(
     for name in places:
         axes.plot([x[name]] * 2, [6 if below else y[name], top - 10], color=PALE, lw=0.6, zorder=0)
         axes.plot(x[name], y[name], "o", markersize=8, color="white", markeredgecolor=INK, markeredgewidth=1.5)
-        axes.text(x[name], y[name] - 8, labels[name], fontsize=NAME_SIZE, **look)
+        axes.text(x[name], y[name] - 8, labels[label_of(name)], fontsize=NAME_SIZE, **look)
     for level, lane in enumerate(above):
         _draw_lane(axes, instance, lane, x, line + (level + 0.9) * LANE_HEIGHT)
     for level, lane in enumerate(below):

@@ -1,4 +1,4 @@
-"""Where station names stand on a printed map. None covers another, and one that finds no room is left out."""
+"""Where station names stand on a printed map. Each is nearest to its own station, or else is left out."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -25,14 +25,14 @@ class Label:
 
 
 def place_labels(
-    names: list[str],
+    names: dict[str, str],
     stressed: set[str],
     at: dict[str, np.ndarray],
     radii: dict[str, float],
     sections: list[Pair],
     sheet: tuple[float, float],
 ) -> list[Label]:
-    """Earlier names choose first. Only a `stressed` name may cover a station, and only if it has no other place."""
+    """`names` are by station, and earlier ones choose first. Only a `stressed` name may cover another station."""
     size = 8.0 if len(names) <= 40 else 7.0
     neighbours = defaultdict(list)
     for a, b in sections:
@@ -45,12 +45,13 @@ def place_labels(
         if len(labels) >= max(len(stressed), sheet[0] * sheet[1] / AREA_PER_NAME, 40):
             break
         bold = name in stressed
-        text = wrapped(name, MAX_NAME_WIDTH, size, bold, break_words=False)
+        text = wrapped(names[name], MAX_NAME_WIDTH, size, bold, break_words=False)
         half = np.array([text_width(text, size, bold), (text.count("\n") + 1) * size * LINE_HEIGHT]) / 2 + 0.8
         sides = _clearest_first([at[other] - at[name] for other in neighbours[name]])
         spots = at[name] + DIRECTIONS[sides] * (radii[name] + GAP) + SIDES[sides] * half
         inside = [spot for spot in spots if (spot >= half).all() and (spot + half <= sheet).all()]
         free = [spot for spot in inside if not _covers(spot, half, taken)]
+        free = [spot for spot in free if _is_nearest(at[name], spot, half, stations[:, :2])]
         clear = [spot for spot in free if not _covers(spot, half, stations)]
         if choices := clear or (free if bold else []):
             labels.append(Label(text, choices[0], size, bold))
@@ -64,6 +65,15 @@ def _clearest_first(tracks: list[np.ndarray]) -> np.ndarray:
     for track in tracks:
         nearness = np.maximum(nearness, DIRECTIONS @ track / (np.hypot(*track) or 1))
     return np.argsort(nearness, kind="stable")
+
+
+def _is_nearest(own: np.ndarray, centre: np.ndarray, half: np.ndarray, stations: np.ndarray) -> bool:
+    """Whether no station is nearer to this box than its own."""
+
+    def distance(points: np.ndarray) -> np.ndarray:
+        return np.hypot(*np.maximum(0, abs(points - centre) - half).T)
+
+    return bool(distance(own) <= distance(stations).min() + 1e-6)
 
 
 def _covers(centre: np.ndarray, half: np.ndarray, boxes: np.ndarray) -> bool:

@@ -57,9 +57,10 @@ def network_map(instance: Instance, evaluation: Evaluation) -> Figure:
     ends = {name for d in drawn for name in (d.route[0], d.route[-1])}
     order = sorted(resorted, key=lambda name: (name not in ends, (name,) not in states, -resorted[name]))
     sections = [section.pair for section in instance.sections]
-    labels = place_labels(order, ends, at, radii, sections, (width, height))
+    texts = {name: instance.polygon.labels.of(name) for name in order}
+    labels = place_labels(texts, ends, at, radii, sections, (width, height))
     note = _note(len(drawn), len(evaluation.destinations), len(labels), len(at))
-    key = _key(drawn, set(states.values()), other_stations=not instance.polygon.yards.issuperset(marked))
+    key = _key(drawn, texts, set(states.values()), other_stations=not instance.polygon.yards.issuperset(marked))
     figure, axes = new_sheet(width, height, plan_title(instance, evaluation), key, note)
 
     _draw_sections(axes, sections, cars_by_section(evaluation), states, at, scale)
@@ -96,10 +97,10 @@ def _note(drawn: int, destinations: int, named: int, stations: int) -> str:
     return " ".join([*sentences, _("The plan's page (--out plan.html) shows them all.")]) if sentences else ""
 
 
-def _key(drawn: list[DestinationCost], states: set[str], other_stations: bool) -> list[Line2D]:
+def _key(drawn: list[DestinationCost], names: dict[str, str], states: set[str], other_stations: bool) -> list[Line2D]:
     entry = _("{origin} → {end}: {cars} cars a day")
     key = [
-        key_line(entry.format(origin=d.route[0], end=d.route[-1], cars=grouped(d.cars)), colour, 2)
+        key_line(entry.format(origin=names[d.route[0]], end=names[d.route[-1]], cars=grouped(d.cars)), colour, 2)
         for d, colour in zip(drawn, ROUTE_COLOURS, strict=False)
     ]
     key += [key_line(_("Section, sized by cars"), TRACK, 4), key_dot(_("Yard, sized by cars re-sorted"), YARD, YARD)]

@@ -15,8 +15,8 @@ from pftbench.translation import _
 def plan_diagram(instance: Instance, evaluation: Evaluation) -> tuple[Figure, str]:
     """The figure, and a sentence for its caption."""
     if fits_line_diagram(instance):
-        return _plan_on_line(instance, evaluation), "Each arrow is a destination with its cars a day."
-    return network_map(instance, evaluation), "Coloured lines are through destinations along their routes."
+        return _plan_on_line(instance, evaluation), _("Each arrow is a destination with its cars a day.")
+    return network_map(instance, evaluation), _("Coloured lines are through destinations along their routes.")
 
 
 @styled

@@ -3,7 +3,7 @@
 import os
 import unicodedata
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -42,7 +42,12 @@ def load(
     other = None if flows is None else os.fspath(flows)
     options = TableOptions(columns or {}, tables or {}, settings or {}, encoding, decimal, period, other)
     with _notes_as_warnings() as notes:
-        return read_instance(source, notes, options)
+        # An empty list in JSON is meant, and a program may go on to fill it. An empty table is more likely a slip.
+        is_json = not (options.flows or _holds_tables(_resolve(source, bundled_instances, "instance")))
+        instance = read_instance(source, notes, options, needs_flows=not is_json)
+        if not instance.polygon.cars:
+            notes.append(f"{os.fspath(source)} has no flows.")
+        return instance
 
 
 def load_periods(
@@ -76,22 +81,40 @@ def _notes_as_warnings() -> Iterator[list[str]]:
         warnings.warn(note, stacklevel=4)
 
 
-def read_instance(source: Source, notes: list[str], options: TableOptions | None = None) -> Instance:
+def read_instance(
+    source: Source, notes: list[str], options: TableOptions | None = None, needs_flows: bool = True
+) -> Instance:
     """As `load`, adding to `notes` whatever the user should know about how the file was read."""
     [instance] = _read_instances(source, notes, options or TableOptions(), every_period=False).values()
+    if needs_flows:
+        _check_flows([instance], source, options)
     return _with_rules_in_range(instance, notes)
 
 
 def read_periods(source: Source, notes: list[str], options: TableOptions) -> tuple[dict[str, Instance], Instance]:
     """The instance in each period, or in the one chosen, and an instance that has the flows of them all."""
     read = _read_instances(source, notes, options, every_period=True)
+    _check_flows(read.values(), source, options)
     periods = {name: _with_rules_in_range(instance, notes) for name, instance in read.items()}
     return periods, periods.pop(MEAN) if len(periods) > 1 else next(iter(periods.values()))
 
 
+def _check_flows(instances: Iterable[Instance], source: Source, options: TableOptions | None) -> None:
+    if not any(instance.polygon.cars for instance in instances):
+        cure = "Add rows with from, to and cars above 0 to its flows, or give them in a table with --flows FILE."
+        if options and options.flows:
+            source, cure = options.flows, "Add rows with from, to and cars above 0."
+        period = f' in the period "{options.period}"' if options and options.period else ""
+        raise InputError(f"has no flows{period}, so there is nothing to plan. {cure}", source)
+
+
+def _holds_tables(path: Path) -> bool:
+    return path.is_dir() or path.suffix.lower() in WORKBOOKS
+
+
 def _read_instances(source: Source, notes: list[str], options: TableOptions, every_period: bool) -> dict[str, Instance]:
     path = _resolve(source, bundled_instances, "instance")
-    if path.is_dir() or path.suffix.lower() in WORKBOOKS:
+    if _holds_tables(path):
         return read_tables(path, notes, options, every_period)
     if path.suffix.lower() in (".csv", ".tsv"):
         cure = "Give the folder that holds them; a table of flows can be added to an instance with --flows."

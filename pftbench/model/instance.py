@@ -11,6 +11,9 @@ from pftbench.model.records import DestinationException, Flow, InstanceData, Lin
 
 __all__ = ["DestinationException", "Flow", "Instance", "Link", "Rules", "Section", "Station"]
 
+# The template of version 0.1.0 had this source, and it stayed when users typed their own data over the rest.
+OLD_TEMPLATE_SOURCE = "synthetic: the pftbench template"
+
 
 class Instance(InstanceData):
     """A train formation problem. Building one checks it whole and raises InputError on a contradiction."""
@@ -31,7 +34,7 @@ class Instance(InstanceData):
 
     @property
     def synthetic(self) -> bool:
-        return self.source.lower().startswith("synthetic")
+        return self.source.lower().startswith("synthetic") and self.source != OLD_TEMPLATE_SOURCE
 
 
 def with_change_budget(instance: Instance, budget: ChangeBudget) -> Instance:

@@ -3,6 +3,7 @@
 from itertools import pairwise
 
 from pftbench.model.fields import Pair, Route
+from pftbench.model.labels import StationLabels
 from pftbench.model.records import DestinationException, InstanceData, Section, Station
 
 
@@ -10,6 +11,7 @@ class Network:
     def __init__(self, instance: InstanceData) -> None:
         self.instance = instance
         self.stations: dict[str, Station] = {station.id: station for station in instance.stations}
+        self.labels = StationLabels(instance.stations)
         self.yards = frozenset(station.id for station in instance.stations if station.resort_cars != 0)
         flow_ends = {name for flow in instance.flows if flow.cars for name in flow.pair}
         self.wayside = frozenset(self.stations.keys() - self.yards - flow_ends)

@@ -12,6 +12,7 @@ class Station(Record):
     """A technical station."""
 
     id: StationId = Field(description=N_("The station's name or code"))
+    name: StationId | None = Field(None, description=N_("The name that people read, where the id is a code"))
     accumulation_hours: Amount | None = Field(None, description=N_("Accumulation parameter c, in hours"))
     accumulation_car_hours: Amount | None = Field(None, description=N_("The product c·m, in place of c"))
     accumulation_sd: Amount | None = Field(None, description=N_("Standard deviation of c, in hours"))

@@ -2,7 +2,11 @@
 
 import numpy as np
 
+from pftbench.model.fields import Pair
+from pftbench.model.polygon import Polygon
 from pftbench.problem.arrays import Problem
+
+MAX_NAMED = 5
 
 
 def stranded_flow(problem: Problem) -> int | None:
@@ -13,6 +17,27 @@ def stranded_flow(problem: Problem) -> int | None:
         if not any(_has_chain(problem, route) for route in range(routes.first[flow], routes.first[flow + 1])):
             return flow
     return None
+
+
+def why_stranded(polygon: Polygon, pair: Pair) -> str:
+    """Names the forbidden destinations on the flow's routes, and the limits of 0 that keep it from going round them."""
+    labels, routes = polygon.labels, polygon.routes.get(pair) or polygon.required[pair]
+    forbidden = [
+        labels.arrow(ends)
+        for ends in sorted(filter(polygon.is_forbidden, polygon.exceptions))
+        if any(set(ends) <= set(route) and route.index(ends[0]) < route.index(ends[1]) for route in routes)
+    ]
+    sentences = [f"Flow {labels.arrow(pair)} has no chain.", f"Forbidden on its way: {_some(forbidden)}."]
+    passed = dict.fromkeys(name for route in routes for name in route[1:-1])
+    for field in ("resort_cars", "sort_tracks"):
+        if closed := [labels.of(name) for name in passed if getattr(polygon.stations[name], field) == 0]:
+            sentences.append(f"It cannot be re-sorted where {field} is 0: {_some(closed)}.")
+    return " ".join(sentences)
+
+
+def _some(names: list[str]) -> str:
+    more = f" and {len(names) - MAX_NAMED} more" if len(names) > MAX_NAMED else ""
+    return ", ".join(names[:MAX_NAMED]) + more
 
 
 def _has_chain(problem: Problem, route: int) -> bool:

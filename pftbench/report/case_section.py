@@ -16,6 +16,7 @@ from pftbench.figures.plan_diagram import plan_diagram
 from pftbench.model.instance import Instance
 from pftbench.report.explanations import add_working, add_worth
 from pftbench.report.page import Page, slug
+from pftbench.translation import _, ngettext
 from pftbench.wording import counted, number
 
 MAX_PLANS_DRAWN = 4
@@ -25,8 +26,13 @@ MAX_ROWS = 1000
 
 def describe_instance(instance: Instance) -> str:
     cars = instance.polygon.cars
-    sizes = [counted(len(instance.stations), "station"), counted(len(instance.sections), "section")]
-    return f"{', '.join(sizes)}, {counted(len(cars), 'flow')} of {number(sum(cars.values()))} cars a day."
+    stations, sections = len(instance.stations), len(instance.sections)
+    sizes = [
+        ngettext("{count} station", "{count} stations", stations).format(count=stations),
+        ngettext("{count} section", "{count} sections", sections).format(count=sections),
+        ngettext("{count} flow", "{count} flows", len(cars)).format(count=len(cars)),
+    ]
+    return _("{sizes} of {cars} cars a day.").format(sizes=", ".join(sizes), cars=number(sum(cars.values())))
 
 
 def add_case(page: Page, case: Case, styles: dict[str, dict[str, Any]], brief: bool) -> None:
@@ -43,7 +49,7 @@ def add_case(page: Page, case: Case, styles: dict[str, dict[str, Any]], brief: b
         page.heading("Why no plan is valid", 3)
         page.text(diagnosis["message"])
         page.bullets([need["message"] for need in diagnosis["needs"]], "warning", most=200)
-    plans = {solver: evaluation for solver, (_, _, evaluation) in case.best_plans.items()}
+    plans = {solver: evaluation for solver, (_run, _plan, evaluation) in case.best_plans.items()}
     for solver, evaluation in plans.items():
         if not evaluation.valid:
             head = f"The plan of {solver} cannot be worked: {counted(len(evaluation.violations), 'violation')}."
@@ -62,7 +68,7 @@ def add_case(page: Page, case: Case, styles: dict[str, dict[str, Any]], brief: b
             add_plan(page, instance, evaluation, f"{name}-{slug(solvers[0])}", brief or rank > 0)
             if not brief and (rank == 0 or len(evaluation.destinations) <= MAX_ROWS // 5):
                 add_worth(page, instance, case.best_plans[solvers[0]][1], case.objective, f"{name}-{slug(solvers[0])}")
-    for solver, (run, _, _) in () if brief else case.best_plans.items():
+    for solver, (run, _plan, _evaluation) in () if brief else case.best_plans.items():
         add_working(page, instance, solver, run.details)
 
     page.heading("The solvers side by side", 3)
@@ -83,7 +89,9 @@ def add_case(page: Page, case: Case, styles: dict[str, dict[str, Any]], brief: b
 
 
 def _link_plan_page(page: Page, case: Case, best: Evaluation) -> None:
-    bound = case.reference.value if case.reference.kind in ("optimum", "bound") else None
+    # The page is mailed on its own, under this version's name, so it carries no proof of another version.
+    is_current = all(run.is_of_this_version for run in case.runs if run.bound is not None)
+    bound = case.reference.value if is_current and case.reference.kind in ("optimum", "bound") else None
     # The report draws the diagram itself, and drawing it twice would be most of the page's time.
     html = plan_page(case.instance, best, bound=bound, with_diagram=False)
     path = page.attach(f"pages/{slug(case.name)}", ".html", html.encode())
@@ -107,9 +115,11 @@ def add_plan(page: Page, instance: Instance, evaluation: Evaluation, name: str, 
     page.table(table, f"{name}-destinations", most=25 if brief else MAX_ROWS, sideways=sideways)
     if loads := tables.loads_to_show(evaluation):
         shown = f"the {MAX_LOADS} fullest of {len(loads)}" if len(loads) > MAX_LOADS else "all"
-        page.figure(fullest_limits(evaluation), f"Load against {shown} limits.", f"{name}-loads")
+        page.figure(fullest_limits(instance, evaluation), f"Load against {shown} limits.", f"{name}-loads")
     if not brief:
         with page.folded("Cost by station" + (" and all loads" if loads else "")):
-            page.table(tables.station_table(evaluation, "Work and cost by station."), f"{name}-stations")
+            page.table(tables.station_table(instance, evaluation, "Work and cost by station."), f"{name}-stations")
             if loads:
-                page.table(tables.load_table(evaluation, "Load against limits, fullest first."), f"{name}-loads")
+                page.table(
+                    tables.load_table(instance, evaluation, "Load against limits, fullest first."), f"{name}-loads"
+                )

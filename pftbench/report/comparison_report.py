@@ -65,6 +65,7 @@ def _attach_runs(page: Page, cases: list[Case]) -> None:
             plan = page.attach(stem, ".json", json_text(run.plan).encode()) if run.plan else None
             reference = [case.gap(run), case.reference.kind, case.reference.value]
             own = [getattr(run, field) for field in RUN_FIELDS]
-            rows.append([len(rows) + 1, case.name, *own, *reference, len(run.violations), plan])
+            rows.append([len(rows) + 1, case.name, *own, *reference, len(run.violations), plan, run.pftbench_version])
     columns = ["run", "instance", *RUN_FIELDS, "gap", "reference_kind", "reference", "violations", "plan"]
+    columns.append("pftbench_version")
     page.attach("results", ".csv", Table("", columns, rows).csv_bytes())

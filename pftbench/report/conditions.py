@@ -2,8 +2,9 @@
 
 from collections import Counter
 
+from pftbench import __version__
 from pftbench.analysis.comparison import Case
-from pftbench.analysis.record import RunRecord
+from pftbench.analysis.record import FIRST_VERSION, RunRecord
 from pftbench.report.page import Page
 from pftbench.table import Table
 from pftbench.wording import counted, number
@@ -30,8 +31,19 @@ def _software(run: RunRecord) -> str:
     return ", ".join(f"{package} {version}" for package, version in run.versions.items())
 
 
+def _version_warnings(runs: list[RunRecord]) -> list[str]:
+    warnings = []
+    for version, count in sorted(Counter(run.pftbench_version for run in runs if not run.is_of_this_version).items()):
+        text = f"pftbench {version} made {count} of these {counted(len(runs), 'run')}; this is pftbench {__version__}."
+        if version == FIRST_VERSION:
+            text += " That version could prove a wrong optimum, bound or infeasibility. Repeat any run that you cite."
+        warnings.append(text)
+    return warnings
+
+
 def fairness_warnings(cases: list[Case]) -> list[str]:
     runs, warnings = [run for case in cases for run in case.runs], []
+    warnings += _version_warnings(runs)
     if len(hardware := {_hardware(run) for run in runs if run.seconds is not None}) > 1:
         kinds = "; ".join(sorted(hardware))
         warnings.append(f"The times come from different hardware and cannot be compared directly: {kinds}.")

@@ -10,6 +10,7 @@ from pftbench.figures.line_diagram import Arrow, fits_line_diagram, line_diagram
 from pftbench.model.fields import Objective
 from pftbench.model.instance import Instance
 from pftbench.model.plan import Plan
+from pftbench.phrase import Phrase, translated
 from pftbench.report.page import Page
 from pftbench.solving.working import best_plans_table, step_table
 from pftbench.wording import number
@@ -17,7 +18,7 @@ from pftbench.wording import number
 MAX_LEGS_EXPLAINED = 700_000
 MAX_STATIONS_DRAWN = 9
 MAX_ROUNDS = 15
-GRAPH_CAPTION = "The graph of destinations, with each one's saving. The one fixed is in bold."
+GRAPH_CAPTION = Phrase("The graph of destinations, with each one's saving. The one fixed is in bold.")
 
 
 def add_worth(page: Page, instance: Instance, plan: Plan, objective: Objective, name: str) -> None:
@@ -46,11 +47,14 @@ def add_working(page: Page, instance: Instance, solver: str, details: Mapping[st
 def add_steps(page: Page, instance: Instance, steps: Sequence[Mapping[str, Any]]) -> None:
     drawn = len(instance.stations) <= MAX_STATIONS_DRAWN and fits_line_diagram(instance)
     for step in steps:
-        page.heading(step["title"], 3)
+        page.heading(translated(step["title"]), 3)
         if drawn and step.get("arrows"):
-            arrows = [Arrow(tuple(a["route"]), a["label"], a["route"] == step.get("chosen")) for a in step["arrows"]]
-            page.figure(line_diagram(instance, arrows), step.get("caption", GRAPH_CAPTION))
+            arrows = [
+                Arrow(tuple(a["route"]), translated(a["label"]), a["route"] == step.get("chosen"))
+                for a in step["arrows"]
+            ]
+            page.figure(line_diagram(instance, arrows), translated(step.get("caption", GRAPH_CAPTION)))
         if step.get("rows"):
             table = step_table(step)
             page.table(replace(table, formats=dict.fromkeys(table.columns, partial(number, decimals=4))), most=60)
-        page.bullets(step.get("lines", []), most=200)
+        page.bullets([translated(line) for line in step.get("lines", [])], most=200)

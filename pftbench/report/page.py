@@ -50,7 +50,7 @@ class Page:
         self._add("link", text=text, path=path, remark=remark)
 
     def bullets(self, items: Sequence[str], tone: str = "", most: int = MAX_ROWS) -> None:
-        rest = [f"and {len(items) - most} more"] if len(items) > most else []
+        rest = [_("and {count} more").format(count=len(items) - most)] if len(items) > most else []
         if items:
             self._add("bullets", lines=[*items[:most], *rest], tone=tone)
 
@@ -59,7 +59,8 @@ class Page:
         exports = {".csv": table.csv_bytes(), ".tex": table.latex().encode()} if name else {}
         links = [self.attach(f"tables/{name}", suffix, content) for suffix, content in exports.items()]
         if len(table.rows) > most:
-            note = f" The first {most} of {len(table.rows)} rows{'; the CSV file has all' if name else ''}."
+            note = " " + _("The first {shown} of {count} rows").format(shown=most, count=len(table.rows))
+            note += "; the CSV file has all." if name else "."
             table = replace(table, caption=table.caption + note, rows=table.rows[:most])
         self._add(
             "table",
@@ -116,6 +117,7 @@ class Page:
             for_print=self._for_print,
             language=current_language(),
             table_label=_("Table"),
+            figure_label=_("Figure"),
             footer=_("Made by pftbench {version}. Every plan was costed and checked by its evaluator.").format(
                 version=__version__
             ),

@@ -73,7 +73,7 @@ class Revision:
         return tables.flow_table(self.instance, self.slower_flows, _("Flows that get slower"))
 
     def relieved_limit_table(self) -> Table:
-        return tables.relieved_limit_table(self.relieved_limits)
+        return tables.relieved_limit_table(self.instance, self.relieved_limits)
 
     def curve_table(self) -> Table:
         return tables.curve_table(self.curve, self.instance.car_hour_cost)

@@ -9,18 +9,21 @@ from pftbench.wording import number, percent
 
 def in_force_sentences(revision: Revision) -> list[str]:
     """What the plan in force costs today, and what of it no longer fits. `breaches` gives what it breaks."""
-    in_force = revision.in_force
+    instance, in_force = revision.instance, revision.in_force
     if in_force.cost is None:
         text = _("The plan in force has no cost today, as it leaves flows without a chain: {flows}.")
     else:
         text = _("The plan in force costs {cost} car-hours a day with today's flows.")
-    sentences = [text.format(cost=number(in_force.cost or 0), flows=listed(flow_names(in_force.flows_without_chain)))]
+    without_chain = listed(flow_names(instance, in_force.flows_without_chain))
+    sentences = [text.format(cost=number(in_force.cost or 0), flows=without_chain)]
     if in_force.gone_flows:
         text = _("It lists flows that have no cars today, which are ignored: {flows}.")
-        sentences.append(text.format(flows=listed(flow_names(in_force.gone_flows))))
+        sentences.append(text.format(flows=listed(flow_names(instance, in_force.gone_flows))))
     if in_force.gone_routes:
         text = _("It has destinations whose route no longer exists; dropping each is a change: {destinations}.")
-        sentences.append(text.format(destinations=listed([f"{r[0]}–{r[-1]}" for r in in_force.gone_routes])))
+        sentences.append(
+            text.format(destinations=listed([instance.polygon.labels.ends(r) for r in in_force.gone_routes]))
+        )
     return sentences
 
 

@@ -1,10 +1,12 @@
 """A revision laid out in tables for people."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache, partial
 
 from pftbench.evaluation.records import UNITS, place_name
 from pftbench.evaluation.tables import destination_name, flow_names
+from pftbench.model.fields import Pair, Route
 from pftbench.model.instance import Instance
 from pftbench.revision.curve_point import CurvePoint
 from pftbench.revision.differences import Change, FlowChange, RelievedLimit
@@ -21,8 +23,17 @@ VERDICTS = {
 }
 
 
+def change_names(instance: Instance, changes: Sequence[Change]) -> dict[Route, str]:
+    """One destination may be dropped and another formed between the same ends, so each is told from the other."""
+    by_ends: dict[Pair, list[Route]] = defaultdict(list)
+    for change in changes:
+        by_ends[change.route[0], change.route[-1]].append(change.route)
+    return {route: destination_name(instance, route, routes) for routes in by_ends.values() for route in routes}
+
+
 def change_table(instance: Instance, changes: Sequence[Change]) -> Table:
-    rows = [[_(ACTIONS[c.action]), destination_name(instance, c.route), c.cars, flow_names(c.flows)] for c in changes]
+    names = change_names(instance, changes)
+    rows = [[_(ACTIONS[c.action]), names[c.route], c.cars, flow_names(instance, c.flows)] for c in changes]
     return Table(_("Changes"), [_("Action"), _("Destination"), _("Cars"), _("Flows")], rows, {_("Cars"): number})
 
 
@@ -39,7 +50,7 @@ def flow_table(instance: Instance, flows: Sequence[FlowChange], caption: str) ->
     ]
     rows = [
         [
-            *flow_names([flow.flow]),
+            *flow_names(instance, [flow.flow]),
             flow.cars,
             [name(route) for route in flow.chain_before] or None,
             [name(route) for route in flow.chain_after],
@@ -52,8 +63,9 @@ def flow_table(instance: Instance, flows: Sequence[FlowChange], caption: str) ->
     return Table(caption, columns, rows, dict.fromkeys([_("Cars"), *columns[4:]], number))
 
 
-def relieved_limit_table(limits: Sequence[RelievedLimit]) -> Table:
-    rows = [[place_name(x.place), UNITS[x.kind], x.capacity, x.load_before, x.load_after] for x in limits]
+def relieved_limit_table(instance: Instance, limits: Sequence[RelievedLimit]) -> Table:
+    labels = instance.polygon.labels
+    rows = [[place_name(x.place, labels), UNITS[x.kind], x.capacity, x.load_before, x.load_after] for x in limits]
     columns = [_("Place"), _("Limit on"), _("Capacity"), _("Load before"), _("Load after")]
     return Table(_("Limits relieved"), columns, rows, dict.fromkeys(columns[2:], number))
 

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 
 from pftbench.evaluation.records import UNITS, place_name
-from pftbench.evaluation.tables import destination_name, flow_names, listed
+from pftbench.evaluation.tables import flow_names, listed
 from pftbench.model.fields import Route
-from pftbench.revision.tables import ACTIONS, VERDICTS
+from pftbench.revision.tables import ACTIONS, VERDICTS, change_names
 from pftbench.seasonal.season import Season
 from pftbench.table import Table
 from pftbench.translation import N_, _, ngettext, pgettext
@@ -57,11 +57,17 @@ def _limit_table(seasons: Sequence[Season]) -> Table:
     loads = [{(load.kind, load.place): load for load in season.evaluation.loads} for season in seasons]
     broken = [load for each in loads for load in each.values() if load.broken]
     broken.sort(key=lambda load: load.capacity / load.load if load.load > 0 else 0)
+    labels = seasons[0].instance.polygon.labels
     rows = []
     for key in dict.fromkeys((load.kind, load.place) for load in broken):
         each = [found.get(key) for found in loads]
         when = [(season.name, load) for season, load in zip(seasons, each, strict=True) if load and load.broken]
-        head = [place_name(key[1]), _(UNITS[key[0]]), ", ".join(name for name, _load in when), when[0][1].capacity]
+        head = [
+            place_name(key[1], labels),
+            _(UNITS[key[0]]),
+            ", ".join(name for name, _load in when),
+            when[0][1].capacity,
+        ]
         rows.append([*head, *(load.load if load else None for load in each)])
     columns = [_("Place"), _("Limit on"), _("Broken in"), _("Capacity"), *(season.name for season in seasons)]
     return Table(pgettext("table", "Limits broken"), columns, rows, dict.fromkeys(columns[3:], number))
@@ -85,7 +91,7 @@ def _change_table(seasons: Sequence[Season]) -> Table:
     for season in seasons:
         for change in season.changes:
             cars[change.action, change.route][season.name] = change.cars
-            names[change.route] = destination_name(season.instance, change.route)
+        names |= change_names(season.instance, season.changes)
     ordered = sorted(cars.items(), key=lambda item: (-len(item[1]), -max(item[1].values()), item[0]))
     changing = [season.name for season in seasons if season.changes]
     rows = [
@@ -114,7 +120,7 @@ def sentences(seasons: Sequence[Season], max_changes: int | None) -> list[str]:
         found.append(_("A saving below 0 is the price of keeping the limits and rules that the plan breaks."))
     if gone := seasons[0].in_force.gone_routes:
         text = _("The plan has destinations whose route no longer exists; dropping each is a change: {names}.")
-        found.append(text.format(names=listed([f"{route[0]}–{route[-1]}" for route in gone])))
+        found.append(text.format(names=listed([seasons[0].instance.polygon.labels.ends(route) for route in gone])))
     return found + [f"{season.name}: {text}" for season in seasons if (text := " ".join(_remarks(season)))]
 
 
@@ -124,7 +130,7 @@ def _remarks(season: Season) -> Iterator[str]:
             "The plan has no chain for {count} flow ({names}).",
             "The plan has no chain for {count} flows ({names}).",
             len(lacking),
-        ).format(count=len(lacking), names=listed(flow_names(lacking)))
+        ).format(count=len(lacking), names=listed(flow_names(season.instance, lacking)))
         if season.cost is None:
             yield _("Forbidden destinations leave some of them none, so it has no cost.")
         else:

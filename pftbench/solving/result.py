@@ -6,6 +6,7 @@ import math
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
+from pftbench import __version__
 from pftbench.evaluation.records import Evaluation, Violation, table
 from pftbench.model.fields import Objective
 from pftbench.model.plan import Plan
@@ -96,6 +97,7 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         return {
             "format": RESULT_FORMAT,
+            "version": __version__,
             "instance": self.instance,
             "solver": self.solver,
             "objective": self.objective,

@@ -17,9 +17,8 @@ from pftbench.model.plan import Plan
 from pftbench.model.polygon import MAX_LEGS
 from pftbench.problem.arrays import Problem
 from pftbench.problem.compiler import compile_problem
-from pftbench.problem.reachability import stranded_flow
+from pftbench.problem.reachability import stranded_flow, why_stranded
 from pftbench.solving.result import Improvement
-from pftbench.wording import arrow
 
 # A plan offered as a function waits until evaluating has taken under this share of the run.
 EVALUATION_SHARE = 0.04
@@ -82,10 +81,7 @@ class Run:
     def _compiled(self, yards_only: bool) -> Problem:
         problem = compile_problem(self.instance, self.objective, self.checkpoint, yards_only)
         if (flow := stranded_flow(problem)) is not None:
-            self.prove_infeasible(
-                f"Flow {arrow(problem.flows[flow])} has no chain: each one needs a forbidden destination "
-                "or a station that cannot re-sort."
-            )
+            self.prove_infeasible(why_stranded(self.instance.polygon, problem.flows[flow]))
             raise Stopped
         return problem
 

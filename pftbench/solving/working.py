@@ -5,11 +5,14 @@ from typing import Any
 
 from pftbench.evaluation.tables import destination_name
 from pftbench.model.instance import Instance
+from pftbench.phrase import translated
 from pftbench.table import Table
 
 
 def step_table(step: Mapping[str, Any]) -> Table:
-    return Table(step["title"], step.get("columns", []), step.get("rows", []))
+    """In the current language."""
+    rows = [list(map(translated, row)) for row in step.get("rows", [])]
+    return Table(translated(step["title"]), list(map(translated, step.get("columns", []))), rows)
 
 
 def best_plans_table(instance: Instance, details: Mapping[str, Any]) -> Table | None:
@@ -21,16 +24,13 @@ def best_plans_table(instance: Instance, details: Mapping[str, Any]) -> Table | 
         {(tuple(pair), d["route"][-1]) for d in entry["plan"]["destinations"] for pair in d.get("flows", ())}
         for entry in listed
     ]
+    polygon = instance.polygon
     rows = [
         [
             rank + 1,
             entry["cost"],
-            [
-                destination_name(instance, route)
-                for route in sorted(formed[rank])
-                if not instance.polygon.is_local(route)
-            ],
-            sorted({"–".join(pair) for pair, _ in sorted_at[rank] ^ sorted_at[0]}) or None,
+            [destination_name(instance, route) for route in sorted(formed[rank]) if not polygon.is_local(route)],
+            sorted({polygon.labels.ends(pair) for pair, _ in sorted_at[rank] ^ sorted_at[0]}) or None,
         ]
         for rank, entry in enumerate(listed)
     ]

@@ -48,5 +48,4 @@ class Cells:
             before = len(self.findings.faults)
             route = self.stations.read_many(sheet, row, column, route=True)
             return route if len(self.findings.faults) == before else None
-        value = self.numbers.read(sheet, row, column, name)
-        return value if value is None or meaning.factor == 1 else float(f"{value * meaning.factor:.12g}")
+        return self.numbers.read(sheet, row, column, name, meaning.factor)

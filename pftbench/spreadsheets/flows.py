@@ -1,6 +1,6 @@
 """Flows in cars a day, from figures in other units and from several rows for one flow."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import reduce
 from typing import Any
 
@@ -8,6 +8,7 @@ from pftbench.model.fields import Pair
 from pftbench.spreadsheets.cells import CALENDAR
 from pftbench.spreadsheets.headers import Match
 from pftbench.spreadsheets.listing import Listing
+from pftbench.spreadsheets.numbers import own_quantity
 from pftbench.spreadsheets.quantities import Quantity, quantity_in_title
 from pftbench.spreadsheets.sheet import Entry, Findings
 from pftbench.spreadsheets.survey import Table
@@ -76,6 +77,12 @@ def convert_to_daily_cars(
     divisor = days * (load if in_tonnes else 1)
     if divisor == 1 and stated.multiple == 1:
         return
+    for row, column in _cells_of_flows(table):
+        cell = table.sheet.cell(row, column)
+        own = own_quantity(cell)
+        if (own.days and own.days != days) or (own.measure and (in_tonnes or stated.multiple != 1)):
+            text = f'"{cell}" is in another unit than its table. Give all flows in one unit, and name it in the header.'
+            findings.fault(table.sheet.place(row, column), text)
     unit = f"{number(stated.multiple)} " * (stated.multiple != 1) + (
         f"tonnes, at {load:g} a car," if in_tonnes else "cars"
     )
@@ -84,6 +91,15 @@ def convert_to_daily_cars(
     findings.note(place, f"{figures} were read as {unit} in {counted(days, 'day')}, and turned into cars a day.{cure}")
     for flow in flows:
         flow.values["cars"] = flow.values["cars"] * stated.multiple / divisor
+
+
+def _cells_of_flows(table: Table) -> Iterator[tuple[int, int]]:
+    sheet = table.sheet
+    if table.matrix:
+        for row in range(table.matrix.header_row + 1, len(sheet.rows)):
+            yield from ((row, column) for column in sheet.filled(row) if column > table.matrix.label_column)
+    elif listing := table.links.get("flows"):
+        yield from ((row, listing.column("cars")) for row in range(listing.first_row, len(sheet.rows)))
 
 
 def add_up_repeats(flows: list[Entry], listing: Listing, has_period: bool, findings: Findings) -> list[Entry]:

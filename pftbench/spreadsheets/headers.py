@@ -41,6 +41,8 @@ class Meaning:
 def _fields_by_name(table: str) -> dict[str, list[str]]:
     found: dict[str, list[str]] = {}
     for field, names in COLUMNS[table].items():
+        if (table, field) == ("stations", "name"):
+            continue  # A column of names may be the id. `station_tables` decides, by what the other tables use.
         for name in dict.fromkeys(map(skeleton, filter(None, [field, *names.split("|")]))):
             found.setdefault(name, []).append(field)
     return found
@@ -55,7 +57,16 @@ def meaning_of(header: str, table: str, own_names: Mapping[str, str]) -> Meaning
     if table == "flows" and own in ("cars", TONNES):
         stated = quantity_in_header(header) or quantity_in_title(header)
         return Meaning("cars", match=Match.MAPPED, quantity=replace(stated, measure=TONNES * (own == TONNES)))
-    return Meaning(own, match=Match.MAPPED) if own in COLUMNS[table] else None
+    return Meaning(own, _factor_in(header, own), match=Match.MAPPED) if own in COLUMNS[table] else None
+
+
+def _factor_in(header: str, field: str) -> float:
+    """Of a unit that suits the field and ends the header, as in "Dwell, min"."""
+    for cut in re.finditer(r"[,(\[]", header):
+        unit = unit_of(header[cut.end() :])
+        if unit and unit[0] in MEASURES.get(field, ()):
+            return unit[1]
+    return 1.0
 
 
 @lru_cache(maxsize=2**14)

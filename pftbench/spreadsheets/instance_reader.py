@@ -18,7 +18,7 @@ from pftbench.spreadsheets.refusals import could_be_sections, has_figures, unrea
 from pftbench.spreadsheets.settings import apply_settings
 from pftbench.spreadsheets.sheet import Entry, Findings
 from pftbench.spreadsheets.source import TableSource
-from pftbench.spreadsheets.station_entries import add_station_fields, read_stations
+from pftbench.spreadsheets.station_entries import add_names, add_station_fields, read_stations
 from pftbench.spreadsheets.stations import StationNames
 from pftbench.spreadsheets.survey import station_aliases, stations_in_links
 from pftbench.spreadsheets.textbook import reconcile_accumulation
@@ -39,7 +39,7 @@ def with_other_flows(
 ) -> dict[str, Instance]:
     """A JSON instance with the flows of a table."""
     findings = Findings(notes)
-    source = flow_source(options, StationNames((station.id for station in base.stations), findings), findings)
+    source = flow_source(options, StationNames.of(base.stations, findings), findings)
     if source.given_settings().keys() - set(CONVERSIONS) or options.tables.keys() - {"flows"}:
         text = f"is JSON, so only the table of flows and its {' and '.join(CONVERSIONS)} can be given. Edit the file."
         raise InputError(text, path)
@@ -121,8 +121,12 @@ class _Reader(TableSource):
         self.sound &= sound
         if not entries:
             self.refuse(table.sheet.place(), "lists no stations. Add them under the header.")
-        names = (entry.values["id"] for entry in entries)
-        self.cells.stations = StationNames(names, self.findings, station_aliases(table.stations))
+        source = add_names(entries, [table, *self.roles.more["stations"], *self.roles.unused], self.findings)
+        if source in self.roles.unused:
+            self.roles.unused.remove(source)
+            self.findings.note(source.sheet.place(), "gave the stations' names, and nothing else.")
+        names = {entry.values["id"]: entry.values.get("name") for entry in entries}
+        self.cells.stations = StationNames(names, self.findings, station_aliases(table.stations), names)
         for more in filter(None, (other.stations for other in self.roles.more["stations"])):
             add_station_fields(entries, more.listing, self.cells, self.places)
         return self._values("stations", entries)

@@ -95,7 +95,6 @@ def template_instance() -> Instance:
     return Instance.model_validate(
         {
             "name": "my-polygon",
-            "source": "synthetic: the pftbench template",
             "train_length": 55,
             "stations": [
                 {"id": s, "accumulation_hours": c, "processing_hours": t, "resort_cars": 400, "sort_tracks": 8}

@@ -174,8 +174,7 @@ def meanings_of(headers: Mapping[int, str], table: str, own_names: Mapping[str, 
         best[meaning.field] = max(meaning.match, best.get(meaning.field, Match.WEAK))
     if {"from", "to"} <= best.keys():
         found = {column: m for column, m in found.items() if m.field != "pair"}
-    keeps_ids = best.get("id") != Match.MAPPED
-    return {column: m for column, m in found.items() if m.match == best[m.field] or (m.field == "id" and keeps_ids)}
+    return {column: m for column, m in found.items() if m.match == best[m.field] or m.field == "id"}
 
 
 def find_listing(sheet: Sheet, table: str, needed: Collection[str], own_names: Mapping[str, str]) -> Listing | None:

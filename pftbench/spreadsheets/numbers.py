@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from functools import cache
 
+from pftbench.spreadsheets.quantities import UNSTATED, Quantity, quantity_in_title
 from pftbench.spreadsheets.sheet import Cell, Findings, Sheet, Unreadable
 from pftbench.spreadsheets.text import is_dash, loose
 from pftbench.spreadsheets.units import MEASURES, unit_of
@@ -41,18 +42,47 @@ def _marks_shown(cells: Iterable[Cell]) -> set[str]:
     }
 
 
+def _own_unit(cell: Cell, field: str) -> tuple[str, float | None]:
+    """A cell's text without a unit that suits the field, and that unit's factor."""
+    if not isinstance(cell, str):
+        return str(cell), None
+    text = loose(cell).removeprefix("'")
+    if suffixed := re.fullmatch(r"(.*\d) ?([^\d.,]\D*)", text):
+        unit = ("share", 0.01) if suffixed[2] == "%" else unit_of(suffixed[2])
+        if unit and unit[0] in MEASURES.get(field, ("share",) * (field == "accumulation_reach")):
+            return suffixed[1], unit[1]
+    return text, None
+
+
+def _converted(value: float, factor: float) -> float:
+    return value if factor == 1 else float(f"{value * factor:.12g}")
+
+
+def own_quantity(cell: Cell) -> Quantity:
+    """What a flow's cell says of itself, as "120 cars a day" does."""
+    if not isinstance(cell, str) or _own_unit(cell, "cars")[1] is None:
+        return UNSTATED
+    unit = re.sub(r"^.*\d", "", cell)
+    return Quantity(quantity_in_title(unit).measure, quantity_in_title(f"cars {unit}").days)
+
+
 class Numbers:
     def __init__(self, sheets: list[Sheet], findings: Findings, decimal: str | None = None) -> None:
         self._sheets, self._findings, self._given = sheets, findings, MARKS.get(decimal or "")
         self._in_sheet, self._column = cache(self._marks_in_sheet), cache(self._column_evidence)
 
-    def read(self, sheet: Sheet, row: int, column: int, field: str) -> float | None:
-        """None for a blank or a dash, and for a fault, which is recorded."""
+    def read(self, sheet: Sheet, row: int, column: int, field: str, factor: float = 1.0) -> float | None:
+        """None for a blank or a dash, and for a fault, which is recorded.
+
+        `factor` turns the header's unit into the model's. A cell that names its own unit is in that one instead.
+        """
         cell = sheet.cell(row, column)
         if cell is None or (isinstance(cell, str) and not cell.isdigit() and is_dash(cell)):
             return None
         try:
             value = self._value(cell, sheet, row, column, field)
+            if value is not None:
+                value = _converted(value, _own_unit(cell, field)[1] or factor)
         except ValueError as reason:
             self._findings.fault(sheet.place(row, column), str(reason))
             return None
@@ -66,7 +96,7 @@ class Numbers:
             raise ValueError(cell.reason)
         if isinstance(cell, int | float) and not isinstance(cell, bool):
             return float(cell)
-        text, factor = loose(str(cell)).removeprefix("'"), 1.0
+        text = _own_unit(cell, field)[0]
         if text.isascii() and text.isdigit():
             return float(text)
         if _UNLIMITED.fullmatch(text) and field in _LIMITS:
@@ -74,21 +104,17 @@ class Numbers:
         if _NOT_GIVEN.fullmatch(text) and field != "cars":
             self._findings.note(sheet.place(), f'"{cell}" under {field} was read as not given.')
             return None
-        if suffixed := re.fullmatch(r"(.*\d) ?([^\d.,]\D*)", text):
-            unit = ("share", 0.01) if suffixed[2] == "%" else unit_of(suffixed[2])
-            if unit and unit[0] in MEASURES.get(field, ("share",) * (field == "accumulation_reach")):
-                text, factor = suffixed[1], unit[1]
         readings = {mark: value for mark in ".," if (value := _read(text, mark)) is not None}
         if not readings:
             raise ValueError(f'"{cell}" is not a number, which {field} must be. Retype it, or leave it blank.')
         if len(set(readings.values())) == 1:
-            return factor * next(iter(readings.values()))
+            return next(iter(readings.values()))
         mark = self._given or self._decimal_mark(sheet, row, column, "." if "." in text else ",")
         if mark is None:
             low, high = sorted(readings.values())
             cure = "Write it without grouping or with a fourth decimal, or convert with --decimal comma or point."
             raise ValueError(f'"{cell}" could be {low:g} or {high:g}. {cure}')
-        return factor * readings[mark]
+        return readings[mark]
 
     def _decimal_mark(self, sheet: Sheet, row: int, column: int, used: str) -> str | None:
         in_column, has_whole_numbers = self._column(sheet, column)

@@ -1,9 +1,7 @@
 """A plan as a workbook that a planner can read, print and edit."""
 
-import hashlib
-import json
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
@@ -11,18 +9,18 @@ from typing import Any
 
 from pftbench.evaluation import tables
 from pftbench.evaluation.evaluator import evaluate
-from pftbench.evaluation.records import Evaluation
+from pftbench.evaluation.records import DestinationCost, Evaluation
 from pftbench.model.fields import Objective, Pair, Route
 from pftbench.model.instance import Instance
-from pftbench.model.plan import Plan
-from pftbench.model.route_listing import list_routes
+from pftbench.model.labels import StationLabels
+from pftbench.model.plan import Destination, Plan
+from pftbench.spreadsheets.plan_stamps import VERSION_STAMP, WORKBOOK_FORMAT, fingerprint, sheet_stamp
 from pftbench.spreadsheets.text import exact, joined
 from pftbench.spreadsheets.writing import Notes, split_to_fit, write_tables
 from pftbench.table import Table
 from pftbench.translation import N_, _, ngettext, pgettext
 from pftbench.wording import number
 
-WORKBOOK_FORMAT = "pftbench-plan-workbook/1"
 NAMES_IN_A_CELL = 70
 _OBJECTIVES = {"deterministic": N_("deterministic"), "stochastic": N_("stochastic")}
 _PARTS = {
@@ -33,78 +31,87 @@ _PARTS = {
 }
 
 
-def fingerprint(plan: Plan) -> str:
-    """Shows later which of the two editable sheets is still as it was written."""
-    rides = sorted((destination.route, sorted(destination.flows)) for destination in plan.destinations)
-    return "#" + hashlib.sha256(json.dumps(rides).encode()).hexdigest()[:16]
-
-
-def shortest_routes(instance: Instance, pairs: Iterable[Pair]) -> dict[Pair, Route]:
-    """Just the two ends if no line joins them, which the evaluator then reports."""
-    lengths = {pair: section.length_km or 1.0 for pair, section in instance.polygon.sections.items()}
-    return {pair: routes[0] if routes else pair for pair, routes in list_routes(lengths, set(pairs))}
-
-
-def write_plan(
-    instance: Instance, plan: Plan, objective: Objective, path: Path, first_sheets: Sequence[Table] = ()
-) -> None:
+def write_plan(instance: Instance, plan: Plan, objective: Objective, path: Path, order: Sequence[Table] = ()) -> None:
+    """The sheets of a revision's `order` come first."""
     evaluation = evaluate(instance, plan, objective)
-    shortest = shortest_routes(instance, ((d.route[0], d.route[-1]) for d in evaluation.destinations))
-
-    def ends(route: Route) -> list[Any]:
-        via = None if route == shortest[route[0], route[-1]] else joined(list(route[1:-1]), "; ") or _("(none)")
-        return [exact(route[0]), exact(route[-1]), via]
-
-    planned = {destination.route: destination.accumulation_hours for destination in plan.destinations}
-    figures = [_("Cars"), _("Trains"), _("Re-sorted cars")]
-    figures += [_("Accumulation"), _("Processing"), _("Transit"), _("Running"), _("Car-hours")]
-    destinations = []
-    for d in evaluation.destinations:
-        values = [
-            planned[d.route],
-            d.cars,
-            d.trains,
-            d.resorted_cars,
-            d.accumulation,
-            d.processing,
-            d.transit,
-            d.running,
-            d.cost,
-        ]
-        for k, flows in enumerate(_pieces([joined(list(pair), "→") for pair in d.flows])):
-            destinations.append([*ends(d.route), "; ".join(flows), *(value if k == 0 else None for value in values)])
-    sorting = [
-        [*ends(route), joined(finals, "; "), joined(origins, "; "), cars]
-        for route, finals, origins, cars in _sorting(instance, evaluation)
-    ]
-
-    ends_headers = [pgettext("destination", "From"), pgettext("destination", "To"), _("Via")]
-    editable = [
-        Table(
-            _("Destinations"),
-            [*ends_headers, _("Flows"), _("Planned c"), *figures],
-            destinations,
-            dict.fromkeys(figures, number),
-        ),
-        Table(
-            _("Sorting"),
-            [_("Station"), _("Destination to"), _("Via"), _("Final stations"), _("Only cars from"), _("Cars")],
-            sorting,
-            {_("Cars"): number},
-        ),
-    ]
+    listed = _as_listed(instance, plan)
+    editable = [_destination_sheet(instance, listed, evaluation), _sorting_sheet(instance, listed)]
+    loads = tables.load_table(instance, evaluation, _("Loads"))
+    costs = tables.station_table(instance, evaluation, _("Costs"))
     last_sheets = [
         replace(table, formats={**dict.fromkeys(table.columns[2:], number), **table.formats})
-        for table in (tables.load_table(evaluation, _("Loads")), tables.station_table(evaluation, _("Costs")))
+        for table in (loads, costs)
     ]
     last_sheets.append(tables.trip_table(instance, evaluation, _("Trips")))
+    if not instance.polygon.labels.are_ids:
+        last_sheets.append(_code_sheet(instance.polygon.labels, listed))
 
     # The editable sheets must each stay whole to be read back. The others may go on in further sheets.
-    first = [split_to_fit(_with_long_lists_split(table), path) for table in first_sheets]
+    first = [split_to_fit(_with_long_lists_split(table), path) for table in order]
     last = [split_to_fit(table, path) for table in last_sheets]
     remarks = [_continued(parts) for parts in (*first, *last) if len(parts) > 1]
-    summary = split_to_fit(_summary(instance, evaluation, remarks), path)
+    instructions = [
+        part for parts in first if parts[0].caption in (_("Changes"), _("Flows that move")) for part in parts
+    ]
+    stamps = [fingerprint(listed), *map(sheet_stamp, instructions)]
+    summary = split_to_fit(_summary(instance, evaluation, remarks, stamps), path)
     write_tables([*chain(*first), *summary, *editable, *chain(*last)], path, _notes())
+
+
+def _as_listed(instance: Instance, plan: Plan) -> Plan:
+    """With today's flows. A destination that is not formed, or cannot run, still counts in a revision."""
+    listed: dict[Route, Destination] = {}
+    for destination in plan.destinations:
+        flows = sorted({pair for pair in destination.flows if pair in instance.polygon.cars})
+        listed.setdefault(destination.route, destination.model_copy(update={"flows": tuple(flows)}))
+    return Plan(destinations=tuple(listed[route] for route in sorted(listed)))
+
+
+def _route_cells(labels: StationLabels, route: Route) -> list[str]:
+    """The whole route: the shortest one between its ends may be another by the time that the workbook is read."""
+    first, *passed, last = labels.of_each(route)
+    return [exact(first), exact(last), joined(passed, "; ") or _("(none)")]
+
+
+def _destination_sheet(instance: Instance, listed: Plan, evaluation: Evaluation) -> Table:
+    labels, costs = instance.polygon.labels, {d.route: d for d in evaluation.destinations}
+    figures = [_("Cars"), _("Trains"), _("Re-sorted cars")]
+    figures += [_("Accumulation"), _("Processing"), _("Transit"), _("Running"), _("Car-hours")]
+    rows = []
+    for destination in listed.destinations:
+        cost = costs.get(destination.route)
+        values = [destination.accumulation_hours, *(_figures(cost) if cost else [None] * len(figures))]
+        for flows in _pieces([joined(labels.of_each(pair), "→") for pair in destination.flows]):
+            rows.append([*_route_cells(labels, destination.route), "; ".join(flows), *values])
+            values = [None] * len(values)
+    columns = [pgettext("destination", "From"), pgettext("destination", "To"), _("Via"), _("Flows"), _("Planned c")]
+    return Table(_("Destinations"), [*columns, *figures], rows, dict.fromkeys(figures, number))
+
+
+def _figures(d: DestinationCost) -> list[float | None]:
+    return [d.cars, d.trains, d.resorted_cars, d.accumulation, d.processing, d.transit, d.running, d.cost]
+
+
+def _sorting_sheet(instance: Instance, listed: Plan) -> Table:
+    labels = instance.polygon.labels
+    rows = [
+        [
+            *_route_cells(labels, route),
+            joined(labels.of_each(finals), "; "),
+            joined(labels.of_each(origins), "; "),
+            cars,
+        ]
+        for route, finals, origins, cars in _sorting(instance, listed)
+    ]
+    columns = [_("Station"), _("Destination to"), _("Via"), _("Final stations"), _("Only cars from"), _("Cars")]
+    return Table(_("Sorting"), columns, rows, {_("Cars"): number})
+
+
+def _code_sheet(labels: StationLabels, listed: Plan) -> Table:
+    """With it the workbook still reads after a station is renamed."""
+    stations = sorted({station for destination in listed.destinations for station in destination.route})
+    rows = [[exact(labels.of(station)), exact(station)] for station in stations]
+    return Table(_("Codes"), [_("Station"), _("Code")], rows)
 
 
 def _continued(parts: list[Table]) -> str:
@@ -144,10 +151,7 @@ def _with_long_lists_split(table: Table) -> Table:
     return replace(table, rows=rows)
 
 
-def _summary(instance: Instance, evaluation: Evaluation, remarks: list[str]) -> Table:
-    written = Plan.model_validate(
-        {"destinations": [{"route": d.route, "flows": d.flows} for d in evaluation.destinations]}
-    )
+def _summary(instance: Instance, evaluation: Evaluation, remarks: list[str], stamps: list[str]) -> Table:
     price = instance.car_hour_cost
     money = [[_("Cost in money"), round(evaluation.cost * price, 2)]] if price else []
     rows: list[list[Any]] = [
@@ -162,8 +166,9 @@ def _summary(instance: Instance, evaluation: Evaluation, remarks: list[str]) -> 
         [_("To edit"), _("Change either Sorting or Destinations, then run pftbench check.")],
         [_("Note"), _("Figures do not update by themselves.")],
         *([_("Note"), remark] for remark in remarks),
+        [_("Made with"), VERSION_STAMP],
         [_("Format"), WORKBOOK_FORMAT],
-        [_("Fingerprint"), fingerprint(written)],
+        *([_("Fingerprint"), stamp] for stamp in stamps),
     ]
     return Table(
         _("Summary"),
@@ -173,14 +178,14 @@ def _summary(instance: Instance, evaluation: Evaluation, remarks: list[str]) -> 
     )
 
 
-def _sorting(instance: Instance, evaluation: Evaluation) -> Iterator[tuple[Route, list[str], list[str], float]]:
+def _sorting(instance: Instance, plan: Plan) -> Iterator[tuple[Route, list[str], list[str], float]]:
     """For each destination, the final stations that it takes, then any flows that go against that rule."""
     leaving: dict[Pair, dict[Route, list[str]]] = defaultdict(lambda: defaultdict(list))
-    for destination in evaluation.destinations:
+    for destination in plan.destinations:
         for origin, final in destination.flows:
             leaving[destination.route[0], final][destination.route].append(origin)
     cars = instance.polygon.cars
-    for destination in evaluation.destinations:
+    for destination in plan.destinations:
         route = destination.route
         ways = {
             final: leaving[route[0], final] for _origin, final in sorted(destination.flows, key=lambda pair: pair[1])

@@ -10,6 +10,7 @@ from pftbench.errors import InputError
 from pftbench.spreadsheets.grid import MAX_CELLS, grid_of, too_many_cells
 from pftbench.spreadsheets.sheet import Sheet
 from pftbench.spreadsheets.workbooks import read_workbook
+from pftbench.storage.inputs import note_input
 from pftbench.storage.text import read_texts
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
@@ -21,6 +22,7 @@ def read_sheets(path: Path, notes: list[str], encoding: str | None = None) -> li
     """Every sheet of a file, or of a folder's files."""
     files = [path]
     if path.is_dir():
+        note_input(path)
         # Spreadsheets leave lock files that start with ~$ or a dot.
         files = sorted(f for f in path.iterdir() if f.suffix.lower() in WORKBOOKS + DELIMITED and f.name[0] not in "~.")
         if not 0 < len(files) <= MAX_FILES:

@@ -1,14 +1,16 @@
 """The stations, from one table or from several that give different fields."""
 
+from collections.abc import Iterable
+
 from pftbench.spreadsheets.cells import Cells
 from pftbench.spreadsheets.entries import read_entries
 from pftbench.spreadsheets.listing import Listing
 from pftbench.spreadsheets.places import Places
-from pftbench.spreadsheets.sheet import Entry
-from pftbench.spreadsheets.station_tables import StationTable
+from pftbench.spreadsheets.sheet import Entry, Findings
+from pftbench.spreadsheets.station_tables import StationTable, name_column
 from pftbench.spreadsheets.stations import StationNames
-from pftbench.spreadsheets.survey import station_aliases
-from pftbench.spreadsheets.text import text_of, words_of
+from pftbench.spreadsheets.survey import Table, station_aliases
+from pftbench.spreadsheets.text import is_dash, text_of, words_of
 
 
 def read_stations(found: StationTable, cells: Cells) -> tuple[list[Entry], bool]:
@@ -17,6 +19,25 @@ def read_stations(found: StationTable, cells: Cells) -> tuple[list[Entry], bool]
         text = f'the column "{header}" was taken for the stations, because the other tables use its values.'
         cells.findings.note(listing.sheet.place(listing.header_row, column), text)
     return read_entries(listing, cells, found.mentioned)
+
+
+def add_names(stations: list[Entry], tables: Iterable[Table], findings: Findings) -> Table | None:
+    """From the first of these tables that has names beside the ids, which is given back. It may list more stations."""
+    by_id = {station.values["id"]: station for station in stations}
+    ids = StationNames(by_id, findings)
+    for table in tables:
+        if not table.stations or table.links or (column := name_column(table.stations)) is None:
+            continue
+        listing, named = table.stations.listing, False
+        for row in range(listing.first_row, len(listing.sheet.rows)):
+            station = ids.find(listing.sheet.cell(row, listing.column("id")))
+            cell = listing.sheet.cell(row, column)
+            if station and text_of(cell) and not is_dash(cell):
+                by_id[station].values["name"] = text_of(cell)
+                named = True
+        if named:
+            return table
+    return None
 
 
 def add_station_fields(stations: list[Entry], more: Listing, cells: Cells, places: Places) -> None:

@@ -1,5 +1,6 @@
 """Recognise a table of stations, down the page or across it, and the column by which the other tables know them."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -7,9 +8,11 @@ from pftbench.spreadsheets.headers import Match, Meaning
 from pftbench.spreadsheets.listing import Listing, find_listing, listing_at
 from pftbench.spreadsheets.sheet import Cell, Sheet
 from pftbench.spreadsheets.stations import as_code
-from pftbench.spreadsheets.text import skeleton, text_of
+from pftbench.spreadsheets.text import skeleton, text_of, word_pattern, words_of
 
 MAX_ROWS_ACROSS = 40
+_NAME = word_pattern("name|назва|найменування|название|наименование|名称|站名")
+_CODE = word_pattern("id|code|esr|splc|код|номер|[еє]ср|编号|代码")
 
 
 @dataclass
@@ -54,7 +57,7 @@ def _with_id(listing: Listing, mentions: Mentions) -> StationTable | None:
     """With both a code and a name, the station is known by whichever the other tables use."""
     named = sorted(listing.columns("id"), key=lambda column: -listing.meanings[column].match)
     mapped = bool(named) and listing.meanings[named[0]].match == Match.MAPPED
-    counts = {column: mentions.count(listing.cells(column)) for column in named}
+    counts = {column: mentions.count(listing.cells(column)) for column in (named[:1] if mapped else named)}
     for column in () if mapped else listing.unused_columns()[:MAX_ROWS_ACROSS]:
         cells = listing.cells(column)
         ends, texts = mentions.count(cells)
@@ -70,3 +73,27 @@ def _with_id(listing: Listing, mentions: Mentions) -> StationTable | None:
     listing.meanings = dict(sorted(listing.meanings.items()))
     mentioned = {text_of(cell) for cell in listing.cells(used) if mention_key(cell) in mentions.texts}
     return StationTable(listing, [c for c in named if c != used], mentioned, used not in named)
+
+
+def name_column(found: StationTable) -> int | None:
+    """The column of names beside the id: one that says so, or else one of words beside a column of codes."""
+    listing = found.listing
+    id_column = listing.column("id")
+    if "name" in listing.fields:
+        return listing.column("name")
+
+    def says(words: re.Pattern[str], column: int) -> bool:
+        return bool(words.search(words_of(listing.headers.get(column, ""))))
+
+    def holds_words(column: int) -> bool:
+        cells = listing.cells(column)
+        words = {cell for cell in cells if isinstance(cell, str) and re.search(r"[^\W\d_]{2}", cell)}
+        return 2 * len(words) > len(cells)
+
+    if says(_NAME, id_column):
+        return None
+    others = [column for column in found.other_ids if not says(_CODE, column)]
+    choices = [column for column in others if says(_NAME, column)]
+    if says(_CODE, id_column) or not holds_words(id_column):
+        choices += filter(holds_words, others)
+    return next(iter(choices), None)

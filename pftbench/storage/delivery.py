@@ -14,6 +14,7 @@ from pathlib import Path
 from pftbench.errors import InputError
 from pftbench.progress import report_progress
 from pftbench.storage.backups import Checksums, backup_note, checksum, file_checksum, keep_backup
+from pftbench.storage.inputs import refuse_inputs
 from pftbench.storage.saving import write_atomically
 
 Writer = Callable[[Path], object]
@@ -49,6 +50,7 @@ def _put_in_place(draft: Path, target: Path, tell: Callable[[str], None]) -> Non
         folder, files = target, {f.relative_to(draft).as_posix(): f for f in sorted(draft.rglob("*")) if f.is_file()}
     else:
         folder, files = target.parent, {target.name: draft}
+    refuse_inputs(folder / name for name in files)
     checksums = Checksums(folder, portable="index.html" in files and draft.is_dir())
     try:
         for done, (name, file) in enumerate(files.items()):

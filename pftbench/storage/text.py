@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pftbench.errors import InputError
 from pftbench.storage.code_pages import likely_code_pages
+from pftbench.storage.inputs import note_input
 
 MAX_BYTES = 200 * 2**20
 _MARKS = (
@@ -18,6 +19,7 @@ _MARKS = (
 
 
 def read_bytes(path: Path) -> bytes:
+    note_input(path)
     try:
         with path.open("rb") as file:
             too_large = path.stat().st_size > MAX_BYTES

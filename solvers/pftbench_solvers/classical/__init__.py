@@ -2,27 +2,39 @@
 
 import numpy as np
 
-from pftbench import Declined, Parameters, Run
+from pftbench import Declined, Parameters, Phrase, Run
 from pftbench_solvers.classical.graph import DestinationGraph
 from pftbench_solvers.classical.working import Working
 from pftbench_solvers.engines.kernels.chains import chains_over
 from pftbench_solvers.engines.kernels.legs import TOLERANCE
+from pftbench_solvers.engines.textbook import Names
 
 
 class Classical:
     """The combined analytical comparison method of the textbooks. It knows nothing of limits."""
 
     outline = (
-        "N is the cars a day of the remaining flows whose route contains a destination, T the hours that a car saves "
-        "at the stations that it passes, and cm its accumulation in car-hours a day.",
-        "In each round, a farthest flow that meets the general sufficient condition, N · (the least saving at one "
-        "station) ≥ cm, gets its own destination first.",
-        "Otherwise draw the graph of the destinations that meet the necessary condition, N·T ≥ cm. The initial "
-        "destination is the one with the greatest saving N·T − cm.",
-        "While a longer destination that contains it meets the sufficient condition, N · (its T − the shorter one's T) "
-        "≥ cm, move to the one that gains most.",
-        "Fix that destination. It takes all remaining flows that contain it, and the next round begins without them.",
-        "When no candidate is left, each flow takes its cheapest chain of the fixed and local destinations.",
+        Phrase(
+            "N is the cars a day of the remaining flows whose route contains a destination, T the hours that a car "
+            "saves at the stations that it passes, and cm its accumulation in car-hours a day."
+        ),
+        Phrase(
+            "In each round, a farthest flow that meets the general sufficient condition, N · (the least saving at one "
+            "station) ≥ cm, gets its own destination first."
+        ),
+        Phrase(
+            "Otherwise draw the graph of the destinations that meet the necessary condition, N·T ≥ cm. The initial "
+            "destination is the one with the greatest saving N·T − cm."
+        ),
+        Phrase(
+            "While a longer destination that contains it meets the sufficient condition, N · (its T − the shorter "
+            "one's T) ≥ cm, move to the one that gains most."
+        ),
+        Phrase(
+            "Fix that destination. It takes all remaining flows that contain it, and the next round begins without "
+            "them."
+        ),
+        Phrase("When no candidate is left, each flow takes its cheapest chain of the fixed and local destinations."),
     )
 
     def solve(self, run: Run, parameters: Parameters) -> None:
@@ -31,7 +43,7 @@ class Classical:
         if run.seconds > 0.4 and run.seconds_left < 2.5 * run.seconds:
             raise Declined("the time limit is too short to draw up the graph of destinations. Raise it.")
         graph = DestinationGraph(problem, run.instance, run.checkpoint)
-        working = Working(graph)
+        working = Working(graph, Names(problem, run.instance))
         # The last step takes less time than drawing up the graph did.
         reserve = run.seconds
         while not run.should_stop() and run.seconds_left > reserve:

@@ -30,6 +30,7 @@ class LeastExcess:
         polygon, start = run.instance.polygon, None
         # Only with a stop at every station can the advice be to let one re-sort that cannot today.
         every_station = polygon.legs_at_every_station <= TOO_MANY_LEGS
+        run.details["every_station"] = every_station
         problem = run.problem if every_station else run.yard_problem
         if polygon.legs > MANY_LEGS:
             share = 0.95 if polygon.legs > TOO_MANY_LEGS else 0.5

@@ -28,7 +28,7 @@ def plan_from_model(model: Any) -> Plan:
 
 class _Compilation(Run):
     def prove_infeasible(self, reason: str = "") -> None:
-        raise InputError(f"{reason} Allow one of them.")
+        raise InputError(f"{reason} Allow a destination, or raise such a limit.")
 
 
 class ModelExport:

@@ -13,7 +13,8 @@ Departures:
 
 from pydantic import Field
 
-from pftbench import Parameters, Run
+from pftbench import Parameters, Phrase, Run
+from pftbench_solvers.engines.textbook import Names
 from pftbench_solvers.tabular import repair
 from pftbench_solvers.tabular.adjustment import Adjuster
 from pftbench_solvers.tabular.capacity import keep_resorting_capacity
@@ -36,17 +37,26 @@ class Tabular:
 
     parameters = TabularParameters
     outline = (
-        "N is a flow's cars a day, t the hours that a car saves by passing a station, and cm a destination's "
-        "accumulation in car-hours a day. The method raises F, all savings N·t less the cm of the destinations formed.",
-        "Step 1. Tabulate N·t for each through flow and each station that it passes.",
-        "Step 2. A flow with N·min(t) ≥ cm keeps its own destination for good. Where N·t ≥ cm at a station, the flow "
-        "is never re-sorted there.",
-        "Step 3. A flow with N·Σt ≥ cm gets its own destination for now.",
-        "Step 4. Pool the remaining flows. A pool that passes the same test gets a destination, the best first. The "
-        "other flows join the destinations that exist.",
-        "Step 5. While F rises, shorten a flow's ride so that it joins another destination, or cut it over several. "
-        "Count the cm of the destinations that open or close.",
-        "Step 6. Where a station re-sorts more than it can, go back to an earlier plan or let more cars pass.",
+        Phrase(
+            "N is a flow's cars a day, t the hours that a car saves by passing a station, and cm a destination's "
+            "accumulation in car-hours a day. The method raises F, all savings N·t less the cm of the destinations "
+            "formed."
+        ),
+        Phrase("Step 1. Tabulate N·t for each through flow and each station that it passes."),
+        Phrase(
+            "Step 2. A flow with N·min(t) ≥ cm keeps its own destination for good. Where N·t ≥ cm at a station, the "
+            "flow is never re-sorted there."
+        ),
+        Phrase("Step 3. A flow with N·Σt ≥ cm gets its own destination for now."),
+        Phrase(
+            "Step 4. Pool the remaining flows. A pool that passes the same test gets a destination, the best first. "
+            "The other flows join the destinations that exist."
+        ),
+        Phrase(
+            "Step 5. While F rises, shorten a flow's ride so that it joins another destination, or cut it over "
+            "several. Count the cm of the destinations that open or close."
+        ),
+        Phrase("Step 6. Where a station re-sorts more than it can, go back to an earlier plan or let more cars pass."),
     )
 
     def warm_up(self, run: Run, parameters: TabularParameters) -> None:
@@ -55,7 +65,7 @@ class Tabular:
 
     def solve(self, run: Run, parameters: TabularParameters) -> None:
         formation = Formation(run.yard_problem, run.instance, run.checkpoint)
-        working = Working(formation)
+        working = Working(formation, Names(formation.problem, run.instance))
         adjuster = Adjuster(run, formation, working)
         seconds = run.seconds_left if adjuster.constrained and run.time_limit else 0.0
         try:

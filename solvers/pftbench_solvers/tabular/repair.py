@@ -3,7 +3,7 @@
 import math
 from functools import cache
 
-from pftbench import Instance, Run, evaluate
+from pftbench import Instance, Phrase, Run, evaluate
 from pftbench_solvers.engines.kernels.chains import chains_over
 from pftbench_solvers.engines.kernels.legs import usable_legs
 from pftbench_solvers.tabular.formation import Formation
@@ -43,7 +43,11 @@ def keep_other_limits(run: Run, formation: Formation, working: Working, repair: 
         plan = problem.plan(chains_over(problem, formation.available(), usable_legs(problem)))
         if (merged := evaluate(run.instance, plan, run.objective)).valid:
             run.offer(plan)
-            working.say(f"On their cheapest chains the flows keep all limits and rules. That costs {merged.cost:.10g}.")
+            working.say(
+                Phrase(
+                    "On their cheapest chains the flows keep all limits and rules. That costs {cost}.", cost=merged.cost
+                )
+            )
             return
     if not repair:
         return
@@ -51,7 +55,7 @@ def keep_other_limits(run: Run, formation: Formation, working: Working, repair: 
     from pftbench_solvers.engines.local_search.settings import SOFT
     from pftbench_solvers.engines.local_search.state import genes_of
 
-    working.say("The method has no step for this. A local search, which is no part of it, repairs the plan.")
+    working.say(Phrase("The method has no step for this. A local search, which is no part of it, repairs the plan."))
     run.details["repaired"] = True
     search, genes = search_for(run), genes_of(problem, legs)
     for sweeps in range(0, SWEEPS * (ANNEALINGS + 1), SWEEPS):
@@ -62,7 +66,7 @@ def keep_other_limits(run: Run, formation: Formation, working: Working, repair: 
             search.load(genes, SOFT)
             repaired = search.descend()
         if not repaired.excess:
-            working.say(f"The repaired plan costs {repaired.cost:.10g} car-hours a day.")
+            working.say(Phrase("The repaired plan costs {cost} car-hours a day.", cost=repaired.cost))
             return
         genes = repaired.genes
-    working.say("The repair has failed.")
+    working.say(Phrase("The repair has failed."))

@@ -2,15 +2,17 @@ import re
 from pathlib import Path
 
 import pytest
-from babel.messages.extract import extract_from_dir
+from babel.messages.extract import DEFAULT_KEYWORDS, extract_from_dir
 from babel.messages.frontend import parse_mapping_cfg
 from babel.messages.pofile import read_po
 
 import pftbench
+import pftbench_solvers
 from pftbench.translation import LANGUAGES, in_language, ngettext
 from pftbench.wording import number
 
 PACKAGE = Path(pftbench.__file__).parent
+SOLVERS = Path(pftbench_solvers.__file__).parent
 TRANSLATED = [language for language in LANGUAGES if language != "en"]
 
 
@@ -19,7 +21,9 @@ def marked():
     """The context and text of every message in the code and the templates."""
     with open(PACKAGE / "translation" / "babel.cfg") as file:
         methods, options = parse_mapping_cfg(file)
-    return {(context, message) for *_, message, _, context in extract_from_dir(PACKAGE, methods, options)}
+    keywords = DEFAULT_KEYWORDS | {"Phrase": None}
+    found = [entry for folder in (PACKAGE, SOLVERS) for entry in extract_from_dir(folder, methods, options, keywords)]
+    return {(context, message) for *_, message, _, context in found}
 
 
 def placeholders(text):

@@ -1,4 +1,5 @@
-// Names on the map: the most important first, each only where it covers no other name and no yard.
+// Names on the map: the most important first, each only where it covers no other name and no station is nearer
+// to it than its own.
 
 const CELL_PIXELS = 5;
 const LABEL_HEIGHT = 14;
@@ -43,6 +44,7 @@ function drawLabels(pen, view, visible, at, radius, lit) {
   };
   const maxLabels = (view.width * view.height) / PIXELS_PER_LABEL;
   const labels = [];
+  const points = visible.map(at);
   const label = (station) => {
     if (labels.length >= maxLabels) return;
     const strong = lit.named.has(station);
@@ -50,10 +52,14 @@ function drawLabels(pen, view, visible, at, radius, lit) {
     const key = pen.font + station.name;
     if (!labelWidths.has(key)) labelWidths.set(key, Math.min(MAX_LABEL_PIXELS, pen.measureText(station.name).width));
     const gap = radius(station) + (lit.chosen.includes(station) ? 11 : station.state ? 8 : 6);
-    const box = boxesAround(at(station), gap, labelWidths.get(key), station, at).find((b) => occupancy.isFree(b));
+    const boxes = boxesAround(at(station), gap, labelWidths.get(key), station, at).filter((b) => occupancy.isFree(b));
+    const plain = boxes.find((candidate) => isNearest(at(station), candidate, points));
+    // In a crowd, a name that the reader asked for is shown all the same, tied to its station by a line.
+    const box = plain ?? (strong && boxes[0]);
     if (!box) return;
+    if (!plain) drawLeader(pen, at(station), box);
     occupancy.take(box);
-    labels.push({ station, ...box });
+    labels.push({ station, tied: !plain, ...box });
     pen.strokeStyle = COLOURS.paper;
     pen.lineWidth = 3.5;
     pen.textBaseline = "middle";
@@ -70,6 +76,25 @@ function drawLabels(pen, view, visible, at, radius, lit) {
   others.filter(isMajor).forEach(reserve);
   others.forEach(label);
   return labels;
+}
+
+function nearestPointOf(box, { x, y }) {
+  return { x: Math.max(box.x, Math.min(x, box.x + box.width)), y: Math.max(box.y, Math.min(y, box.y + box.height)) };
+}
+
+function isNearest(own, box, points) {
+  const distance = (point) => {
+    const nearest = nearestPointOf(box, point);
+    return Math.hypot(nearest.x - point.x, nearest.y - point.y);
+  };
+  const reach = distance(own);
+  return points.every((point) => point === own || distance(point) > reach);
+}
+
+function drawLeader(pen, point, box) {
+  const path = [point, nearestPointOf(box, point)];
+  stroke(pen, [path], COLOURS.paper, 3.5);
+  stroke(pen, [path], COLOURS.ink, 1.2);
 }
 
 /** Eight places for a name, those farthest from the station's own sections first. */

@@ -77,7 +77,7 @@ function stationPanel(station, lit) {
   const passing = station.formed.length ? [] : heaviestFirst(destinations.filter(({ route }) => route.includes(station)));
   const plain = [linkColumn(words.destination, (destination) => destination), carsColumn];
   return [
-    panelTitle(station.yard ? words.yard : words.station, station.name),
+    panelTitle(`${station.yard ? words.yard : words.station} ${station.code}`.trim(), station.name),
     facts(
       [words.destinations_formed, station.formed.length],
       [words.cars_resorted, station.resorted],

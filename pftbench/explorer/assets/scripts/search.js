@@ -1,4 +1,4 @@
-// The box that finds a station by part of its name.
+// The box that finds a station by part of its name or code.
 
 const MAX_SUGGESTIONS = 8;
 
@@ -9,15 +9,19 @@ function startSearch(onPick) {
   let active = 0;
 
   function matches(query) {
-    names ??= stations.map((station) => folded(station.name));
-    const rank = ({ index }) => (names[index] === query ? 0 : names[index].startsWith(query) ? 1 : 2);
-    const all = byImportance.filter(({ index }) => names[index].includes(query));
+    names ??= stations.map((station) => [folded(station.name), folded(station.code)]);
+    const rank = ({ index }) => {
+      if (names[index].includes(query)) return 0;
+      return names[index].some((name) => name.startsWith(query)) ? 1 : 2;
+    };
+    const all = byImportance.filter(({ index }) => names[index].some((name) => name.includes(query)));
     return all.sort((a, b) => rank(a) - rank(b)).slice(0, MAX_SUGGESTIONS);
   }
 
   function option(station, k) {
     const attributes = { id: `suggestion-${k}`, role: "option", "aria-selected": k === active, click: () => pick(station) };
-    return element("li", attributes, station.name, station.yard && element("small", {}, words.yard));
+    const remarks = [station.code, station.yard && words.yard].filter(Boolean).join(" · ");
+    return element("li", attributes, station.name, remarks && element("small", {}, remarks));
   }
 
   function show(open) {

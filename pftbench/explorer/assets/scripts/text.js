@@ -21,9 +21,19 @@ function signed(value) {
   return (value > 0 ? "+" : "") + number(value);
 }
 
-/** Without case and accents, for searching. */
+// Cyrillic letters, and the Latin ones that are typed for them. Ї is І once its accent is gone.
+const LOOKALIKES = new Map([..."авекмнорстухіѕј"].map((letter, k) => [letter, "abekmhopctyxisj"[k]]));
+
+/** For searching: without case, accents and apostrophes, and the same for dashes and letters that look alike. */
 function folded(text) {
-  return text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().trim();
+  return text
+    .replace(/['’‘ʼʹ`´′"]/g, "")
+    .normalize("NFKD")
+    .replace(/\p{M}/gu, "")
+    .toLowerCase()
+    .replace(/\p{Script=Cyrillic}/gu, (letter) => LOOKALIKES.get(letter) ?? letter)
+    .replace(/[\p{Pd}\s]+/gu, " ")
+    .trim();
 }
 
 function element(tag, attributes = {}, ...children) {

@@ -1,5 +1,6 @@
 """Runs with chosen costs, for tables and tests that need no solver."""
 
+from pftbench import __version__
 from pftbench.analysis.comparison import Case
 from pftbench.analysis.record import RunRecord
 from support import line
@@ -10,6 +11,7 @@ def run(solver, cost, seed=0, seconds=1.0, bound=None):
     status = "crashed" if cost is None else "optimal" if bound == cost else "feasible"
     trace = [] if cost is None else [{"seconds": seconds, "cost": cost, "valid": True}]
     known = {"instance": "x", "objective": "deterministic", "method": solver, "time_limit": 10}
+    known["made_by"] = {"pftbench": __version__}
     return RunRecord(
         solver=solver, seed=seed, status=status, cost=cost, bound=bound, seconds=seconds, trace=trace, **known
     )

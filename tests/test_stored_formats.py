@@ -26,9 +26,12 @@ def test_translated_workbooks(language):
     assert pftbench.evaluate(instance, pftbench.load_plan(STORED / f"plan-1-{language}.xlsx", instance)).cost == 6328
 
 
-def test_a_campaign_is_reported_and_resumed(cli, tmp_path):
+def test_an_old_campaign_is_reported_and_its_runs_are_kept_but_not_reused(cli, tmp_path):
     shutil.copytree(STORED / "store-1", tmp_path / "store")
     assert cli("report", tmp_path)[0] == 0
     assert [row["cost"] for row in rows_of(tmp_path / "results.csv")] == ["6328.0"]
-    assert cli("compare", STORED / "instance-1.json", "--solver", "classical", "--out", tmp_path)[0] == 0
-    assert len(list(tmp_path.glob("store/runs/*"))) == 1
+    code, _, err = cli("compare", STORED / "instance-1.json", "--solver", "classical", "--out", tmp_path)
+    assert code == 0
+    assert "Not reused" in err
+    assert len(list(tmp_path.glob("store/runs/*"))) == 2
+    assert [row["pftbench_version"] for row in rows_of(tmp_path / "results.csv")] == [pftbench.__version__]

@@ -26,6 +26,7 @@ from pftbench.figures.saving_curve import saving_curve
 from pftbench.figures.style import rendered
 from pftbench.figures.text import grouped
 from pftbench.model.instance import Instance
+from pftbench.revision.summary import empty_locals
 from pftbench.solving.result import PROOF_TOLERANCE, relative_gap
 from pftbench.translation import current_language, gettext, ngettext
 
@@ -71,6 +72,7 @@ def plan_page(
         instance=instance,
         evaluation=evaluation,
         revision=revision,
+        empty_locals=empty_locals(revision) if revision else "",
         proof=proof,
         through=sum(not instance.polygon.is_local(d.route) for d in evaluation.destinations),
         resorted_cars=sum(d.resorted_cars for d in evaluation.destinations),

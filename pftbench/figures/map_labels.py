@@ -12,16 +12,22 @@ from pftbench.model.fields import Pair
 AREA_PER_NAME = 4500.0
 MAX_NAME_WIDTH = 90.0
 GAP = 3.0
+# Any other station is this many times as far from a name as its own, or else a line ties the name to its own.
+CLEAR_RATIO = 1.5
 SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
 DIRECTIONS = SIDES / np.hypot(*SIDES.T)[:, None]
 
 
 @dataclass(frozen=True)
 class Label:
+    """`leader` is the line from the station to a name that could be taken for a neighbour's."""
+
     text: str
     centre: np.ndarray
     size: float
     bold: bool
+    alignment: str
+    leader: np.ndarray | None
 
 
 def place_labels(
@@ -41,7 +47,7 @@ def place_labels(
     stations = np.array([(*at[name], radii[name], radii[name]) for name in names])
     taken = np.empty((0, 4))
     labels: list[Label] = []
-    for name in names:
+    for index, name in enumerate(names):
         if len(labels) >= max(len(stressed), sheet[0] * sheet[1] / AREA_PER_NAME, 40):
             break
         bold = name in stressed
@@ -51,12 +57,23 @@ def place_labels(
         spots = at[name] + DIRECTIONS[sides] * (radii[name] + GAP) + SIDES[sides] * half
         inside = [spot for spot in spots if (spot >= half).all() and (spot + half <= sheet).all()]
         free = [spot for spot in inside if not _covers(spot, half, taken)]
-        free = [spot for spot in free if _is_nearest(at[name], spot, half, stations[:, :2])]
+        others = np.delete(stations[:, :2], index, axis=0)
+        free = [spot for spot in free if _is_nearest(at[name], others, spot, half)]
         clear = [spot for spot in free if not _covers(spot, half, stations)]
-        if choices := clear or (free if bold else []):
-            labels.append(Label(text, choices[0], size, bold))
-            taken = np.vstack([taken, (*choices[0], *half)])
+        plain = [spot for spot in clear if _is_unmistakable(at[name], others, spot, half)]
+        if choices := plain or clear or (free if bold else []):
+            centre = choices[0]
+            leader = None if plain else np.array([at[name], np.clip(at[name], centre - half, centre + half)])
+            labels.append(Label(text, centre, size, bold, _towards(at[name], centre), leader))
+            taken = np.vstack([taken, (*centre, *half)])
     return labels
+
+
+def _towards(station: np.ndarray, centre: np.ndarray) -> str:
+    """Every line of a wrapped name starts or ends beside its station."""
+    if np.isclose(centre[0], station[0]):
+        return "center"
+    return "left" if centre[0] > station[0] else "right"
 
 
 def _clearest_first(tracks: list[np.ndarray]) -> np.ndarray:
@@ -67,13 +84,18 @@ def _clearest_first(tracks: list[np.ndarray]) -> np.ndarray:
     return np.argsort(nearness, kind="stable")
 
 
-def _is_nearest(own: np.ndarray, centre: np.ndarray, half: np.ndarray, stations: np.ndarray) -> bool:
-    """Whether no station is nearer to this box than its own."""
+def _is_nearest(own: np.ndarray, others: np.ndarray, centre: np.ndarray, half: np.ndarray, ratio: float = 1) -> bool:
+    """Whether the other stations are at least `ratio` times as far from this box as its own."""
 
     def distance(points: np.ndarray) -> np.ndarray:
         return np.hypot(*np.maximum(0, abs(points - centre) - half).T)
 
-    return bool(distance(own) <= distance(stations).min() + 1e-6)
+    return bool((ratio * distance(own) <= distance(others) + 1e-6).all())
+
+
+def _is_unmistakable(own: np.ndarray, others: np.ndarray, centre: np.ndarray, half: np.ndarray) -> bool:
+    """The eye goes by a name's middle as well as by its edge."""
+    return _is_nearest(own, others, centre, half, CLEAR_RATIO) and _is_nearest(own, others, centre, np.zeros(2))
 
 
 def _covers(centre: np.ndarray, half: np.ndarray, boxes: np.ndarray) -> bool:

@@ -171,4 +171,6 @@ def _draw_labels(axes: Any, labels: list[Label]) -> None:
     backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.4, "alpha": 0.8}
     for label in labels:
         look = {"fontsize": label.size, "weight": "bold" if label.bold else "normal", "color": INK, "bbox": backing}
-        axes.text(*label.centre, label.text, ha="center", va="center", zorder=5, **look)
+        axes.text(*label.centre, label.text, ha="center", va="center", multialignment=label.alignment, zorder=5, **look)
+        if label.leader is not None:
+            axes.plot(*label.leader.T, color=INK, linewidth=0.7, zorder=6)

@@ -36,7 +36,7 @@ def outcome_sentences(revision: Revision) -> list[str]:
     """What the revised plan asks and what it gives; nothing unless it is valid."""
     if not revision.result.valid:
         return []
-    found = [_order(revision), _fewest_changes(revision), _kept_empty(revision), _empty_locals(revision)]
+    found = [_order(revision), _fewest_changes(revision), _kept_empty(revision), empty_locals(revision)]
     found += [_trips(revision), *_saving(revision)]
     return [sentence for sentence in found if sentence]
 
@@ -105,7 +105,7 @@ def _kept_empty(revision: Revision) -> str:
     return text.format(cost=number(sum(d.accumulation for d in empty)), destinations=listed(names))
 
 
-def _empty_locals(revision: Revision) -> str:
+def empty_locals(revision: Revision) -> str:
     evaluation = revision.result.evaluation
     empty = revision.in_force.local_routes - {d.route for d in (evaluation.destinations if evaluation else ())}
     if not empty:

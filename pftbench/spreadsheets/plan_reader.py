@@ -18,6 +18,7 @@ from pftbench.spreadsheets.listing import Listing, find_listing, headers_seen
 from pftbench.spreadsheets.numbers import Numbers
 from pftbench.spreadsheets.plan_stamps import (
     CARS_HEADERS,
+    NO_STOPS,
     WORKBOOK_FORMAT,
     edited_order_sheets,
     fingerprint,
@@ -31,8 +32,6 @@ from pftbench.spreadsheets.stations import LISTS, StationNames
 from pftbench.spreadsheets.text import exact, is_dash, is_total, split, text_of
 
 EVERY_ORIGIN = ""
-# Not taken from the catalogues: a stored workbook must still open after a translation changes.
-NO_STOPS = ("(none)", "(немає)", "(нет)")
 Carried = dict[Route, list[Pair]]
 
 
@@ -241,8 +240,11 @@ class _Reader:
 
     def _names(self, listing: Listing, row: int, field: str) -> list[str]:
         cell = listing.sheet.cell(row, listing.column(field))
-        nothing = cell is None or ((is_dash(cell) or cell in NO_STOPS) and not self._stations.find(cell))
-        return [] if nothing else self._stations.read_many(listing.sheet, row, listing.column(field))
+        if cell is None or (field == "via" and cell in NO_STOPS):
+            return []
+        if (is_dash(cell) or cell in NO_STOPS) and not self._stations.find(cell):
+            return []
+        return self._stations.read_many(listing.sheet, row, listing.column(field))
 
     def _routes(self, listing: Listing) -> list[tuple[int, Route]]:
         sheet, origin = listing.sheet, None

@@ -19,6 +19,7 @@ from pftbench.table import Table
 WORKBOOK_FORMAT = "pftbench-plan-workbook/1"
 CODE_HEADERS = (["Station", "Code"], ["Станція", "Код"], ["Станция", "Код"])
 CARS_HEADERS = ("Cars", "Вагонів", "Вагонов")
+NO_STOPS = ("(none)", "(немає)", "(нет)")
 VERSION_STAMP = f"pftbench {__version__}"
 _SHEET_STAMP = re.compile(r"(.+) #(\d+)-[0-9a-f]{12}")
 _ORDER_SHEETS = {"Changes": "Order", "Зміни": "Розпорядження", "Изменения": "Распоряжение"}

@@ -14,7 +14,7 @@ from pftbench.model.fields import Objective, Pair, Route
 from pftbench.model.instance import Instance
 from pftbench.model.labels import StationLabels
 from pftbench.model.plan import Destination, Plan
-from pftbench.spreadsheets.plan_stamps import VERSION_STAMP, WORKBOOK_FORMAT, fingerprint, sheet_stamp
+from pftbench.spreadsheets.plan_stamps import NO_STOPS, VERSION_STAMP, WORKBOOK_FORMAT, fingerprint, sheet_stamp
 from pftbench.spreadsheets.text import exact, joined
 from pftbench.spreadsheets.writing import Notes, split_to_fit, write_tables
 from pftbench.table import Table
@@ -70,7 +70,10 @@ def _as_listed(instance: Instance, plan: Plan) -> Plan:
 def _route_cells(labels: StationLabels, route: Route) -> list[str]:
     """The whole route: the shortest one between its ends may be another by the time that the workbook is read."""
     first, *passed, last = labels.of_each(route)
-    return [exact(first), exact(last), joined(passed, "; ") or _("(none)")]
+    via = joined(passed, "; ")
+    if via in NO_STOPS:
+        via = f'"{via}"'
+    return [exact(first), exact(last), via or _("(none)")]
 
 
 def _destination_sheet(instance: Instance, listed: Plan, evaluation: Evaluation) -> Table:

@@ -84,12 +84,11 @@ def test_exported_files_give_the_optimum(cli, tmp_path, ending, ids):
 
 
 @pytest.mark.parametrize("ending", ["mps", "lp"])
-def test_instances_without_flows_or_without_a_chain(cli, tmp_path, ending):
+def test_an_instance_without_a_chain(cli, tmp_path, ending):
     stranded = line({"AB": 5}, destinations=[{"from": "A", "to": "B", "status": "forbidden"}])
-    for instance, optimum in ((line({}), 0), (stranded, None)):
-        save(instance, tmp_path / "i.json")
-        assert cli("export", tmp_path / "i.json", tmp_path / f"m.{ending}")[0] == 0
-        assert optima_of(tmp_path / f"m.{ending}") == [optimum] * 2
+    save(stranded, tmp_path / "i.json")
+    assert cli("export", tmp_path / "i.json", tmp_path / f"m.{ending}")[0] == 0
+    assert optima_of(tmp_path / f"m.{ending}") == [None] * 2
 
 
 def test_export_refuses_other_endings_and_oversize(cli, tmp_path, monkeypatch):

@@ -5,6 +5,7 @@ import math
 import pytest
 from pandas import DataFrame
 
+from pftbench import __version__
 from pftbench.analysis import measures
 from pftbench.analysis.comparison import Case
 from pftbench.analysis.record import RunRecord
@@ -21,6 +22,7 @@ def run(solver, *trace, status="feasible", bound=None):
         "method": solver,
         "time_limit": 10,
         "seconds": 10,
+        "made_by": {"pftbench": __version__},
     }
     return RunRecord(solver=solver, status=status, cost=trace[-1][1], bound=bound, trace=points, **known)
 

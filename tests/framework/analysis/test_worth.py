@@ -37,7 +37,7 @@ def test_says_when_a_limit_is_the_reason():
 def test_each_worth_is_the_evaluators_difference(instance, objective, random):
     plan = random.choice(list(every_plan(instance)))
     changes, cost = PlanChanges(instance, plan, objective), evaluate(instance, plan, objective).cost
-    cases = [(changes.dropping(route), route) for route in changes.formed if len(route) > 2]
+    cases = [(changes.dropping(route), route) for route in changes.formed if not instance.polygon.is_local(route)]
     for moves, dropped in cases + [(changes.forming(route), ()) for route in changes.promising(5)]:
         if moves is not None:
             changed = evaluate(instance, changes.changed_plan(moves, dropped), objective)

@@ -12,6 +12,6 @@ def test_help_lists_every_command_once_under_a_task(cli):
     assert sorted(listed) == sorted(command.callback.__name__ for command in app.registered_commands)
 
 
-def test_the_citation_names_this_version():
-    citation = (Path(__file__).parents[3] / "CITATION.cff").read_text("utf-8")
-    assert f"\nversion: {pftbench.__version__}\n" in citation
+def test_the_version_is_new_and_has_its_upgrade_notes(cli):
+    assert cli("--version")[1].split() == ["pftbench", pftbench.__version__] and pftbench.__version__ != "0.1.0"
+    assert pftbench.__version__ in (Path(__file__).parents[3] / "docs" / "upgrading.md").read_text("utf-8")

@@ -12,14 +12,14 @@ def test_a_new_kind_of_limit_is_one_entry(monkeypatch):
     assert evaluate(line(), plan_of(ABC="AC AD", BC="BD", CD="AD BD")).valid
     evaluation = evaluate(line(), plan_of(ABC="AC AD", CD="AD", BCD="BD"))
     assert [violation.kind for violation in evaluation.violations] == ["through"]
-    assert tables.load_table(evaluation).rows == [["the polygon", "through destinations", 2, 1, 2]]
+    assert tables.load_table(line(), evaluation).rows == [["the polygon", "through destinations", 2, 1, 2]]
 
 
 def test_idle_small_stations_are_left_out():
     instance = generate("network", 200, yards=6, tightness=0.5)
     evaluation = evaluate(instance, witness_plan(instance))
-    assert {row[0] for row in tables.station_table(evaluation).rows} == instance.polygon.yards
-    assert len(tables.load_table(evaluation).rows) == 2 * 6
+    assert {row[0] for row in tables.station_table(instance, evaluation).rows} == instance.polygon.yards
+    assert len(tables.load_table(instance, evaluation).rows) == 2 * 6
     assert len(evaluation.stations) == 200 and len(evaluation.loads) == 194 + 2 * 6
 
 

@@ -95,13 +95,15 @@ def test_keys_search_zoom_sort_and_filter_in_a_narrow_window(opened):
 def test_a_revision_reads_as_an_order_and_prints_every_table(opened):
     revision = pftbench.revise(LINE, RESORTING, 2, "milp")
     page = opened(revision.plan, revision=revision)
-    expect(page.locator("[data-table=changes] td")).to_have_text(
-        ["Form", f"{A} → {D}", "300", "Drop", f"{A} → {B}", "300"]
-    )
+    expect(page.locator("[data-table=changes] td")).to_have_text(["Form", f"{A} → {D}", "300"])
+    expect(page.locator("#order")).to_contain_text(f"is no change: {A}–{B}.")
+    expect(page.locator("#destinations-tab span")).to_have_text("2")
+    assert page.evaluate("destinations.length") == 2
     expect(page.locator("[data-table=relieved] td.n")).to_have_text(["250", "300", "0"])
     expect(page.locator("#order")).to_contain_text("50 too many")
     expect(page.locator("header")).to_contain_text("It is proved")
-    page.locator("[data-table=changes] a").last.click()
+    page.locator("#moves").get_by_role("link").first.click()
+    page.locator("#details .chain").last.get_by_role("link").first.click()
     expect(page.locator("#details")).to_contain_text("Flows that leave it")
     page.pdf()
     expect(page.locator("#slower td").last).to_have_text("+4.5")  # 600 / 100 − 600 / 400 hours

@@ -13,15 +13,15 @@ PAIRS = 120
 
 @pytest.fixture(scope="module")
 def wasteful():
-    """A plan in force with 120 empty destinations: each change saves 100, up to 120 changes."""
-    names = [f"S{k}" for k in range(PAIRS + 2)]
+    """A plan in force with 120 empty through destinations: each change saves 100, up to 120 changes."""
+    names = [f"S{k}" for k in range(PAIRS + 3)]
     instance = pftbench.Instance(
         name="line",
         stations=[{"id": name, "accumulation_car_hours": 100} for name in names],
         sections=[{"from": a, "to": b} for a, b in pairwise(names)],
         flows=[{"from": "S0", "to": "S1", "cars": 5}],
     )
-    empty = [{"route": pair} for pair in pairwise(names[1:])]
+    empty = [{"route": names[k : k + 3]} for k in range(1, PAIRS + 1)]
     return instance, pftbench.Plan(destinations=[{"route": names[:2], "flows": [names[:2]]}, *empty])
 
 
@@ -84,7 +84,7 @@ def test_the_fewest_changes_are_found_between_round_numbers(wasteful):
 
 
 def forbidden(plan, count):
-    return sorted(d.route for d in plan.destinations if not d.flows)[:count]
+    return [(route[0], route[-1]) for route in sorted(d.route for d in plan.destinations if not d.flows)[:count]]
 
 
 def test_the_runs_share_the_iterations_and_take_the_most_useful_budgets(wasteful):

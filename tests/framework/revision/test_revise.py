@@ -8,7 +8,7 @@ import pytest
 
 import pftbench
 from pftbench.revision import summary
-from support import reference_cases
+from support import CASES, reference_cases
 
 
 def line(flows, **fields):
@@ -105,15 +105,27 @@ def test_gone_flows_are_ignored_and_a_gone_station_forces_a_drop():
     assert "A–X" in summary.in_force_sentences(revision)[1]
 
 
-def test_both_commands_explain_an_empty_local_destination(cli, tmp_path):
-    pftbench.save(line({"AB": 10}), instance := tmp_path / "instance.json")
-    pftbench.save(plan(AB="AB", BC="BC"), in_force := tmp_path / "plan.json")
+@pytest.mark.parametrize("budget", [[], ["--max-changes", 0], ["--max-changes", 1]])
+def test_an_empty_local_destination_costs_nothing_and_is_no_change(cli, tmp_path, budget):
+    instance, in_force = CASES / "operating" / "empty-local.json", CASES / "operating" / "empty-local.plan.json"
     revised = tmp_path / "revised.xlsx"
-    _, out, _ = cli("revise", instance, in_force, "--max-changes", 0, "--solver", "exhaustive", "--out", revised)
-    assert "The revised plan costs 200 " in out and "a cost lower by 100" in out
-    code, out, err = cli("check", instance, revised, "--json")
-    assert (code, json.loads(out)["cost"]) == (0, 100)
-    assert "B–C" in err and "makes the cost 200" in err
+    found = json.loads(cli("revise", instance, in_force, *budget, "--out", revised, "--json")[1])
+    assert (found["in_force_cost"], found["cost"], found["saving"], found["changes"]) == (1100, 1100, 0, [])
+    assert [json.loads(cli("check", instance, plan, "--json")[1])["cost"] for plan in (in_force, revised)] == [1100] * 2
+    assert pftbench.load_plan(revised, pftbench.load(instance)) == pftbench.Plan(**found["plan"])
+    assert "is no change: B–C." in cli("revise", instance, in_force, *budget)[1]
+
+
+@pytest.mark.parametrize("solver", ["exhaustive", "milp", "ga"])
+def test_only_through_destinations_count_when_they_fall_empty(solver):
+    def revised(flows, in_force, budget):
+        revision = pftbench.revise(line(flows), in_force, budget, solver, iterations=5)
+        return revision.result.cost, order(revision)
+
+    assert revised({"AC": 500}, plan(AB="AC", BC="AC"), 1) == (100, [("form", "ABC")])
+    assert revised({"AB": 5}, plan(AB="AB", BCD=""), 0) == (200, [])
+    assert revised({"AB": 5}, plan(AB="AB", BCD=""), 1) == (100, [("drop", "BCD")])
+    assert revised({"AB": 5, "BC": 5}, plan(AB="AB", BC=""), 0) == (200, [])
 
 
 def test_a_destination_that_costs_nothing_is_not_dropped():

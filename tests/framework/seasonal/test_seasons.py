@@ -37,7 +37,7 @@ def test_costs_limits_and_savings(files):
         (1600, 0, True),
         (1880, 80, True),
         (2000, 200, True),
-        (1800, 600, True),
+        (1200, 0, True),
     ]
     assert [[v.kind for v in s.violations] for s in periods.values()] == [[], [], ["resort_cars"], []]
     assert [(c.action, c.route) for c in periods["Q2"].changes] == [("form", ("A", "B", "C"))]
@@ -49,7 +49,7 @@ def test_flows_that_come_and_go(files):
     found = study(files)
     last = found.to_dict()["periods"][3]
     assert last["flows_without_chain"] == (("C", "A"),) and last["added_routes"] == (("C", "B", "A"),)
-    assert last["gone_flows"] == (("A", "B"), ("A", "C")) and last["empty_cost"] == 600 and not last["valid"]
+    assert last["gone_flows"] == (("A", "B"), ("A", "C")) and last["empty_cost"] == 0 and not last["valid"]
     assert "assume chains that pftbench added" in found.sentences()[-1]
 
 

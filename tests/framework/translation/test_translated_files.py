@@ -43,7 +43,7 @@ def revision():
 
 
 def english(text):
-    return set(re.findall(r"[A-Za-z]{3,}", re.sub(r"pftbench[ \w/-]*|#\w+|--out plan.html|Leaflet", "", text)))
+    return set(re.findall(r"[A-Za-z]{3,}", re.sub(r"pftbench[ \w/-]*|#[\w-]+|--out plan.html|Leaflet", "", text)))
 
 
 def text_of_workbook(path):
@@ -115,7 +115,7 @@ def test_the_template_is_translated_but_csv_keeps_its_field_names(cli, tmp_path,
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
     book.worksheets[-1].delete_cols(4)
     book.save(tmp_path / "a.xlsx")
-    assert english(text_of_workbook(tmp_path / "a.xlsx")) == {"polygon", "synthetic", "the"}
+    assert english(text_of_workbook(tmp_path / "a.xlsx")) == {"polygon"}
 
 
 @both_languages

@@ -3,6 +3,8 @@
 
 const CELL_PIXELS = 5;
 const LABEL_HEIGHT = 14;
+// Any other station is this many times as far from a name as its own, or else a line ties the name to its own.
+const CLEAR_RATIO = 1.5;
 const PIXELS_PER_LABEL = 6000;
 const MAX_LABEL_PIXELS = 220;
 const labelWidths = new Map();
@@ -53,11 +55,12 @@ function drawLabels(pen, view, visible, at, radius, lit) {
     if (!labelWidths.has(key)) labelWidths.set(key, Math.min(MAX_LABEL_PIXELS, pen.measureText(station.name).width));
     const gap = radius(station) + (lit.chosen.includes(station) ? 11 : station.state ? 8 : 6);
     const boxes = boxesAround(at(station), gap, labelWidths.get(key), station, at).filter((b) => occupancy.isFree(b));
-    const plain = boxes.find((candidate) => isNearest(at(station), candidate, points));
-    // In a crowd, a name that the reader asked for is shown all the same, tied to its station by a line.
-    const box = plain ?? (strong && boxes[0]);
+    const nearest = boxes.filter((candidate) => isNearest(at(station), candidate, points));
+    const plain = nearest.find((candidate) => isUnmistakable(at(station), candidate, points));
+    // In a crowd, a name that the reader asked for is shown all the same.
+    const box = plain ?? nearest[0] ?? (strong && boxes[0]);
     if (!box) return;
-    if (!plain) drawLeader(pen, at(station), box);
+    if (!plain) stroke(pen, [[at(station), nearestPointOf(box, at(station))]], COLOURS.ink, 1.2);
     occupancy.take(box);
     labels.push({ station, tied: !plain, ...box });
     pen.strokeStyle = COLOURS.paper;
@@ -82,19 +85,19 @@ function nearestPointOf(box, { x, y }) {
   return { x: Math.max(box.x, Math.min(x, box.x + box.width)), y: Math.max(box.y, Math.min(y, box.y + box.height)) };
 }
 
-function isNearest(own, box, points) {
+function isNearest(own, box, points, ratio = 1) {
   const distance = (point) => {
     const nearest = nearestPointOf(box, point);
     return Math.hypot(nearest.x - point.x, nearest.y - point.y);
   };
-  const reach = distance(own);
+  const reach = ratio * distance(own);
   return points.every((point) => point === own || distance(point) > reach);
 }
 
-function drawLeader(pen, point, box) {
-  const path = [point, nearestPointOf(box, point)];
-  stroke(pen, [path], COLOURS.paper, 3.5);
-  stroke(pen, [path], COLOURS.ink, 1.2);
+/** The eye goes by a name's middle as well as by its edge. */
+function isUnmistakable(own, box, points) {
+  const middle = { x: box.x + box.width / 2, y: box.y + box.height / 2, width: 0, height: 0 };
+  return isNearest(own, box, points, CLEAR_RATIO) && isNearest(own, middle, points);
 }
 
 /** Eight places for a name, those farthest from the station's own sections first. */

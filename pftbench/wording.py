@@ -1,6 +1,6 @@
 """How numbers, routes and counts are written for people."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from pftbench.translation import pgettext
 
@@ -26,3 +26,9 @@ def arrow(stations: Iterable[str]) -> str:
 
 def counted(count: float, noun: str) -> str:
     return f"{number(count)} {noun}{'' if count == 1 else 's'}"
+
+
+def first_names(names: Sequence[str], most: int = 5) -> str:
+    """A, B, C and 4 more"""
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more

@@ -36,6 +36,18 @@ def line(*args, **kwargs):
     return Instance(**line_data(*args, **kwargs))
 
 
+def ring_data():
+    """A line A-B-C-D, with a longer way from B to C by E."""
+    lengths = {"AB": 100, "BC": 100, "CD": 100, "BE": 120, "EC": 120}
+    flows = {"AD": 300, "AC": 200, "AB": 50, "CD": 40, "BE": 30, "EC": 20}
+    return {
+        "name": "ring",
+        "stations": [{"id": name, "accumulation_car_hours": 500, "processing_hours": 4} for name in "ABCDE"],
+        "sections": [{"from": a, "to": b, "length_km": km} for (a, b), km in lengths.items()],
+        "flows": [{"from": a, "to": b, "cars": cars} for (a, b), cars in flows.items()],
+    }
+
+
 def plan_of(**carried):
     """plan_of(ABC="AC AD") is one destination A-B-C with the flows A-C and A-D."""
     return Plan(
@@ -215,6 +227,7 @@ def renamed(data, names):
     return Instance(**walk(data))
 
 
+STORED = Path(__file__).parent / "stored"
 CASES = Path(__file__).parent / "solvers" / "cases"
 
 

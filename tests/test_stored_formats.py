@@ -1,14 +1,11 @@
 """Files in stored/ were written by the first version of each format. Never edit them: they must keep opening."""
 
 import shutil
-from pathlib import Path
 
 import pytest
 
 import pftbench
-from support import rows_of
-
-STORED = Path(__file__).parent / "stored"
+from support import STORED, rows_of
 
 
 @pytest.mark.parametrize("instance", ["instance-1.json", "instance-1.xlsx"])
@@ -30,6 +27,8 @@ def test_an_old_campaign_is_reported_and_its_runs_are_kept_but_not_reused(cli, t
     shutil.copytree(STORED / "store-1", tmp_path / "store")
     assert cli("report", tmp_path)[0] == 0
     assert [row["cost"] for row in rows_of(tmp_path / "results.csv")] == ["6328.0"]
+    assert [row["pftbench_version"] for row in rows_of(tmp_path / "results.csv")] == ["0.1.0"]
+    assert "pftbench 0.1.0" in (tmp_path / "index.html").read_text("utf-8")
     code, _, err = cli("compare", STORED / "instance-1.json", "--solver", "classical", "--out", tmp_path)
     assert code == 0
     assert "Not reused" in err

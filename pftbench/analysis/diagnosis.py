@@ -14,7 +14,7 @@ from pftbench.model.plan import Plan
 from pftbench.progress import report_progress
 from pftbench.solving.result import Result
 from pftbench.solving.solve import solve
-from pftbench.wording import counted
+from pftbench.wording import counted, first_names
 
 ADVISERS = "pftbench.diagnosis"
 MIN_SECONDS = 0.5
@@ -131,7 +131,19 @@ def diagnose(instance: Instance, time_limit: float = 60) -> Diagnosis:
         if proved
         else "The least change found that admits a plan (a smaller one may exist)"
     )
-    return Diagnosis(needs, proved, f"{kind}:", result.plan)
+    return Diagnosis(needs, proved, f"{_unused_zeros(instance, result.plan)}{kind}:", result.plan)
+
+
+def _unused_zeros(instance: Instance, plan: Plan) -> str:
+    """The least change may go round a limit of 0, which is then still part of the cause. Wayside stations are not."""
+    polygon = instance.polygon
+    passed = {station for destination in plan.destinations for station in destination.route[1:-1]}
+    stops = sorted(passed - polygon.wayside)
+    text = ""
+    for limit in ("resort_cars", "sort_tracks"):
+        if closed := [name for name in stops if getattr(polygon.stations[name], limit) == 0]:
+            text += f"No flow can be re-sorted where {limit} is 0: {first_names(polygon.labels.of_each(closed))}. "
+    return text
 
 
 def _least_excess(instance: Instance, time_limit: float) -> Result:

@@ -5,8 +5,7 @@ import numpy as np
 from pftbench.model.fields import Pair
 from pftbench.model.polygon import Polygon
 from pftbench.problem.arrays import Problem
-
-MAX_NAMED = 5
+from pftbench.wording import first_names
 
 
 def stranded_flow(problem: Problem) -> int | None:
@@ -27,17 +26,12 @@ def why_stranded(polygon: Polygon, pair: Pair) -> str:
         for ends in sorted(filter(polygon.is_forbidden, polygon.exceptions))
         if any(set(ends) <= set(route) and route.index(ends[0]) < route.index(ends[1]) for route in routes)
     ]
-    sentences = [f"Flow {labels.arrow(pair)} has no chain.", f"Forbidden on its way: {_some(forbidden)}."]
+    sentences = [f"Flow {labels.arrow(pair)} has no chain.", f"Forbidden on its way: {first_names(forbidden)}."]
     passed = dict.fromkeys(name for route in routes for name in route[1:-1])
     for field in ("resort_cars", "sort_tracks"):
         if closed := [labels.of(name) for name in passed if getattr(polygon.stations[name], field) == 0]:
-            sentences.append(f"It cannot be re-sorted where {field} is 0: {_some(closed)}.")
+            sentences.append(f"It cannot be re-sorted where {field} is 0: {first_names(closed)}.")
     return " ".join(sentences)
-
-
-def _some(names: list[str]) -> str:
-    more = f" and {len(names) - MAX_NAMED} more" if len(names) > MAX_NAMED else ""
-    return ", ".join(names[:MAX_NAMED]) + more
 
 
 def _has_chain(problem: Problem, route: int) -> bool:

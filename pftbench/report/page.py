@@ -116,6 +116,7 @@ class Page:
             blocks=self._blocks,
             for_print=self._for_print,
             language=current_language(),
+            contents_label=_("Contents"),
             table_label=_("Table"),
             figure_label=_("Figure"),
             footer=_("Made by pftbench {version}. Every plan was costed and checked by its evaluator.").format(

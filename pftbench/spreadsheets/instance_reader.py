@@ -121,7 +121,8 @@ class _Reader(TableSource):
         self.sound &= sound
         if not entries:
             self.refuse(table.sheet.place(), "lists no stations. Add them under the header.")
-        source = add_names(entries, [table, *self.roles.more["stations"], *self.roles.unused], self.findings)
+        directories = [other for other in self.roles.unused if not other.links]
+        source = add_names(entries, [table, *self.roles.more["stations"], *directories], self.findings)
         if source in self.roles.unused:
             self.roles.unused.remove(source)
             self.findings.note(source.sheet.place(), "gave the stations' names, and nothing else.")

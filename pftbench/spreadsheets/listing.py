@@ -26,6 +26,7 @@ class Listing:
     """`header_row` is -1 where there is no header. `declined` are the columns that the user marked as unused.
 
     `periods` are the columns that each give the flows of one period. A `period_column` gives each row's instead.
+    A `name_column` gives the stations' names, whatever its header.
     """
 
     sheet: Sheet
@@ -37,6 +38,7 @@ class Listing:
     declined: Collection[int] = ()
     periods: dict[int, Period] = field(default_factory=dict)
     period_column: int = -1
+    name_column: int | None = None
 
     @property
     def fields(self) -> set[str]:
@@ -110,7 +112,8 @@ class Listing:
                 cure = f'Rename or remove one, or give --column "{header}=unused".'
                 findings.fault(place, f'"{other}" and "{header}" both give {meaning.field}. {cure}')
         with_data = {column for row in range(self.first_row, len(sheet.rows)) for column in sheet.filled(row)}
-        for column in sorted(with_data - {*self.meanings, *self.periods, self.period_column}) if list_unused else ():
+        used = {*self.meanings, *self.periods, self.period_column, self.name_column}
+        for column in sorted(c for c in with_data if list_unused and c not in used):
             if header := self.headers.get(column, ""):
                 text = f'the column "{header}" was not used.'
                 if column not in self.declined:

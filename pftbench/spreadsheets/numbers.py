@@ -19,7 +19,9 @@ _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 
 
 def _read(text: str, mark: str) -> float | None:
-    """With `mark` as the decimal mark. Grouping must be in threes."""
+    """With `mark` as the decimal mark. Grouping must be in threes, and goes with no exponent."""
+    if "e" in text and _OTHER[mark] in text:
+        return None
     whole = rf"\d+|[1-9]\d{{0,2}}(?P<group>[ '{_OTHER[mark]}])\d{{3}}((?P=group)\d{{3}})*"
     if not re.fullmatch(rf"[+-]?(({whole})([{mark}]\d*)?|[{mark}]\d+)(e[+-]?\d+)?", text):
         return None

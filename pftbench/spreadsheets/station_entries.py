@@ -18,6 +18,7 @@ def read_stations(found: StationTable, cells: Cells) -> tuple[list[Entry], bool]
     if found.id_by_content and (header := listing.headers.get(column)):
         text = f'the column "{header}" was taken for the stations, because the other tables use its values.'
         cells.findings.note(listing.sheet.place(listing.header_row, column), text)
+    listing.name_column = name_column(found)
     return read_entries(listing, cells, found.mentioned)
 
 
@@ -26,7 +27,7 @@ def add_names(stations: list[Entry], tables: Iterable[Table], findings: Findings
     by_id = {station.values["id"]: station for station in stations}
     ids = StationNames(by_id, findings)
     for table in tables:
-        if not table.stations or table.links or (column := name_column(table.stations)) is None:
+        if not table.stations or (column := name_column(table.stations)) is None:
             continue
         listing, named = table.stations.listing, False
         for row in range(listing.first_row, len(listing.sheet.rows)):
@@ -36,6 +37,7 @@ def add_names(stations: list[Entry], tables: Iterable[Table], findings: Findings
                 by_id[station].values["name"] = text_of(cell)
                 named = True
         if named:
+            listing.name_column = column
             return table
     return None
 

@@ -1,6 +1,7 @@
 import json
 from dataclasses import replace
 
+import pytest
 from hypothesis import assume, given, settings
 
 import pftbench
@@ -61,3 +62,24 @@ def test_a_minimum_volume_is_lowered_where_that_is_the_least_change():
     found = diagnose(instance)
     assert [str(need) for need in found.needs] == ["destination A→B→C needs a minimum volume lower by 10 cars a day"]
     assert found.proved_least and solve(found.applied_to(instance)).cost == 500
+
+
+NO_DIRECT_TRAIN = {"destinations": [{"from": "A", "to": "C", "status": "forbidden"}]}
+
+
+@pytest.mark.parametrize(
+    ("station", "rules", "words"),
+    [
+        ({"A": {"sort_tracks": 0}}, {}, "station A needs 1 more sort track: its sort_tracks is 0"),
+        ({"C": {"processing_trains": 0}}, {}, "its processing_trains is 0"),
+        ({"B": {"throughput_trains": 2, "passenger_trains": 2}}, {}, "less any passenger_trains, is 0"),
+        ({"B": {"resort_cars": 0}}, NO_DIRECT_TRAIN, "re-sort 100 more cars a day: its resort_cars is 0"),
+        ({"B": {"resort_cars": 0, "processing_hours": None}}, NO_DIRECT_TRAIN, "its resort_cars is 0"),
+        ({"B": {"sort_tracks": 0, "accumulation_hours": None}}, NO_DIRECT_TRAIN, "its sort_tracks is 0"),
+        ({"A": {"sort_tracks": 1}, "B": {"resort_cars": 0}}, {}, "where resort_cars is 0: B."),
+    ],
+)
+def test_a_limit_of_0_is_named(cli, tmp_path, station, rules, words):
+    pftbench.save(line({"AB": 30, "AC": 100}, station, **rules), tmp_path / "a.json")
+    for command in (["solve", "--solver", "milp"], ["diagnose"]):
+        assert words in cli(*command, tmp_path / "a.json")[1]

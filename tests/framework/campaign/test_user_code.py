@@ -235,3 +235,19 @@ def test_mistakes_are_refused_before_any_run(tmp_path, entry, said):
     with pytest.raises(pftbench.InputError) as error:
         spelt_out(tmp_path, f"[[solvers]]\n{entry}")
     assert said in str(error.value)
+
+
+def test_a_run_is_reused_only_by_the_same_version_of_its_plug_in(tmp_path):
+    def started_after_a_campaign():
+        campaign, grid = spelt_out(tmp_path, 'solvers = ["unruly"]')
+        run_campaign(campaign, grid, Store(tmp_path / "out"), print, lambda progress: None)
+        return len((tmp_path / "started").read_text().split())
+
+    assert started_after_a_campaign() == started_after_a_campaign() == 1
+    metadata = tmp_path / "site" / "unruly-1.0.dist-info" / "METADATA"
+    metadata.write_text(metadata.read_text().replace("Version: 1.0", "Version: 1.1"))
+    # A running program knows the plug-ins that it started with.
+    command = [sys.executable, "-m", "pftbench", "bench", tmp_path / "c.toml", "--out", tmp_path / "out"]
+    finished = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert len((tmp_path / "started").read_text().split()) == 2
+    assert "Not reused" in finished.stderr and "unruly 1.0" in finished.stderr

@@ -1,7 +1,11 @@
+import io
+import math
+import re
 import shutil
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
+from pypdf import PdfReader
 
 import pftbench
 from pftbench.generator import witness_plan
@@ -107,3 +111,42 @@ def test_a_revision_reads_as_an_order_and_prints_every_table(opened):
     expect(page.locator("#details")).to_contain_text("Flows that leave it")
     page.pdf()
     expect(page.locator("#slower td").last).to_have_text("+4.5")  # 600 / 100 − 600 / 400 hours
+
+
+def named_network():
+    data = pftbench.generate("network", 40).to_dict()
+    for station in data["stations"]:
+        station["name"] = f"Нижньодніпровськ {station['id']}"
+    data["stations"][3]["name"] = "Кам’янець"
+    data["stations"][5]["name"] = "Ізюм"
+    return pftbench.Instance(**data), witness_plan(pftbench.generate("network", 40))
+
+
+def test_search_forgives_apostrophes_and_alphabets_and_finds_codes(opened):
+    instance, plan = named_network()
+    page = opened(plan, instance=instance)
+    typed = {"кам'ян": "Кам’янець", "Iзюм": "Ізюм", "Камʼян": "Кам’янець", instance.stations[5].id: "Ізюм"}
+    for text, name in typed.items():
+        page.locator(".search input").fill(text)
+        page.keyboard.press("Enter")
+        expect(page.locator("#details h2")).to_have_text(name)
+
+
+def test_a_label_is_nearest_to_its_own_station_or_tied_to_it(opened):
+    instance, plan = named_network()
+    page = opened(plan, instance=instance)
+    page.evaluate("new Promise(requestAnimationFrame)")
+    points = page.evaluate("stations.map(networkMap.drawn.at).map(({x, y}) => [x, y])")
+    labels = page.evaluate("networkMap.drawn.labels.map((l) => [l.station.index, l.tied, l.x, l.y, l.width, l.height])")
+    untied = [(own, (x + width / 2, y + height / 2)) for own, tied, x, y, width, height in labels if not tied]
+    assert len(untied) > 5
+    for own, middle in untied:
+        assert min(points, key=lambda point: math.dist(point, middle)) == points[own]
+
+
+def test_a_printed_table_has_its_headings_on_every_page(opened):
+    instance, plan = named_network()
+    pages = [page.extract_text() for page in PdfReader(io.BytesIO(opened(plan, instance=instance).pdf())).pages]
+    of_destinations = [text for text in pages[1:] if re.search("Through|Local", text)]
+    assert len(of_destinations) > 1
+    assert all("Kind" in text for text in of_destinations)

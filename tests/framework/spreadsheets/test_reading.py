@@ -5,6 +5,7 @@ import zipfile
 
 import openpyxl
 import pytest
+from table_support import as_workbook, read_with_notes
 
 from pftbench import InputError, Instance, load
 from pftbench.files.loading import read_instance
@@ -230,3 +231,26 @@ def test_damaged_and_oversized_workbooks(tmp_path, monkeypatch):
         archive.writestr("xl/worksheets/sheet1.xml", b" " * 2**21)
     with pytest.raises(InputError, match="limit of 1 MB"):
         load(tmp_path / "b.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [("processing, min", "240 min"), ("processing, min", "4 h"), ("processing, h", "240 min"), ("Тек, хв", "240 хв")],
+)
+def test_a_cells_own_unit_overrides_its_header(tmp_path, header, cell):
+    tables = {
+        "stations": f"id|cm|{header} / A|500|{cell} / B|500|{cell} / C|500|{cell}",
+        "sections": "from|to / A|B / B|C",
+        "flows": "from|to|cars / A|C|70",
+    }
+    assert read_with_notes(as_workbook(tmp_path, tables))[0].stations[1].processing_hours == 4
+
+
+def test_a_number_with_an_exponent_has_no_grouping(tmp_path):
+    tables = {
+        "stations": "id|cm / A|1.888e+02 / B|1,888e+02",
+        "sections": "from|to / A|B",
+        "flows": "from|to|cars / A|B|7",
+    }
+    stations = read_with_notes(as_workbook(tmp_path, tables))[0].stations
+    assert [station.accumulation_car_hours for station in stations] == [188.8, 188.8]

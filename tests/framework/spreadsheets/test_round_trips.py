@@ -4,7 +4,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from pftbench import InputError, Instance, evaluate, load, load_plan, save, solve
@@ -45,12 +45,16 @@ names = st.lists(
 def awkward_instances(draw):
     data = draw(instances()).to_dict()
     data["flows"][0]["cars"] = draw(st.floats(0, 1e6) | st.sampled_from([1.234, 0.1 + 0.2]))
+    assume(any(flow["cars"] for flow in data["flows"]))
     data |= {
         "name": draw(names)[0],
         "source": draw(st.text(max_size=20)),
         "car_hour_cost": draw(st.none() | st.just(83.545)),
     }
-    return renamed(data, dict(zip("ABCDE", draw(names), strict=True)))
+    data = renamed(data, dict(zip("ABCDE", draw(names), strict=True))).to_dict()
+    for station in data["stations"] if draw(st.booleans()) else ():
+        station["name"] = draw(st.none() | st.sampled_from(AWKWARD) | st.text(letters, min_size=1, max_size=6))
+    return Instance(**data)
 
 
 @pytest.mark.parametrize(
@@ -114,6 +118,7 @@ def test_the_template_solves_and_is_never_overwritten(cli, tmp_path, target):
     assert cli("init", tmp_path / target)[0] == 0
     assert cli("validate", tmp_path / target)[::2] == (0, "")
     assert solve(load(tmp_path / target), "exhaustive").status == "optimal"
+    assert "synthetic" not in load(tmp_path / target).source.lower()
     assert cli("init", tmp_path / target)[0] == cli("convert", "butko2017", tmp_path / target)[0] == 2
 
 

@@ -46,3 +46,7 @@ def test_a_planners_own_polygon_and_plan_in_force():
     assert len(routes) == 19
     assert ("Львів", "Дарниця") in routes["Львів", "Здолбунів", "Шепетівка", "Козятин"].flows
     assert evaluate(instance, plan).cost > 0
+
+
+def test_a_unit_in_both_header_and_cell_counts_once():
+    assert {station.processing_hours for station in load(SAMPLES / "minutes-twice.xlsx").stations} == {4}

@@ -162,3 +162,15 @@ def test_trips_too_many_for_an_xls_sheet_go_on_in_the_next(monkeypatch, tmp_path
     assert sorted(flows) == sorted("–".join(pair) for pair in instance.polygon.cars)
     assert any('"Trips" takes 2 sheets' in str(text) for text in book.sheet_by_name("Summary").col_values(1))
     assert pftbench.load_plan(tmp_path / "a.xls", instance) == plan
+
+
+@both_languages
+@pytest.mark.parametrize("solver", ["classical", "tabular"])
+def test_a_handout_has_no_english_left(cli, tmp_path, language, solver):
+    data = pftbench.load("course-project-6").to_dict() | {"name": "Полігон", "source": "Курсовий проєкт"}
+    pftbench.save(pftbench.Instance(**data), tmp_path / "a.json")
+    options = "--solver", solver, "--language", language, "--handout", tmp_path / "h.html"
+    assert cli("solve", tmp_path / "a.json", *options)[0] == 0
+    page = (tmp_path / "h.html").read_text("utf-8")
+    assert f'lang="{language}"' in page
+    assert english(text_of_markup(page)) <= {solver, "milp", "min"}

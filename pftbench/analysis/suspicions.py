@@ -10,7 +10,7 @@ from pftbench.evaluation.limits import LimitKey, capacities
 from pftbench.evaluation.records import TOLERANCE, UNITS, place_name
 from pftbench.model.instance import Instance, Section, Station
 from pftbench.spreadsheets.text import skeleton
-from pftbench.wording import number
+from pftbench.wording import first_names, number
 
 MAX_OF_A_KIND = 3
 USUAL = {
@@ -85,11 +85,8 @@ def _odd_stations(instance: Instance) -> Iterator[str]:
     polygon = instance.polygon
     used = set[str]().union(*(route for routes in polygon.routes.values() for route in routes))
     named = [(polygon.labels.of(station.id), station) for station in instance.stations]
-    yield from _first_few(
-        f"no flow starts, ends or passes at station {name}."
-        for name, station in named
-        if used and station.id not in used
-    )
+    if used and (idle := [name for name, station in named if station.id not in used]):
+        yield f"no flow starts, ends or passes at {'station' if len(idle) == 1 else 'stations'} {first_names(idle)}."
     yield from _first_few(
         f"at station {name} passing takes longer than re-sorting. Are the two columns swapped?"
         for name, station in named
@@ -135,13 +132,16 @@ def _certain_overloads(instance: Instance) -> Iterator[str]:
     lengths = [s.train_length for s in instance.sections] + [d.train_length for d in instance.destinations]
     longest = max(filter(None, [instance.train_length, *lengths]), default=1)
     least: dict[LimitKey, float] = defaultdict(float)
-    for pair, cars in polygon.cars.items() if (limits := capacities(polygon)) else ():
+    limits = capacities(polygon)
+    stations = {place[0] for kind, place in limits if kind == "station_throughput"}
+    sections = {place for kind, place in limits if kind == "section_throughput"}
+    for pair, cars in polygon.cars.items() if limits else ():
         routes = polygon.routes[pair]
         least["sort_tracks", pair[:1]] = 1
         least["processing_trains", pair[1:]] += cars / longest
-        for name in set(routes[0]).intersection(*routes[1:]):
+        for name in stations.intersection(*routes) if stations else ():
             least["station_throughput", (name,)] += cars / longest
-        for section in set(pairwise(routes[0])).intersection(*map(pairwise, routes[1:])):
+        for section in sections.intersection(*map(pairwise, routes)) if sections else ():
             least["section_throughput", section] += cars / longest
     for (kind, place), capacity in limits.items():
         if least[kind, place] > capacity + TOLERANCE:

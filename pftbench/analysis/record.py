@@ -75,7 +75,10 @@ class RunRecord(RunSettings):
 
     @property
     def pftbench_version(self) -> str:
-        return self.versions.get("pftbench") or self.made_by.get("pftbench", FIRST_VERSION)
+        """Version 0.1.0 recorded the installed package's version, which need not have been that of the running code."""
+        if "pftbench" not in self.made_by:
+            return FIRST_VERSION
+        return self.versions.get("pftbench", self.made_by["pftbench"])
 
     @property
     def is_of_this_version(self) -> bool:
@@ -93,13 +96,16 @@ class RunRecord(RunSettings):
     @property
     def software(self) -> str:
         """The versions of pftbench and of any plug-in."""
-        had = self.made_by | self.versions | {"pftbench": self.pftbench_version}
-        return ", ".join(f"{package} {had[package]}" for package in sorted({"pftbench", *self.made_by}))
+        return ", ".join(f"{package} {self._version_of(package)}" for package in sorted({"pftbench", *self.made_by}))
 
     def was_made_by(self, wanted: dict[str, str]) -> bool:
+        return all(self._version_of(package) == version for package, version in wanted.items())
+
+    def _version_of(self, package: str) -> str | None:
         """`versions` are those that the run really had, which on a cluster's worker may be others."""
-        had = self.made_by | self.versions
-        return all(had.get(package) == version for package, version in wanted.items())
+        if package == "pftbench":
+            return self.pftbench_version
+        return self.versions.get(package, self.made_by.get(package))
 
 
 def outcome_of(result: Result) -> dict[str, Any]:

@@ -32,7 +32,7 @@ class MilpParameters(Parameters):
 
     @model_serializer(mode="wrap")
     def _without_default_backend(self, serialize: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        """Stored runs are found by their parameters, and those of the first release name no backend."""
+        """Reports group runs by their parameters, and some stored runs of version 0.1.0 name no backend."""
         return {name: value for name, value in serialize(self).items() if (name, value) != ("backend", "highs")}
 
 

@@ -53,6 +53,15 @@ def test_a_name_or_a_code_identifies_a_station_and_a_shared_name_does_not(tmp_pa
         load(as_workbook(tmp_path, tables | {"flows": "from|to|cars / Oak|103|70 / 101|102|5"}))
 
 
+def test_codes_are_the_ids_where_names_repeat_even_if_tables_use_the_names(tmp_path):
+    tables = {
+        "stations": f"{NAMESAKES} / 104|Ash|500|4 / 105|Yew|500|4",
+        "sections": "from|to / 101|Elm / Elm|103 / 103|Ash / Ash|Yew",
+        "flows": "from|to|cars / Elm|Ash|4 / Ash|Yew|3",
+    }
+    assert load(as_workbook(tmp_path, tables)).polygon.cars == {("102", "104"): 4, ("104", "105"): 3}
+
+
 def test_the_id_is_added_where_names_are_alike():
     labels = named("Кам’янка", "кам'янка", "D", None).polygon.labels
     assert labels.of_each("ABCD") == ["Кам’янка (A)", "кам'янка (B)", "D (C)", "D"]

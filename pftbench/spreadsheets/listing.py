@@ -133,7 +133,7 @@ class Listing:
 
 
 def unused_hint(header: str, table: str) -> str:
-    hint = nearest_hint(header, COLUMNS[table], cutoff=0.7)
+    hint = "" if header in COLUMNS[table] else nearest_hint(header, COLUMNS[table], cutoff=0.7)
     if table == "flows" and looks_like_more_cars(header):
         return " Warning: it looks like more cars, and they are left out. If trains carry them, add them to the flows."
     if table == "flows" or not looks_like_limit(header, table):

@@ -69,10 +69,23 @@ def _with_id(listing: Listing, mentions: Mentions) -> StationTable | None:
     if not counts:
         return None
     used = max(counts, key=counts.__getitem__)
+    if codes := [column for column in counts if _tells_namesakes_apart(listing, column, used)]:
+        used = codes[0]
     listing.meanings = {c: m for c, m in listing.meanings.items() if c not in named} | {used: Meaning("id")}
     listing.meanings = dict(sorted(listing.meanings.items()))
     mentioned = {text_of(cell) for cell in listing.cells(used) if mention_key(cell) in mentions.texts}
     return StationTable(listing, [c for c in named if c != used], mentioned, used not in named)
+
+
+def _tells_namesakes_apart(listing: Listing, codes: int, names: int) -> bool:
+    """Names may repeat, and then only the codes can be the ids."""
+    if not _says(listing, _CODE, codes) or _says(listing, _CODE, names):
+        return False
+    return len(set(listing.cells(names))) < len(set(listing.cells(codes))) == len(listing.cells(codes))
+
+
+def _says(listing: Listing, words: re.Pattern[str], column: int) -> bool:
+    return bool(words.search(words_of(listing.headers.get(column, ""))))
 
 
 def name_column(found: StationTable) -> int | None:
@@ -82,18 +95,15 @@ def name_column(found: StationTable) -> int | None:
     if "name" in listing.fields:
         return listing.column("name")
 
-    def says(words: re.Pattern[str], column: int) -> bool:
-        return bool(words.search(words_of(listing.headers.get(column, ""))))
-
     def holds_words(column: int) -> bool:
         cells = listing.cells(column)
         words = {cell for cell in cells if isinstance(cell, str) and re.search(r"[^\W\d_]{2}", cell)}
         return 2 * len(words) > len(cells)
 
-    if says(_NAME, id_column):
+    if _says(listing, _NAME, id_column):
         return None
-    others = [column for column in found.other_ids if not says(_CODE, column)]
-    choices = [column for column in others if says(_NAME, column)]
-    if says(_CODE, id_column) or not holds_words(id_column):
+    others = [column for column in found.other_ids if not _says(listing, _CODE, column)]
+    choices = [column for column in others if _says(listing, _NAME, column)]
+    if _says(listing, _CODE, id_column) or not holds_words(id_column):
         choices += filter(holds_words, others)
     return next(iter(choices), None)

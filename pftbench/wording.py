@@ -16,6 +16,11 @@ def number(value: float, decimals: int = 2) -> str:
     return "0" if text == "-0" else text.replace(".", decimal_mark())
 
 
+def decimals_to_show(excess: float) -> int:
+    """Enough to tell a load from a limit that it passes by this much."""
+    return 2 if excess >= 0.01 else 6
+
+
 def percent(share: float, decimals: int = 2) -> str:
     return f"{max(0.0, 100 * share):.{decimals}f}%".replace(".", decimal_mark())
 

@@ -10,7 +10,7 @@ from pftbench.evaluation.limits import LimitKey, capacities
 from pftbench.evaluation.records import TOLERANCE, UNITS, place_name
 from pftbench.model.instance import Instance, Section, Station
 from pftbench.spreadsheets.text import skeleton
-from pftbench.wording import first_names, number
+from pftbench.wording import decimals_to_show, first_names, number
 
 MAX_OF_A_KIND = 3
 USUAL = {
@@ -144,6 +144,8 @@ def _certain_overloads(instance: Instance) -> Iterator[str]:
         for section in sections.intersection(*map(pairwise, routes)) if sections else ():
             least["section_throughput", section] += cars / longest
     for (kind, place), capacity in limits.items():
-        if least[kind, place] > capacity + TOLERANCE:
-            needs = f"{number(least[kind, place])} {UNITS[kind]} in any plan but can take {number(capacity)}"
+        load = least[kind, place]
+        if load > capacity + TOLERANCE:
+            decimals = decimals_to_show(load - capacity)
+            needs = f"{number(load, decimals)} {UNITS[kind]} in any plan but can take {number(capacity, decimals)}"
             yield f"{place_name(place, polygon.labels)} gets at least {needs}. No plan is valid; see pftbench diagnose."

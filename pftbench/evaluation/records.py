@@ -14,7 +14,7 @@ from pftbench.model.labels import NO_NAMES, StationLabels
 from pftbench.model.tolerance import TOLERANCE
 from pftbench.phrase import Phrase
 from pftbench.translation import _
-from pftbench.wording import arrow, number
+from pftbench.wording import arrow, decimals_to_show, number
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -64,7 +64,7 @@ class Load:
 
     def violation(self, labels: StationLabels = NO_NAMES) -> Violation:
         excess = self.load - self.capacity
-        decimals = 2 if excess >= 0.01 else 6
+        decimals = decimals_to_show(excess)
         message = Phrase(
             "{place} is given {load} {unit} but can take {capacity}: {excess} too many",
             place=partial(place_name, self.place, labels),

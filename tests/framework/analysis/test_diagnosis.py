@@ -57,6 +57,11 @@ def test_suspicious_values():
     assert "station B has processing_hours 240" in minutes
 
 
+def test_a_small_certain_overload_is_written_with_enough_decimals():
+    (warning,) = suspicions(line(station={"D": {"processing_trains": 2.59999}}))
+    assert "at least 2.6 trains a day to break up in any plan but can take 2.59999." in warning
+
+
 def test_a_minimum_volume_is_lowered_where_that_is_the_least_change():
     instance = line({"AC": 90}, {"B": {"resort_cars": 10}}, rules={"min_cars": 100})
     found = diagnose(instance)

@@ -21,7 +21,7 @@ from pftbench_solvers.engines.mip.highs import Outcome, Watcher, presolve_option
 from pftbench_solvers.engines.mip.load_rows import BASE, RESOLUTION, digit_rows, reachable_minimum, row_size, safe_limit
 from pftbench_solvers.engines.mip.verification import solve_verified
 from pftbench_solvers.milp.model import ModelExport
-from support import amounts, brute_force, every_plan, instances, line, plan_of, reference_cases
+from support import CASES, amounts, brute_force, every_plan, instances, line, plan_of, reference_cases
 
 PROVERS = [
     ("milp", {}),
@@ -173,3 +173,10 @@ def test_infeasible_counts_only_without_presolve():
     assert not solve_verified(out_of_time, matrix, None, Watcher()).infeasible
     no_chain = replace(matrix, upper=0 * matrix.upper)
     assert solve_verified(faulty_presolve, no_chain, None, Watcher()).infeasible
+
+
+@pytest.mark.parametrize(("solver", "parameters"), PROVERS)
+def test_a_narrow_infeasibility_is_confirmed_within_few_nodes(solver, parameters):
+    instance = load(CASES / "barely-infeasible.json")
+    result = solve(instance, solver, parameters=parameters, objective="stochastic", iterations=2)
+    assert result.status == "infeasible"

@@ -2,7 +2,8 @@
 
 Where limits bind, about half of the relaxation's gap is closed by {0, ½}-cuts, which SCIP separates well, and most of
 the rest by a small tree on the destinations. Its other cuts mostly cost more in the simplex method than they give.
-Under whole tracks it keeps its defaults. These are settings only: every cut and fixing is its own.
+Under whole tracks, and without presolve, it keeps its defaults. These are settings only: every cut and fixing is
+its own.
 """
 
 import math
@@ -87,9 +88,7 @@ def _solve_in_turns(
     presolve: bool,
 ) -> Outcome:
     scale, error = objective_scale(matrix)
-    scip, columns = _tuned_model(job, formulation, replace(matrix, cost=matrix.cost * scale))
-    if not presolve:
-        scip.setPresolve(SCIP_PARAMSETTING.OFF)
+    scip, columns = _tuned_model(job, formulation, replace(matrix, cost=matrix.cost * scale), presolve)
     if start is not None:
         add_start(scip, columns, start)
     cutoff, turn_began = math.inf, time.monotonic()
@@ -125,12 +124,15 @@ def _solve_in_turns(
     return Outcome(None, -math.inf, finished=True, infeasible=True)
 
 
-def _tuned_model(job: ProofJob, formulation: Formulation, matrix: Matrix) -> tuple[Any, list[Any]]:
+def _tuned_model(job: ProofJob, formulation: Formulation, matrix: Matrix, presolve: bool) -> tuple[Any, list[Any]]:
     packs_tracks = len(formulation.further) > 0
     scip, columns = scip_model(matrix, removable_rows=not packs_tracks)
     scip.setParams(SETTINGS)
     scip.setParams({"limits/totalnodes": job.max_nodes or -1, "randomization/randomseedshift": job.seed % 2**31})
-    if not packs_tracks:
+    if not presolve:
+        # This solve confirms "infeasible", which the lean settings can miss for long where the defaults need one node.
+        scip.setPresolve(SCIP_PARAMSETTING.OFF)
+    elif not packs_tracks:
         _focus_on_destinations(scip, formulation, columns, has_plan=job.start is not None)
         if not job.gap_is_wide and len(job.legs) > MAX_LEGS_FOR_ROUNDING:
             scip.setParams({f"separating/{name}/freq": -1 for name in ROUNDING_CUTS})

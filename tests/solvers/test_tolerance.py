@@ -180,3 +180,29 @@ def test_a_narrow_infeasibility_is_confirmed_within_few_nodes(solver, parameters
     instance = load(CASES / "barely-infeasible.json")
     result = solve(instance, solver, parameters=parameters, objective="stochastic", iterations=2)
     assert result.status == "infeasible"
+
+
+@pytest.mark.parametrize("excess", [9.99e-7, 1.001e-6, 2e-6])
+@pytest.mark.parametrize(
+    ("solver", "parameters"),
+    [("milp", {"formulation": "plain"}), ("milp", {"backend": "scip"}), ("hybrid", {"direct_below": 0})],
+)
+def test_no_false_claim_where_floating_point_blurs_the_edge(solver, parameters, excess):
+    cars, accumulation = 219_370.717483225, 1e6
+    stations = [
+        {"id": "A", "accumulation_car_hours": accumulation},
+        {"id": "B", "accumulation_car_hours": accumulation, "processing_hours": 1, "resort_cars": cars - excess},
+        {"id": "C"},
+    ]
+    sections = [{"from": "A", "to": "B"}, {"from": "B", "to": "C"}]
+    flows = [section | {"cars": 1} for section in sections] + [{"from": "A", "to": "C", "cars": cars}]
+    instance = Instance(name="huge-flow", stations=stations, sections=sections, flows=flows)
+    optimum = 2 * accumulation + (cars if excess <= 1e-6 else accumulation)
+
+    result = solve(instance, solver, parameters=parameters)
+
+    assert result.bound <= optimum * (1 + 1e-9)
+    if excess != 1.001e-6:
+        assert result.status == "optimal"
+    if result.status != "violates_limits":
+        assert result.cost == pytest.approx(optimum)

@@ -16,7 +16,8 @@ from pftbench_solvers.engines.kernels.legs import Floats
 
 # A solver safely tells apart loads that differ by one in so many parts of the row's size: ten times its tolerance.
 RESOLUTION = 100_000
-# The share by which floating point may spoil one load, and a whole row.
+# The share by which floating point may spoil one load, and a whole row. A row admits that much more, so that it
+# excludes no valid plan; the evaluator has the last word on a plan in that margin.
 LOAD_NOISE, ROW_NOISE = 1e-14, 1e-13
 BASE = 1024
 # For digits, loads are counted in their own unit if it is no finer than the first, and else in the second.

@@ -9,34 +9,34 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.2.0"
 
 if TYPE_CHECKING:
-    from pftbench.analysis.diagnosis import diagnose as diagnose
-    from pftbench.analysis.risk import simulate as simulate
-    from pftbench.analysis.what_if import sweep as sweep
-    from pftbench.analysis.worth import explain as explain
+    from pftbench.benchmark.generator import generate as generate
+    from pftbench.common.phrase import Phrase as Phrase
     from pftbench.errors import Declined as Declined
     from pftbench.errors import InputError as InputError
     from pftbench.evaluation.evaluator import evaluate as evaluate
     from pftbench.evaluation.records import Evaluation as Evaluation
     from pftbench.evaluation.trips import trips as trips
-    from pftbench.files.loading import load as load
-    from pftbench.files.loading import load_periods as load_periods
-    from pftbench.files.loading import load_plan as load_plan
-    from pftbench.generator import generate as generate
+    from pftbench.io.loading import load as load
+    from pftbench.io.loading import load_periods as load_periods
+    from pftbench.io.loading import load_plan as load_plan
     from pftbench.model.instance import Instance as Instance
     from pftbench.model.plan import Destination as Destination
     from pftbench.model.plan import Plan as Plan
-    from pftbench.phrase import Phrase as Phrase
+    from pftbench.present.saving import save as save
     from pftbench.problem.arrays import Problem as Problem
-    from pftbench.revision.revise import revise as revise
-    from pftbench.revision.revision import Revision as Revision
-    from pftbench.saving import save as save
-    from pftbench.seasonal.study import Seasons as Seasons
-    from pftbench.seasonal.study import seasons as seasons
     from pftbench.solving.interface import Parameters as Parameters
     from pftbench.solving.interface import Solver as Solver
     from pftbench.solving.result import Result as Result
     from pftbench.solving.run import Run as Run
     from pftbench.solving.solve import solve as solve
+    from pftbench.studies.diagnosis import diagnose as diagnose
+    from pftbench.studies.revision.revise import revise as revise
+    from pftbench.studies.revision.revision import Revision as Revision
+    from pftbench.studies.risk import simulate as simulate
+    from pftbench.studies.seasons.study import Seasons as Seasons
+    from pftbench.studies.seasons.study import seasons as seasons
+    from pftbench.studies.what_if import sweep as sweep
+    from pftbench.studies.worth import explain as explain
 
 _HOMES = {
     "Declined": "errors",
@@ -45,27 +45,27 @@ _HOMES = {
     "InputError": "errors",
     "Instance": "model.instance",
     "Parameters": "solving.interface",
-    "Phrase": "phrase",
+    "Phrase": "common.phrase",
     "Plan": "model.plan",
     "Problem": "problem.arrays",
     "Result": "solving.result",
-    "Revision": "revision.revision",
+    "Revision": "studies.revision.revision",
     "Run": "solving.run",
-    "Seasons": "seasonal.study",
+    "Seasons": "studies.seasons.study",
     "Solver": "solving.interface",
-    "diagnose": "analysis.diagnosis",
+    "diagnose": "studies.diagnosis",
     "evaluate": "evaluation.evaluator",
-    "explain": "analysis.worth",
-    "generate": "generator",
-    "load": "files.loading",
-    "load_periods": "files.loading",
-    "load_plan": "files.loading",
-    "revise": "revision.revise",
-    "save": "saving",
-    "seasons": "seasonal.study",
-    "simulate": "analysis.risk",
+    "explain": "studies.worth",
+    "generate": "benchmark.generator",
+    "load": "io.loading",
+    "load_periods": "io.loading",
+    "load_plan": "io.loading",
+    "revise": "studies.revision.revise",
+    "save": "present.saving",
+    "seasons": "studies.seasons.study",
+    "simulate": "studies.risk",
     "solve": "solving.solve",
-    "sweep": "analysis.what_if",
+    "sweep": "studies.what_if",
     "trips": "evaluation.trips",
 }
 __all__ = list(_HOMES)

@@ -1,8 +1,8 @@
 """Runs with chosen costs, for tables and tests that need no solver."""
 
 from pftbench import __version__
-from pftbench.analysis.comparison import Case
-from pftbench.analysis.record import RunRecord
+from pftbench.benchmark.record import RunRecord
+from pftbench.benchmark.statistics.comparison import Case
 from support import line
 
 

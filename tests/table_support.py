@@ -6,8 +6,8 @@ import re
 
 import openpyxl
 
-from pftbench.files.loading import read_instance
-from pftbench.spreadsheets.instance_reader import TableOptions
+from pftbench.io.loading import read_instance
+from pftbench.io.tables.options import TableOptions
 
 
 def rows_of(text):

@@ -3,7 +3,7 @@ import csv
 import pytest
 
 import pftbench
-from pftbench.files.bundled import bundle_folder, bundled_instances
+from pftbench.io.bundled import bundle_folder, bundled_instances
 
 ROWS = {row["instance"]: row for row in csv.DictReader((bundle_folder() / "best-known.csv").read_text().splitlines())}
 

@@ -8,11 +8,11 @@ from pathlib import Path
 import pytest
 
 import pftbench
-from pftbench.campaign.grid import spell_out
-from pftbench.campaign.specification import read_campaign
+from pftbench.benchmark.campaign.grid import spell_out
+from pftbench.benchmark.campaign.specification import read_campaign
 
 ROOT = Path(__file__).parents[1]
-PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("instances/*.md"), *ROOT.glob("reports/*.md")]
+PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *ROOT.glob("instances/*.md"), *ROOT.glob("reports/*.md")]
 
 
 def blocks(page, language):
@@ -26,7 +26,8 @@ def test_links(page):
 
 
 @pytest.mark.parametrize(
-    ("page", "printed"), [("README.md", "6328"), ("docs/python.md", "6528"), ("docs/writing-a-solver.md", "9400")]
+    ("page", "printed"),
+    [("README.md", "6328"), ("docs/reference/python.md", "6528"), ("docs/researchers/writing-a-solver.md", "9400")],
 )
 def test_python_examples(page, printed, capsys):
     exec("\n".join(blocks(page, "python")), {"__name__": "__main__"})
@@ -81,24 +82,24 @@ def test_the_students_way_in(follow_readme):
 
 
 def test_json_examples(cli, tmp_path):
-    for name, text in zip(("instance", "plan"), blocks("docs/formats.md", "json"), strict=True):
+    for name, text in zip(("instance", "plan"), blocks("docs/reference/formats.md", "json"), strict=True):
         (tmp_path / name).write_text(text, "utf-8")
     assert cli("check", tmp_path / "instance", tmp_path / "plan")[0] == 0
 
 
 def test_campaign_example(tmp_path):
-    (tmp_path / "c.toml").write_text(blocks("docs/campaigns.md", "toml")[0], "utf-8")
+    (tmp_path / "c.toml").write_text(blocks("docs/researchers/campaigns.md", "toml")[0], "utf-8")
     assert len(spell_out(read_campaign(tmp_path / "c.toml"), tmp_path, pftbench.load).runs) == 4 * 3 * 5 + 1
 
 
 def test_the_public_api_is_documented():
-    page = (ROOT / "docs" / "python.md").read_text("utf-8")
+    page = (ROOT / "docs" / "reference" / "python.md").read_text("utf-8")
     assert [name for name in pftbench.__all__ if f"`{name}" not in page or not getattr(pftbench, name)] == []
 
 
 @pytest.mark.filterwarnings("ignore")
 def test_seasons_example(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    Path("quarters.csv").write_text(blocks("docs/seasons.md", "csv")[0], "utf-8")
-    exec(blocks("docs/seasons.md", "python")[0], {})
+    Path("quarters.csv").write_text(blocks("docs/planners/seasons.md", "csv")[0], "utf-8")
+    exec(blocks("docs/planners/seasons.md", "python")[0], {})
     assert capsys.readouterr().out.count("True") == 4

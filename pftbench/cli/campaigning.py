@@ -8,20 +8,20 @@ from typing import Any
 
 import typer
 
-from pftbench.analysis.design import advice_on_size, check_against
-from pftbench.campaign.collection import Collection, collect
-from pftbench.campaign.grid import spell_out
-from pftbench.campaign.runner import Progress, run_campaign
-from pftbench.campaign.specification import Campaign
-from pftbench.campaign.store import Store, locked
+from pftbench.benchmark.campaign.collection import Collection, collect
+from pftbench.benchmark.campaign.grid import spell_out
+from pftbench.benchmark.campaign.runner import Progress, run_campaign
+from pftbench.benchmark.campaign.specification import Campaign
+from pftbench.benchmark.campaign.store import Store, locked
+from pftbench.benchmark.statistics.design import advice_on_size, check_against
 from pftbench.cli import console, outputs
 from pftbench.cli.running import INTERRUPTED
 from pftbench.cli.streams import tell
+from pftbench.common.formatting import number
+from pftbench.common.progress import report_progress
 from pftbench.errors import InputError
+from pftbench.io.tables.options import TableOptions
 from pftbench.model.instance import Instance
-from pftbench.progress import report_progress
-from pftbench.spreadsheets.instance_reader import TableOptions
-from pftbench.wording import number
 
 
 def run_and_report(
@@ -50,9 +50,9 @@ def run_and_report(
 
 
 def show_and_write(collection: Collection, out: Path) -> None:
-    from pftbench.analysis.summary import summary_table
-    from pftbench.report.comparison_report import write_report
-    from pftbench.report.conditions import fairness_warnings
+    from pftbench.benchmark.statistics.summary import summary_table
+    from pftbench.present.report.comparison_report import write_report
+    from pftbench.present.report.conditions import fairness_warnings
 
     console.show_table(summary_table(collection.cases), most=60, rest="the report")
     for warning in collection.warnings + fairness_warnings(collection.cases):

@@ -11,8 +11,8 @@ import typer
 import pftbench
 from pftbench.cli import options, outputs
 from pftbench.cli.streams import print_json
+from pftbench.common.progress import report_progress
 from pftbench.errors import InputError
-from pftbench.progress import report_progress
 
 
 class Kind(StrEnum):
@@ -39,7 +39,7 @@ def generate(
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Standard output by default.")] = None,
 ) -> None:
     """Make a synthetic instance that is feasible by construction."""
-    from pftbench.files.json_file import json_text
+    from pftbench.io.json_file import json_text
 
     outputs.check_instance_target(out)
     report_progress(f"Generating a {kind.value} of {stations} stations")
@@ -66,9 +66,9 @@ def generate(
 def instances(as_json: options.AsJson = False) -> None:
     """List the bundled instances and plans."""
     from pftbench.cli import console
+    from pftbench.common.table import Table
     from pftbench.evaluation.limits import capacities
-    from pftbench.files.bundled import bundled_instances, bundled_plans
-    from pftbench.table import Table
+    from pftbench.io.bundled import bundled_instances, bundled_plans
 
     columns = ["name", "stations", "flows", "limits", "data"]
     loaded = sorted(map(pftbench.load, bundled_instances().values()), key=lambda i: (i.synthetic, len(i.stations)))

@@ -42,7 +42,7 @@ def compare(
     against: Against = None,
 ) -> None:
     """Run solvers on instances and write a report. The short form of bench."""
-    from pftbench.campaign.specification import Campaign
+    from pftbench.benchmark.campaign.specification import Campaign
     from pftbench.cli.campaigning import run_and_report
     from pftbench.model.fields import validated
 
@@ -96,8 +96,8 @@ def bench(
     against: Against = None,
 ) -> None:
     """Run a campaign, or resume it, and write its report."""
-    from pftbench.campaign.sources import overridden
-    from pftbench.campaign.specification import read_campaign
+    from pftbench.benchmark.campaign.sources import overridden
+    from pftbench.benchmark.campaign.specification import read_campaign
     from pftbench.cli.campaigning import run_and_report
 
     given = read_campaign(campaign)
@@ -121,10 +121,10 @@ def report(
     """Rebuild a report from stored runs, merging several folders."""
     from dataclasses import replace
 
-    from pftbench.analysis.comparison import solvers_of
-    from pftbench.analysis.design import check_against
-    from pftbench.campaign.collection import collect
-    from pftbench.campaign.store import locked
+    from pftbench.benchmark.campaign.collection import collect
+    from pftbench.benchmark.campaign.store import locked
+    from pftbench.benchmark.statistics.comparison import solvers_of
+    from pftbench.benchmark.statistics.design import check_against
     from pftbench.cli.campaigning import show_and_write
     from pftbench.cli.streams import tell
 
@@ -142,9 +142,9 @@ def conform(
     solver: Annotated[str, typer.Argument(help="FILE.py:CLASS, or an installed solver.")], jobs: Jobs = 1
 ) -> None:
     """Check that your solver keeps the interface's promises."""
-    from pftbench.campaign.conformance import check_solver
+    from pftbench.benchmark.campaign.conformance import check_solver
     from pftbench.cli import console
-    from pftbench.table import Table
+    from pftbench.common.table import Table
 
     checks = check_solver(solver, jobs)
     rows = [[check.name, "pass" if check.passed else "FAIL", check.remark] for check in checks]

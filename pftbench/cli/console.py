@@ -12,16 +12,16 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from pftbench.analysis.suspicions import suspicions
-from pftbench.files.loading import read_instance, read_periods, read_plan
+from pftbench.common.formatting import number, percent
+from pftbench.common.progress import report_progress
+from pftbench.common.table import Table
+from pftbench.io.loading import read_instance, read_periods, read_plan
+from pftbench.io.tables.options import TableOptions
 from pftbench.model.instance import Instance
 from pftbench.model.plan import Plan
-from pftbench.progress import report_progress
+from pftbench.present.working import step_table
 from pftbench.solving.result import Improvement, Result
-from pftbench.solving.working import step_table
-from pftbench.spreadsheets.instance_reader import TableOptions
-from pftbench.table import Table
-from pftbench.wording import number, percent
+from pftbench.studies.suspicions import suspicions
 
 MAX_ROWS = 40
 MAX_LOG_LINES = 40

@@ -9,7 +9,7 @@ import pftbench
 from pftbench.cli import options, outputs
 from pftbench.cli.reading import Reading
 from pftbench.cli.streams import print_json, tell
-from pftbench.wording import number
+from pftbench.common.formatting import number
 
 Target = Annotated[
     Path, typer.Argument(metavar="TARGET", help="A .json, .xlsx, .ods or .xls file, or a folder for CSV.")
@@ -25,7 +25,7 @@ def init(
     language: options.Language = options.LanguageChoice.en,
 ) -> None:
     """Write a filled-in template with a note on each column."""
-    from pftbench.spreadsheets.instance_writer import template_instance
+    from pftbench.io.tables.instance.writer import template_instance
 
     outputs.check_instance_target(target, force)
     place = outputs.write_instance(template_instance(), target, template=True, tabs=tabs, language=language.value)
@@ -54,8 +54,8 @@ def validate(
     as_json: options.AsJson = False,
 ) -> None:
     """Summarise an instance and warn of suspicious values."""
-    from pftbench.analysis.suspicions import summary, suspicions
     from pftbench.cli import console
+    from pftbench.studies.suspicions import summary, suspicions
 
     notes: list[str] = []
     loaded = console.read_without_warnings(instance, reading, notes)

@@ -6,8 +6,8 @@ from pathlib import Path
 import pftbench
 from pftbench.cli import outputs
 from pftbench.cli.streams import tell
+from pftbench.common.translation import Language, in_language
 from pftbench.errors import InputError
-from pftbench.translation import Language, in_language
 
 # Up to this size `milp` has its proof sooner than `hybrid` has compiled its kernels for the first time.
 MAX_LEGS_FOR_MILP = 2000
@@ -38,8 +38,8 @@ def write(
     language: Language,
 ) -> None:
     from pftbench.cli import console
-    from pftbench.report.handout import distance_sentence, handout
-    from pftbench.storage.saving import write_atomically
+    from pftbench.io.storage.atomic import write_atomically
+    from pftbench.present.report.handout import distance_sentence, handout
 
     prover = "milp" if instance.polygon.legs <= MAX_LEGS_FOR_MILP else "hybrid"
     with console.live_progress(f"{prover}, for the optimum", "Ctrl-C keeps the bound so far.") as on_improvement:

@@ -10,12 +10,12 @@ import typer
 
 import pftbench
 from pftbench.cli.streams import tell
+from pftbench.common.progress import report_progress
+from pftbench.common.stopping import stop_requests
+from pftbench.common.translation import Language
 from pftbench.errors import InputError
-from pftbench.progress import report_progress
-from pftbench.stopping import stop_requests
-from pftbench.storage.inputs import note_output
-from pftbench.storage.paths import check_writable
-from pftbench.translation import Language
+from pftbench.io.storage.inputs import note_output
+from pftbench.io.storage.paths import check_writable
 
 if TYPE_CHECKING:
     from pftbench.model.fields import Objective
@@ -32,7 +32,7 @@ def check(path: Path | None, folder: bool = False) -> None:
 
 
 def check_plan_files(paths: Iterable[Path] | None) -> None:
-    from pftbench.files.export import check_plan_path
+    from pftbench.io.export import check_plan_path
 
     for path in paths or ():
         check_plan_path(path)
@@ -40,7 +40,7 @@ def check_plan_files(paths: Iterable[Path] | None) -> None:
 
 
 def check_instance_target(path: Path | None, force: bool = True) -> None:
-    from pftbench.files.export import check_instance_path, is_folder_of_tables
+    from pftbench.io.export import check_instance_path, is_folder_of_tables
 
     if path is None:
         return
@@ -53,7 +53,7 @@ def check_instance_target(path: Path | None, force: bool = True) -> None:
 
 def write(target: Path, writer: Callable[[Path], object]) -> Path:
     """`writer` makes a file or a folder at the path that it is given. Gives the place where the result now is."""
-    from pftbench.storage.delivery import deliver
+    from pftbench.io.storage.delivery import deliver
 
     report_progress(f"Writing {target}")
     place, failure = deliver(target, writer, tell)
@@ -66,7 +66,7 @@ def write(target: Path, writer: Callable[[Path], object]) -> Path:
 def write_instance(
     instance: "pftbench.Instance", target: Path, template: bool = False, tabs: bool = False, language: Language = "en"
 ) -> Path:
-    from pftbench.files.export import is_folder_of_tables, save_tables
+    from pftbench.io.export import is_folder_of_tables, save_tables
 
     def writer(path: Path) -> None:
         if is_folder_of_tables(target):

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from pftbench.cli.console import MAX_ROWS, console, say, show_table
-from pftbench.evaluation import tables
+from pftbench.common.formatting import counted, number
 from pftbench.evaluation.records import Evaluation
 from pftbench.evaluation.trips import slowest_first, trips
 from pftbench.model.instance import Instance
-from pftbench.wording import counted, number
+from pftbench.present import evaluation_tables
 
 MAX_DESTINATIONS_IN_FULL = 40
 MIN_WIDTH_FOR_FLOWS = 110
@@ -36,7 +36,7 @@ def show_evaluation(instance: Instance, evaluation: Evaluation) -> None:
         slowest = slowest_first(trips(instance, evaluation))[:SLOWEST_FLOWS]
         named = ", ".join(f"{instance.polygon.labels.ends(trip.flow)} ({number(trip.hours, 1)})" for trip in slowest)
         say(f"The mean trip takes {number(evaluation.mean_trip_hours)} hours. The slowest flows: {named}.")
-    say(tables.cost_sentence(instance, evaluation), "bold")
+    say(evaluation_tables.cost_sentence(instance, evaluation), "bold")
 
 
 def show_violations(heading: str, messages: Sequence[str], most: int) -> None:
@@ -48,18 +48,18 @@ def show_violations(heading: str, messages: Sequence[str], most: int) -> None:
 
 
 def _show_in_full(instance: Instance, evaluation: Evaluation) -> None:
-    table = tables.destination_table(instance, evaluation)
+    table = evaluation_tables.destination_table(instance, evaluation)
     show_table(table if console().width >= MIN_WIDTH_FOR_FLOWS else table.without("Flows"), most=None)
-    if tables.loads_to_show(evaluation):
-        show_table(tables.load_table(instance, evaluation), most=MAX_SUMMARY_ROWS)
+    if evaluation_tables.loads_to_show(evaluation):
+        show_table(evaluation_tables.load_table(instance, evaluation), most=MAX_SUMMARY_ROWS)
     say("")
 
 
 def _show_summary(instance: Instance, evaluation: Evaluation) -> None:
     rows = _summary_rows(evaluation)
-    show_table(tables.largest_destination_table(instance, evaluation, rows), wrap=False)
-    if tables.loads_to_show(evaluation):
-        loads = tables.load_table(instance, evaluation, "The fullest limits")
+    show_table(evaluation_tables.largest_destination_table(instance, evaluation, rows), wrap=False)
+    if evaluation_tables.loads_to_show(evaluation):
+        loads = evaluation_tables.load_table(instance, evaluation, "The fullest limits")
         show_table(replace(loads, rows=loads.rows[:rows]), wrap=False)
     say(f"\nThe plan has {len(evaluation.destinations)} destinations. --out FILE.xlsx writes all of it.")
 

@@ -10,10 +10,10 @@ import pftbench
 from pftbench.cli import handouts, options, outputs
 from pftbench.cli.reading import Reading
 from pftbench.cli.streams import print_json
-from pftbench.progress import report_progress
+from pftbench.common.progress import report_progress
 
 if TYPE_CHECKING:
-    from pftbench.analysis.worth import Explanation
+    from pftbench.studies.worth import Explanation
 
 PlanName = Annotated[
     str,
@@ -85,10 +85,10 @@ def explanation(result: "pftbench.Result", instance: "pftbench.Instance") -> "Ex
 def _show_result(
     result: "pftbench.Result", loaded: "pftbench.Instance", time_limit: float | None, explain: bool, as_json: bool
 ) -> None:
-    from pftbench.analysis.diagnosis import advice_after
     from pftbench.cli import console, plan_display
     from pftbench.evaluation.trips import trip_fields
-    from pftbench.solving.working import best_plans_table
+    from pftbench.present.working import best_plans_table
+    from pftbench.studies.diagnosis import advice_after
 
     advice = advice_after(result, loaded, time_limit)
     why = explanation(result, loaded) if explain else None

@@ -11,7 +11,7 @@ from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdo
 from datetime import timedelta
 from typing import Any, TextIO, cast
 
-from pftbench.progress import listening
+from pftbench.common.progress import listening
 
 QUIET_SECONDS = 1.5
 REFRESH_SECONDS = 0.2

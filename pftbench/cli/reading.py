@@ -15,7 +15,7 @@ from pftbench.cli.options import parse_settings
 from pftbench.errors import Fault, InputError
 
 if TYPE_CHECKING:
-    from pftbench.spreadsheets.instance_reader import TableOptions as Reading
+    from pftbench.io.tables.options import TableOptions as Reading
 else:
     Reading = Any  # The reader is too slow to import for --help.
 
@@ -44,7 +44,7 @@ def _reading(
     flows: Annotated[Path | None, typer.Option(metavar="FILE", help="Take the flows from this table.")] = None,
 ) -> Reading:
     """Each parameter here is an option of those commands."""
-    from pftbench.spreadsheets.instance_reader import TableOptions
+    from pftbench.io.tables.options import TableOptions
 
     return TableOptions(
         columns=parse_settings(column, "--column"),

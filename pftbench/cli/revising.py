@@ -84,7 +84,7 @@ def revise(
 
 def _show(revision: "pftbench.Revision") -> None:
     from pftbench.cli import console, plan_display
-    from pftbench.revision import summary
+    from pftbench.present import revision_summary as summary
 
     result = revision.result
     large = plan_display.is_large(result.evaluation or revision.in_force.evaluation)

@@ -14,9 +14,9 @@ import typer
 from pftbench.cli.outputs import failures_set_exit_code
 from pftbench.cli.progress_display import showing_progress
 from pftbench.cli.streams import print_json, tell
+from pftbench.common.stopping import stop_requests
 from pftbench.errors import InputError
-from pftbench.stopping import stop_requests
-from pftbench.storage.inputs import protecting_inputs
+from pftbench.io.storage.inputs import protecting_inputs
 
 INTERRUPTED = 130
 

@@ -12,8 +12,8 @@ import pftbench
 from pftbench.cli import options, outputs
 from pftbench.cli.reading import Reading
 from pftbench.cli.streams import print_json, tell
-from pftbench.stopping import stop_requests
-from pftbench.translation import Language, _, in_language
+from pftbench.common.stopping import stop_requests
+from pftbench.common.translation import Language, _, in_language
 
 MAX_ROWS_SHOWN = 12
 # The letters that a column for one period needs, and those that the other columns need together.
@@ -45,7 +45,7 @@ def seasons(
 ) -> None:
     """Cost a plan in each period, and find what could be saved."""
     from pftbench.cli import console
-    from pftbench.report.seasons_file import check_seasons_path
+    from pftbench.present.report.seasons_file import check_seasons_path
 
     for path in out or ():
         check_seasons_path(path)
@@ -95,7 +95,7 @@ def _show(found: "pftbench.Seasons") -> None:
 
 
 def _write(found: "pftbench.Seasons", plan: str, instance: str, language: Language, path: Path) -> None:
-    from pftbench.report.seasons_file import save_seasons
+    from pftbench.present.report.seasons_file import save_seasons
 
     with in_language(language):
         save_seasons(found, path, _("{plan} on {instance}").format(plan=Path(plan).name, instance=Path(instance).name))

@@ -36,8 +36,8 @@ def risk(
         console.say(hint, "yellow", stderr=True)
     print_json(found.to_dict()) if as_json else console.show_tables(found.tables())
     if out:
-        from pftbench.figures.studies import cost_distribution
-        from pftbench.report.page import Page
+        from pftbench.present.figures.studies import cost_distribution
+        from pftbench.present.report.page import Page
 
         page = Page(f"Risk on {loaded.name}", f"Flows vary by {flow_cv:.0%} of their mean; seed {seed}.")
         page.figure(cost_distribution(found), "The distribution of each plan's daily cost.", "risk")
@@ -80,8 +80,8 @@ def sweep(
         )
     print_json(found.to_dict()) if as_json else console.show_tables(found.tables())
     if out:
-        from pftbench.figures.studies import sweep_curve
-        from pftbench.report.page import Page
+        from pftbench.present.figures.studies import sweep_curve
+        from pftbench.present.report.page import Page
 
         page = Page(f"What if {vary} changes?", f"{loaded.name}, solved by {solver}.")
         page.figure(sweep_curve(found), f"The cost of the best plan found, against {vary}.", "sweep")
@@ -100,7 +100,7 @@ def reproduce(
 ) -> None:
     """Rebuild the 2017 paper's results, and test its method further."""
     from pftbench.cli import console
-    from pftbench.report.reproduction import reproduction_page
+    from pftbench.present.report.reproduction import reproduction_page
 
     outputs.check(out, folder=True)
     page = reproduction_page(size or [6, 10, 15, 20, 30], seeds, time_limit, tell)

@@ -6,6 +6,8 @@ from itertools import pairwise
 from math import fsum
 from typing import get_args
 
+from pftbench.common.phrase import Phrase
+from pftbench.common.progress import report_progress
 from pftbench.errors import InputError
 from pftbench.evaluation import limits
 from pftbench.evaluation.accumulation import Accumulation, accumulation
@@ -15,8 +17,6 @@ from pftbench.model.fields import Objective
 from pftbench.model.instance import Instance
 from pftbench.model.plan import Destination, Plan
 from pftbench.model.polygon import Polygon
-from pftbench.phrase import Phrase
-from pftbench.progress import report_progress
 
 
 def check_objective(objective: str) -> None:

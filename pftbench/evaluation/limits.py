@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
+from pftbench.common.translation import N_, _
 from pftbench.evaluation.destination_cost import DestinationCost
 from pftbench.model.fields import Route
 from pftbench.model.polygon import Polygon
 from pftbench.model.records import Section, Station
 from pftbench.model.tolerance import TOLERANCE
-from pftbench.translation import N_, _
 
 LimitKind = str
 LimitKey = tuple[LimitKind, Route]

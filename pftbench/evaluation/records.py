@@ -7,14 +7,14 @@ from functools import partial
 from math import fsum
 from typing import TYPE_CHECKING, Any
 
+from pftbench.common.formatting import arrow, decimals_to_show, number
+from pftbench.common.phrase import Phrase
 from pftbench.evaluation.destination_cost import DestinationCost
 from pftbench.evaluation.limits import UNITS, LimitKind
 from pftbench.model.fields import Objective, Route
 from pftbench.model.labels import NO_NAMES, StationLabels
 from pftbench.model.tolerance import TOLERANCE
-from pftbench.phrase import Phrase
-from pftbench.translation import _
-from pftbench.wording import arrow, decimals_to_show, number
+from pftbench.wording.names import place_name
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -29,17 +29,10 @@ __all__ = [
     "Load",
     "StationCost",
     "Violation",
-    "place_name",
     "table",
 ]
 
 PARTS = ("accumulation", "processing", "transit", "running")
-
-
-def place_name(place: Route, labels: StationLabels) -> str:
-    if not place:
-        return _("the polygon")
-    return (_("station {name}") if len(place) == 1 else _("section {name}")).format(name=labels.arrow(place))
 
 
 @dataclass(frozen=True)

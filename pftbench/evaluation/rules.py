@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
 
+from pftbench.common.formatting import number
+from pftbench.common.phrase import Phrase
+from pftbench.common.translation import N_, _
 from pftbench.evaluation.records import TOLERANCE, DestinationCost, Violation
 from pftbench.model.fields import Pair, Route
 from pftbench.model.plan import Destination, Plan
 from pftbench.model.polygon import Polygon
-from pftbench.phrase import Phrase
-from pftbench.translation import N_, _
-from pftbench.wording import number
 
 
 def formed_destinations(polygon: Polygon, plan: Plan) -> tuple[list[Destination], list[Violation]]:

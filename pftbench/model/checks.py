@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from pftbench.common.formatting import arrow, number
 from pftbench.errors import Fault, Location, nearest_hint
 from pftbench.model.fields import Pair
 from pftbench.model.records import DestinationException, Flow, InstanceData, Link, Section, Station
-from pftbench.wording import arrow, number
 
 # Finding the nearest name reads every station's, so only the first unknown names get a hint.
 MAX_HINTS = 50

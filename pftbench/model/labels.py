@@ -4,8 +4,8 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 
+from pftbench.common.formatting import arrow
 from pftbench.model.records import Station
-from pftbench.wording import arrow
 
 
 class StationLabels:

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+from pftbench.common.formatting import arrow
+from pftbench.common.progress import report_progress
 from pftbench.errors import Fault
 from pftbench.model.fields import Pair, Route
 from pftbench.model.network import Network
-from pftbench.progress import report_progress
-from pftbench.wording import arrow
 
 Routes = dict[Pair, tuple[Route, ...]]
 

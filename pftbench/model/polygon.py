@@ -2,6 +2,8 @@
 
 from functools import cached_property
 
+from pftbench.common.formatting import arrow
+from pftbench.common.progress import report_progress
 from pftbench.errors import Fault, InputError
 from pftbench.model.change_budget import ChangeBudget
 from pftbench.model.checks import contradictions
@@ -10,8 +12,6 @@ from pftbench.model.needs import missing_costs
 from pftbench.model.network import Network
 from pftbench.model.records import InstanceData
 from pftbench.model.route_listing import MAX_LEGS, RouteCount, list_routes, refuse_oversize
-from pftbench.progress import report_progress
-from pftbench.wording import arrow
 
 __all__ = ["MAX_LEGS", "Polygon"]
 

@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from pftbench.common.translation import N_
 from pftbench.model.fields import Amount, Coordinate, Count, Pair, Positive, Record, StationId
-from pftbench.translation import N_
 
 
 class Station(Record):

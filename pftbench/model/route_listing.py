@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from pftbench.common.progress import report_progress
 from pftbench.errors import InputError
 from pftbench.model.fields import Pair, Route
 from pftbench.model.routing import OutOfStepsError, Router
-from pftbench.progress import report_progress
 
 MAX_STATIONS = 100_000
 MAX_ROUTES = 1_000_000

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from pftbench.common.formatting import first_names
 from pftbench.model.fields import Pair
 from pftbench.model.polygon import Polygon
 from pftbench.problem.arrays import Problem
-from pftbench.wording import first_names
 
 
 def stranded_flow(problem: Problem) -> int | None:

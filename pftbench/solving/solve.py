@@ -5,16 +5,16 @@ import time
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from pftbench.common.progress import report_progress, reporting_only
+from pftbench.common.stopping import stop_requests
 from pftbench.errors import Declined, InputError
 from pftbench.evaluation.evaluator import check_objective
 from pftbench.model.fields import Objective
 from pftbench.model.instance import Instance
 from pftbench.model.plan import Plan
-from pftbench.progress import report_progress, reporting_only
 from pftbench.solving.interface import Solver, find_solver, parse_parameters
 from pftbench.solving.result import PROOF_TOLERANCE, Improvement, Result, Status, relative_gap
 from pftbench.solving.run import Run, Stopped
-from pftbench.stopping import stop_requests
 
 DEFAULT_TIME_LIMIT = 60.0
 

@@ -14,8 +14,8 @@ from types import ModuleType
 from typing import Any
 
 from pftbench.errors import InputError, nearest_hint
+from pftbench.io.storage.text import read_bytes
 from pftbench.solving.siblings import SiblingFinder, SourceLoader, imported_files
-from pftbench.storage.text import read_bytes
 
 
 @dataclass(frozen=True)

@@ -15,10 +15,10 @@ from pathlib import Path
 from announce import wait_for
 
 import pftbench
-from pftbench.campaign.grid import spell_out
-from pftbench.campaign.runner import Progress, run_campaign
-from pftbench.campaign.specification import read_campaign
-from pftbench.campaign.store import Store, locked
+from pftbench.benchmark.campaign.grid import spell_out
+from pftbench.benchmark.campaign.runner import Progress, run_campaign
+from pftbench.benchmark.campaign.specification import read_campaign
+from pftbench.benchmark.campaign.store import Store, locked
 from pftbench.cli import main as command_line
 from pftbench.cli.streams import tell
 

@@ -6,9 +6,9 @@ import sys
 from pathlib import Path
 
 import pftbench
-from pftbench.campaign.collection import collect
-from pftbench.campaign.grid import instance_hash
-from pftbench.files.bundled import bundle_folder, bundled_instances
+from pftbench.benchmark.campaign.collection import collect
+from pftbench.benchmark.campaign.grid import instance_hash
+from pftbench.io.bundled import bundle_folder, bundled_instances
 
 TABLE = bundle_folder() / "best-known.csv"
 COLUMNS = ["instance", "best_known", "bound", "optimal", "plan"]

@@ -61,7 +61,7 @@ def test_an_unsolved_model_has_no_plan(butko):
 
 
 def test_the_constraint_in_the_manual_binds():
-    page, names = (Path(__file__).parents[2] / "docs" / "milp.md").read_text("utf-8"), {}
+    page, names = (Path(__file__).parents[2] / "docs" / "researchers" / "milp.md").read_text("utf-8"), {}
     exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)
     plan = plan_from_model(names["model"])
     assert sum(d.route[0] == "A" for d in plan.destinations) == 1

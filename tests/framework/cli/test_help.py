@@ -14,4 +14,6 @@ def test_help_lists_every_command_once_under_a_task(cli):
 
 def test_the_version_is_new_and_has_its_upgrade_notes(cli):
     assert cli("--version")[1].split() == ["pftbench", pftbench.__version__] and pftbench.__version__ != "0.1.0"
-    assert pftbench.__version__ in (Path(__file__).parents[3] / "docs" / "upgrading.md").read_text("utf-8")
+    assert pftbench.__version__ in (Path(__file__).parents[3] / "docs" / "reference" / "upgrading.md").read_text(
+        "utf-8"
+    )

@@ -8,7 +8,7 @@ import pytest
 
 import pftbench
 from pftbench.cli import console
-from pftbench.storage import backups, saving
+from pftbench.io.storage import atomic, backups
 
 CHECK = "check", "butko2017", "butko2017-table1"
 SOLVE = "solve", "butko2017", "--solver", "classical"
@@ -43,7 +43,7 @@ def hold(monkeypatch, name):
         return replace(self, target)
 
     monkeypatch.setattr(Path, "replace", refusing)
-    monkeypatch.setattr(saving.time, "sleep", lambda _: None)
+    monkeypatch.setattr(atomic.time, "sleep", lambda _: None)
 
 
 @pytest.mark.parametrize(
@@ -133,7 +133,7 @@ def test_a_result_that_cannot_take_its_place_is_saved_elsewhere(cli, monkeypatch
 
 
 def test_a_plan_that_does_not_fit_its_format_is_saved_as_json(cli, monkeypatch):
-    monkeypatch.setattr("pftbench.spreadsheets.writing.XLS_ROWS", 2)
+    monkeypatch.setattr("pftbench.io.tables.formats.writing.XLS_ROWS", 2)
     code, _, err = cli(*SOLVE, "--out", "a.xls")
     assert code == 2 and "Error: a.xls: " in err and "a.xls.json" in err
     assert pftbench.load_plan("a.xls.json").destinations

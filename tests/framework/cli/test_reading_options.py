@@ -4,8 +4,8 @@ import pytest
 import typer.main
 
 import pftbench
-from pftbench.campaign.grid import spell_out
-from pftbench.campaign.specification import read_campaign
+from pftbench.benchmark.campaign.grid import spell_out
+from pftbench.benchmark.campaign.specification import read_campaign
 from pftbench.cli import app
 from support import rows_of
 

@@ -8,9 +8,9 @@ import sys
 import pytest
 
 import pftbench
-from pftbench import stopping
 from pftbench.cli import progress_display
-from pftbench.progress import report_progress
+from pftbench.common import stopping
+from pftbench.common.progress import report_progress
 from support import wait_for
 
 each_signal = pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])

@@ -1,8 +1,8 @@
 import pytest
 
 from pftbench import Destination, Instance, Plan, evaluate, generate
+from pftbench.benchmark.generator import witness_plan
 from pftbench.evaluation.trips import mean_trip_hours, trips
-from pftbench.generator import witness_plan
 from support import line, plan_of
 
 

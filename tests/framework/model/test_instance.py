@@ -5,7 +5,7 @@ import jsonschema
 import pytest
 
 import pftbench
-from pftbench.files.bundled import bundled_instances, bundled_plans
+from pftbench.io.bundled import bundled_instances, bundled_plans
 from support import line, line_data
 
 

@@ -6,9 +6,9 @@ import networkx as nx
 import pytest
 
 from pftbench import InputError, Instance
+from pftbench.common.progress import listening
 from pftbench.model import route_listing, route_tree
 from pftbench.model.routing import Router
-from pftbench.progress import listening
 from support import line
 
 # No sum of the last kind falls halfway between two millionths, where floating point would decide the rounding.

@@ -4,7 +4,7 @@ import pytest
 
 import pftbench
 from pftbench import load_plan, solve
-from pftbench.progress import listening
+from pftbench.common.progress import listening
 from support import line, plan_of
 
 GOOD, WORSE = load_plan("butko2017-table2"), load_plan("butko2017-table1")

@@ -1,4 +1,4 @@
-"""The whole program as a Pyomo model indexed by station names. docs/milp.md gives it in formulas."""
+"""The whole program as a Pyomo model indexed by station names. docs/researchers/milp.md gives it in formulas."""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass

@@ -1,1 +1,0 @@
-"""Numbers drawn from plans and runs. Figures and reports only show them."""

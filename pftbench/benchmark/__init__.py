@@ -1,0 +1,1 @@
+"""Comparing solvers: synthetic instances, campaigns of runs, and statistics over them."""

@@ -1,0 +1,39 @@
+"""How numbers, routes and counts are written for people."""
+
+from collections.abc import Iterable, Sequence
+
+from pftbench.common.translation import pgettext
+
+
+def decimal_mark() -> str:
+    return pgettext("decimal mark", ".")
+
+
+def number(value: float, decimals: int = 2) -> str:
+    """Without trailing zeros or grouping, so that it can be pasted anywhere."""
+    text = f"{value:.{decimals}f}"
+    text = text.rstrip("0").rstrip(".") if "." in text else text
+    return "0" if text == "-0" else text.replace(".", decimal_mark())
+
+
+def decimals_to_show(excess: float) -> int:
+    """Enough to tell a load from a limit that it passes by this much."""
+    return 2 if excess >= 0.01 else 6
+
+
+def percent(share: float, decimals: int = 2) -> str:
+    return f"{max(0.0, 100 * share):.{decimals}f}%".replace(".", decimal_mark())
+
+
+def arrow(stations: Iterable[str]) -> str:
+    return "→".join(stations)
+
+
+def counted(count: float, noun: str) -> str:
+    return f"{number(count)} {noun}{'' if count == 1 else 's'}"
+
+
+def first_names(names: Sequence[str], most: int = 5) -> str:
+    """A, B, C and 4 more"""
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more

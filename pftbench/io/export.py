@@ -1,0 +1,37 @@
+"""The forms that a file's name may ask for, and an instance's tables."""
+
+import os
+from pathlib import Path
+
+from pftbench.common.translation import Language, in_language
+from pftbench.errors import InputError
+from pftbench.model.instance import Instance
+
+WORKBOOKS, DIAGRAMS = (".xlsx", ".ods", ".xls"), (".svg", ".png", ".pdf")
+PAGE = ".html"
+
+
+def check_plan_path(path: Path) -> None:
+    if path.suffix.lower() not in (endings := (".json", *WORKBOOKS, PAGE, *DIAGRAMS)):
+        raise InputError(f"a plan can be written as {', '.join(endings)}. Change the ending.", path)
+
+
+def is_folder_of_tables(path: Path) -> bool:
+    """Whether an instance written to this path becomes a folder of CSV files."""
+    return path.suffix.lower() not in (".json", *WORKBOOKS)
+
+
+def check_instance_path(path: Path) -> None:
+    if is_folder_of_tables(path) and path.suffix[1:].isalpha() and not os.path.isdir(path):
+        cure = f"Give .json, {', '.join(WORKBOOKS)}, or a folder's name for CSV files."
+        raise InputError(f"an instance has several tables and cannot be written as {path.suffix}. {cure}", path)
+
+
+def save_tables(
+    instance: Instance, path: Path, template: bool = False, delimiter: str = ",", language: Language = "en"
+) -> None:
+    from pftbench.io.tables.instance.writer import write_instance
+
+    check_instance_path(path)
+    with in_language(language):
+        write_instance(instance, path, template, delimiter)

@@ -1,0 +1,1 @@
+"""An instance from its tables, and back."""

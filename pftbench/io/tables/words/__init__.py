@@ -1,0 +1,1 @@
+"""The vocabularies by which tables are read."""

@@ -1,0 +1,99 @@
+"""Text in cells: tidied when read, and quoted when written if tidying would change it."""
+
+import json
+import re
+import unicodedata
+from contextlib import suppress
+from functools import lru_cache
+
+from pftbench.io.tables.sheet import Cell, Unreadable
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
+_PUNCTUATION = str.maketrans("’‘ʼ`´′‐‑‒–—−«»“”", "''''''------\"\"\"\"")
+# Cyrillic letters, and the Latin ones that they are taken for or typed as.
+_LOOKALIKES = str.maketrans("авеєэёікмнорстухїѕј", "abeeeeikmhopctyxisj")
+TOTALS = "total|totals|grand total|sum|σ|∑|разом|усього|всього|сума|підсумок|итого|всего|сумма|итог|合计|总计|共计"
+_TOTAL = re.compile(
+    rf"({TOTALS})( (cars|wagons|out|in|sent|received|вагон\w*|ваг|відправ\w*|отправ\w*|приб\w*))?[ .:]*"
+)
+_REMARK = re.compile(r"[#*`]|//|(notes?|source|приміт\w+|примеч\w+|джерело|источник)\b|(注|备注|说明):")
+
+
+@lru_cache(maxsize=2**16)
+def tidy(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", text).translate(_INVISIBLE).split())
+
+
+def text_of(cell: Cell) -> str:
+    """A station code stored as 101.0 is "101"."""
+    if cell is None or isinstance(cell, Unreadable):
+        return ""
+    if not isinstance(cell, str):
+        return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+    if cell.startswith('"') and cell.endswith('"'):
+        with suppress(ValueError):
+            return json.loads(cell).encode().decode()
+    return tidy(cell)
+
+
+def exact(text: str) -> str:
+    """The cell that `text_of` reads as exactly this text, and that nothing takes for a total or a remark."""
+    plain = text == tidy(text) and text.isprintable() and text and text[0] != '"' and "_x" not in text
+    plain = plain and not (is_total(text) or is_remark(text) or is_dash(text) or text.startswith("sep="))
+    return text if plain else json.dumps(text, ensure_ascii=not text.isprintable()).replace("_x", "\\u005fx")
+
+
+@lru_cache(maxsize=2**16)
+def loose(text: str) -> str:
+    """The same for any letter case, spacing, and kind of apostrophe or dash."""
+    return tidy(unicodedata.normalize("NFKC", text.translate(_PUNCTUATION))).casefold().replace("ё", "е")
+
+
+@lru_cache(maxsize=2**16)
+def skeleton(text: str) -> str:
+    """Only letters and digits, and the same for Latin and Cyrillic letters that look alike."""
+    return re.sub(r"[\W_]+", "", loose(text).translate(_LOOKALIKES))
+
+
+def words_of(text: str) -> str:
+    """Lower-case words with single spaces between: "fromNode_ID" is "from node id"."""
+    return " ".join(re.findall(r"[^\W_]+", loose(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))))
+
+
+def word_pattern(alternatives: str) -> re.Pattern[str]:
+    """Matches whole words, and anywhere in Chinese, which has no spaces."""
+    letter = r"[^\W\d_\u3400-\u9fff]"
+    edge = rf"(?:(?<!{letter})|(?!{letter}))"
+    return re.compile(rf"{edge}(?:{alternatives}){edge}")
+
+
+def is_total(cell: Cell) -> bool:
+    return isinstance(cell, str) and _TOTAL.fullmatch(loose(cell).split(",")[0]) is not None
+
+
+def is_remark(cell: Cell) -> bool:
+    return isinstance(cell, str) and _REMARK.match(loose(cell)) is not None
+
+
+def is_dash(cell: Cell) -> bool:
+    """A dash or a cross: nothing here."""
+    return isinstance(cell, str) and re.fullmatch(r"[-_.]+|[xх×✕✖✗╳\\/]+", loose(cell)) is not None
+
+
+def joined(names: list[str], separator: str) -> str:
+    """Names in one cell, each quoted if it could be taken apart."""
+    return separator.join(
+        json.dumps(name, ensure_ascii=False) if re.search(r'[;,>→"]', name) and exact(name) == name else exact(name)
+        for name in names
+    )
+
+
+def split(text: str, separator: str) -> list[str]:
+    """Split on a pattern, but not inside quotes."""
+    parts = [""]
+    for quoted, mark, other in re.findall(rf'("(?:[^"\\]|\\.)*")|({separator})|(.)', text, re.DOTALL):
+        if mark:
+            parts.append("")
+        else:
+            parts[-1] += quoted + other
+    return [part.strip() for part in parts if part.strip()]

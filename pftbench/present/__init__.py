@@ -1,0 +1,1 @@
+"""What people look at: tables, figures, a plan's page and workbook, and reports."""

@@ -1,0 +1,144 @@
+"""A revision in sentences. Each is whole, with named placeholders, so that it can be translated."""
+
+from pftbench.common.formatting import number, percent
+from pftbench.common.table import Table
+from pftbench.common.translation import _
+from pftbench.studies.revision.revision import Revision
+from pftbench.wording.names import destination_name, flow_names, listed
+
+
+def in_force_sentences(revision: Revision) -> list[str]:
+    """What the plan in force costs today, and what of it no longer fits. `breaches` gives what it breaks."""
+    instance, in_force = revision.instance, revision.in_force
+    if in_force.cost is None:
+        text = _("The plan in force has no cost today, as it leaves flows without a chain: {flows}.")
+    else:
+        text = _("The plan in force costs {cost} car-hours a day with today's flows.")
+    without_chain = listed(flow_names(instance, in_force.flows_without_chain))
+    sentences = [text.format(cost=number(in_force.cost or 0), flows=without_chain)]
+    if in_force.gone_flows:
+        text = _("It lists flows that have no cars today, which are ignored: {flows}.")
+        sentences.append(text.format(flows=listed(flow_names(instance, in_force.gone_flows))))
+    if in_force.gone_routes:
+        text = _("It has destinations whose route no longer exists; dropping each is a change: {destinations}.")
+        sentences.append(
+            text.format(destinations=listed([instance.polygon.labels.ends(r) for r in in_force.gone_routes]))
+        )
+    return sentences
+
+
+def breaches(revision: Revision) -> list[str]:
+    """The limits and rules that the plan in force breaks today."""
+    return [v.message for v in revision.in_force.evaluation.violations if v.kind != "structure"]
+
+
+def outcome_sentences(revision: Revision) -> list[str]:
+    """What the revised plan asks and what it gives; nothing unless it is valid."""
+    if not revision.result.valid:
+        return []
+    found = [_order(revision), _fewest_changes(revision), _kept_empty(revision), empty_locals(revision)]
+    found += [_trips(revision), *_saving(revision)]
+    return [sentence for sentence in found if sentence]
+
+
+def order_sheets(revision: Revision) -> list[Table]:
+    """What a revision adds to its plan's workbook."""
+    broken = _("The plan in force breaks a limit or rule: {violation}.")
+    sentences = [
+        *outcome_sentences(revision),
+        _proof(revision),
+        *in_force_sentences(revision),
+        *(broken.format(violation=violation) for violation in breaches(revision)),
+    ]
+    order = Table(_("Order"), [_("Revision of the plan in force")], [[sentence] for sentence in sentences])
+    return [order, *revision.tables()] if revision.result.valid else [order]
+
+
+def _proof(revision: Revision) -> str:
+    result = revision.result
+    if not result.valid:
+        text = _("No valid plan was found. The plan in this workbook is not valid, and is no order.")
+    elif result.gap is None:
+        text = _("It is not proved that no better plan exists.")
+    elif revision.max_changes is None:
+        text = _("It is proved that no valid plan costs less than {bound} (gap {gap}).")
+    else:
+        text = _("It is proved that no valid plan within the budget ({changes}) costs less than {bound} (gap {gap}).")
+    return text.format(changes=revision.max_changes, bound=number(result.bound or 0), gap=percent(result.gap or 0))
+
+
+def _order(revision: Revision) -> str:
+    if not revision.changes and not revision.moved_flows:
+        return _("Keep the destinations and the chains of the plan in force.")
+    formed = sum(change.action == "form" for change in revision.changes)
+    text = _("Destinations to form: {form}; to drop: {drop}. Flows that move: {moved}. Limits relieved: {relieved}.")
+    return text.format(
+        form=formed,
+        drop=len(revision.changes) - formed,
+        moved=len(revision.moved_flows),
+        relieved=len(revision.relieved_limits),
+    )
+
+
+def _fewest_changes(revision: Revision) -> str:
+    fewest = next((point.max_changes for point in revision.curve if point.cost is not None), 0)
+    if not fewest:
+        return ""
+    if any(point.max_changes == fewest - 1 and point.status == "infeasible" for point in revision.curve):
+        text = _("The fewest changes that give a valid plan: {changes}.")
+    else:
+        text = _("The fewest changes found that give a valid plan: {changes}. Fewer may do.")
+    return text.format(changes=fewest)
+
+
+def _kept_empty(revision: Revision) -> str:
+    instance, evaluation = revision.instance, revision.result.evaluation
+    empty = [
+        d
+        for d in (evaluation.destinations if evaluation else ())
+        if d.accumulation and not d.flows and (d.route[0], d.route[-1]) not in instance.polygon.required
+    ]
+    if not empty:
+        return ""
+    text = _("Kept empty to save changes, at {cost} car-hours a day: {destinations}.")
+    names = [destination_name(instance, d.route) for d in empty]
+    return text.format(cost=number(sum(d.accumulation for d in empty)), destinations=listed(names))
+
+
+def empty_locals(revision: Revision) -> str:
+    evaluation = revision.result.evaluation
+    empty = revision.in_force.local_routes - {d.route for d in (evaluation.destinations if evaluation else ())}
+    if not empty:
+        return ""
+    text = _("Local destinations that carry nothing, which costs nothing and is no change: {destinations}.")
+    return text.format(destinations=listed([destination_name(revision.instance, route) for route in sorted(empty)]))
+
+
+def _trips(revision: Revision) -> str:
+    before, after = revision.mean_trip_hours_before, revision.mean_trip_hours_after
+    if after is None:
+        return ""
+    if before is None:
+        text = _("The mean trip takes {after} hours. Flows that get slower: {slower}.")
+    else:
+        text = _("The mean trip takes {after} hours, against {before} now. Flows that get slower: {slower}.")
+    return text.format(after=number(after), before=number(before or 0), slower=len(revision.slower_flows))
+
+
+def _saving(revision: Revision) -> list[str]:
+    saving, money = revision.saving, revision.saving_money
+    if saving is None or number(saving) == "0":
+        text = _("The revised plan costs {cost} car-hours a day.")
+    elif saving > 0:
+        text = _("The revised plan costs {cost} car-hours a day and saves {amount} ({share}).")
+    else:
+        text = _(
+            "The revised plan costs {cost} car-hours a day: {amount} more than the plan in force, which is not valid."
+        )
+    amount = abs(saving or 0)
+    share = percent(amount / revision.in_force_cost) if revision.in_force_cost else ""
+    sentences = [text.format(cost=number(revision.result.cost or 0), amount=number(amount), share=share)]
+    if money is not None and number(amount) != "0":
+        text = _("In money it saves {money} a day.") if money > 0 else _("In money it costs {money} a day more.")
+        sentences.append(text.format(money=number(abs(money))))
+    return sentences

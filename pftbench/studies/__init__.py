@@ -1,0 +1,1 @@
+"""Questions about one instance or plan: worth, what-if, risk, diagnosis, revision and seasons."""

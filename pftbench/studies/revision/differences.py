@@ -1,0 +1,96 @@
+"""What sets a revised plan apart from the plan in force."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from pftbench.evaluation.records import TOLERANCE, Evaluation, LimitKind
+from pftbench.evaluation.trips import Trip
+from pftbench.model.fields import Pair, Route
+from pftbench.studies.revision.in_force import PlanInForce
+
+# A trip that grows by less would show as the same hours.
+MIN_DELAY_HOURS = 0.005
+
+
+@dataclass(frozen=True)
+class Change:
+    """A destination to form, with the cars and flows that it will carry, or to drop, with those that it carries now."""
+
+    action: Literal["form", "drop"]
+    route: Route
+    cars: float
+    flows: tuple[Pair, ...]
+
+
+@dataclass(frozen=True)
+class FlowChange:
+    """A flow's trip under both plans. Where the plan in force gives it no chain, that is empty and has no hours."""
+
+    flow: Pair
+    cars: float
+    chain_before: tuple[Route, ...]
+    chain_after: tuple[Route, ...]
+    hours_before: float | None
+    hours_after: float
+
+    @property
+    def delay(self) -> float | None:
+        """Hours more per car; below 0 for a flow that gets faster."""
+        return None if self.hours_before is None else self.hours_after - self.hours_before
+
+
+@dataclass(frozen=True)
+class RelievedLimit:
+    """A limit that the plan in force breaks or fills, and that the revised plan loads less and keeps."""
+
+    kind: LimitKind
+    place: Route
+    capacity: float
+    load_before: float
+    load_after: float
+    was_broken: bool
+
+
+def changes(in_force: PlanInForce, revised: Evaluation) -> tuple[Change, ...]:
+    """Those to form, then those to drop; the most cars first."""
+    changed = in_force.changed_routes(revised)
+    found = [Change("form", d.route, d.cars, d.flows) for d in revised.destinations if d.route in changed]
+    found += [Change("drop", d.route, d.cars, d.flows) for d in in_force.evaluation.destinations if d.route in changed]
+    found += [Change("drop", route, 0.0, ()) for route in in_force.gone_routes]
+    return tuple(sorted(found, key=lambda change: (change.action == "drop", -change.cars, change.route)))
+
+
+def flow_changes(before: Mapping[Pair, Trip], after: Mapping[Pair, Trip]) -> list[FlowChange]:
+    found = []
+    for pair, trip in after.items():
+        old = before.get(pair)
+        found.append(
+            FlowChange(pair, trip.cars, old.chain if old else (), trip.chain, old.hours if old else None, trip.hours)
+        )
+    return found
+
+
+def moved_flows(flows: list[FlowChange]) -> tuple[FlowChange, ...]:
+    """The most cars first."""
+    moved = [flow for flow in flows if flow.chain_before != flow.chain_after]
+    return tuple(sorted(moved, key=lambda flow: (-flow.cars, flow.flow)))
+
+
+def slower_flows(flows: list[FlowChange]) -> tuple[FlowChange, ...]:
+    """The longest delay first. A flow that keeps its chain waits longer too when other cars leave its trains."""
+    slower = [flow for flow in flows if (flow.delay or 0.0) >= MIN_DELAY_HOURS]
+    return tuple(sorted(slower, key=lambda flow: (-(flow.delay or 0.0), flow.flow)))
+
+
+def relieved_limits(before: Evaluation, after: Evaluation) -> tuple[RelievedLimit, ...]:
+    """Those that were broken first."""
+    now = {(load.kind, load.place): load for load in after.loads}
+    relieved = [
+        RelievedLimit(old.kind, old.place, old.capacity, old.load, new.load, old.broken)
+        for old in before.loads
+        if not (new := now[old.kind, old.place]).broken
+        and old.load >= old.capacity - TOLERANCE
+        and new.load < old.load - TOLERANCE
+    ]
+    return tuple(sorted(relieved, key=lambda limit: not limit.was_broken))

@@ -1,0 +1,93 @@
+"""A revision laid out in tables for people."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cache, partial
+
+from pftbench.common.formatting import number
+from pftbench.common.table import Table
+from pftbench.common.translation import N_, _
+from pftbench.evaluation.records import UNITS
+from pftbench.model.fields import Pair, Route
+from pftbench.model.instance import Instance
+from pftbench.studies.revision.curve_point import CurvePoint
+from pftbench.studies.revision.differences import Change, FlowChange, RelievedLimit
+from pftbench.wording.names import destination_name, flow_names, place_name
+
+ACTIONS = {"form": N_("Form"), "drop": N_("Drop")}
+VERDICTS = {
+    "optimal": N_("proved best"),
+    "feasible": N_("not proved"),
+    "infeasible": N_("proved: no valid plan"),
+    "no_plan": N_("no valid plan found"),
+}
+
+
+def change_names(instance: Instance, changes: Sequence[Change]) -> dict[Route, str]:
+    """One destination may be dropped and another formed between the same ends, so each is told from the other."""
+    by_ends: dict[Pair, list[Route]] = defaultdict(list)
+    for change in changes:
+        by_ends[change.route[0], change.route[-1]].append(change.route)
+    return {route: destination_name(instance, route, routes) for routes in by_ends.values() for route in routes}
+
+
+def change_table(instance: Instance, changes: Sequence[Change]) -> Table:
+    names = change_names(instance, changes)
+    rows = [[_(ACTIONS[c.action]), names[c.route], c.cars, flow_names(instance, c.flows)] for c in changes]
+    return Table(_("Changes"), [_("Action"), _("Destination"), _("Cars"), _("Flows")], rows, {_("Cars"): number})
+
+
+def flow_table(instance: Instance, flows: Sequence[FlowChange], caption: str) -> Table:
+    name = cache(partial(destination_name, instance))
+    columns = [
+        _("Flow"),
+        _("Cars"),
+        _("Chain before"),
+        _("Chain after"),
+        _("Hours before"),
+        _("Hours after"),
+        _("Hours more"),
+    ]
+    rows = [
+        [
+            *flow_names(instance, [flow.flow]),
+            flow.cars,
+            [name(route) for route in flow.chain_before] or None,
+            [name(route) for route in flow.chain_after],
+            flow.hours_before,
+            flow.hours_after,
+            flow.delay,
+        ]
+        for flow in flows
+    ]
+    return Table(caption, columns, rows, dict.fromkeys([_("Cars"), *columns[4:]], number))
+
+
+def relieved_limit_table(instance: Instance, limits: Sequence[RelievedLimit]) -> Table:
+    labels = instance.polygon.labels
+    rows = [[place_name(x.place, labels), UNITS[x.kind], x.capacity, x.load_before, x.load_after] for x in limits]
+    columns = [_("Place"), _("Limit on"), _("Capacity"), _("Load before"), _("Load after")]
+    return Table(_("Limits relieved"), columns, rows, dict.fromkeys(columns[2:], number))
+
+
+def curve_table(curve: Sequence[CurvePoint], car_hour_cost: float | None) -> Table:
+    def row(point: CurvePoint) -> list[object]:
+        money = point.saving * car_hour_cost if point.saving is not None and car_hour_cost else None
+        verdict = _(VERDICTS[point.status])
+        return [point.max_changes, point.changes, point.cost, point.saving, money, point.bound, verdict]
+
+    columns = [
+        _("Changes allowed"),
+        _("Changes made"),
+        _("Car-hours"),
+        _("Saving"),
+        _("Saving in money"),
+        _("Bound"),
+        _("Proof"),
+    ]
+    table = Table(
+        _("Saving against changes"), columns, [row(point) for point in curve], dict.fromkeys(columns[2:6], number)
+    )
+    if all(point.saving is None for point in curve):
+        return table.without(_("Saving")).without(_("Saving in money"))
+    return table if car_hour_cost else table.without(_("Saving in money"))

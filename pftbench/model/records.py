@@ -1,16 +1,48 @@
 """The rows of an instance: stations, sections, flows, exceptions and rules."""
 
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, create_model
 
 from pftbench.common.translation import N_
 from pftbench.model.fields import Amount, Coordinate, Count, Pair, Positive, Record, StationId
+from pftbench.model.limits import Site, Unit, limit_kinds_at
 
 
-class Station(Record):
-    """A technical station."""
+def _limit_fields(site: Site) -> Any:
+    """A base class with a field for each limit that is declared at this site."""
+    fields: dict[str, Any] = {}
+    for kind in limit_kinds_at(site):
+        figure = Count if kind.unit is Unit.TRACKS else Amount
+        fields[kind.field] = (figure | None, Field(None, description=kind.description))
+        if kind.deduction:
+            fields[kind.deduction.field] = (Amount, Field(0, description=kind.deduction.description))
+    return create_model(f"_{site.capitalize()}Limits", __base__=Record, **fields)
 
+
+if TYPE_CHECKING:
+    # Type checkers cannot see fields that are made at run time. A new limit works without a line here.
+    class _StationLimits(Record):
+        processing_trains: float | None = None
+        throughput_trains: float | None = None
+        passenger_trains: float = 0
+        resort_cars: float | None = None
+        sort_tracks: int | None = None
+
+    class _SectionLimits(Record):
+        throughput_trains: float | None = None
+        passenger_trains: float = 0
+
+    class _PolygonLimits(Record):
+        pass
+
+else:
+    _StationLimits = _limit_fields("station")
+    _SectionLimits = _limit_fields("section")
+    _PolygonLimits = _limit_fields("polygon")
+
+
+class _StationCosts(Record):
     id: StationId = Field(description=N_("The station's name or code"))
     name: StationId | None = Field(None, description=N_("The name that people read, where the id is a code"))
     accumulation_hours: Amount | None = Field(None, description=N_("Accumulation parameter c, in hours"))
@@ -18,11 +50,12 @@ class Station(Record):
     accumulation_sd: Amount | None = Field(None, description=N_("Standard deviation of c, in hours"))
     processing_hours: Amount | None = Field(None, description=N_("Hours that a re-sorted car spends here"))
     transit_hours: Amount = Field(0, description=N_("Hours that a car in a passing train spends here"))
-    processing_trains: Amount | None = Field(None, description=N_("Limit on trains a day that end here"))
-    throughput_trains: Amount | None = Field(None, description=N_("Limit on all trains a day at the station"))
-    passenger_trains: Amount = Field(0, description=N_("Passenger trains a day, taken off the throughput"))
-    resort_cars: Amount | None = Field(None, description=N_("Limit on cars a day re-sorted here"))
-    sort_tracks: Count | None = Field(None, description=N_("Limit on tracks for destinations formed here"))
+
+
+# Files list the fields of the last base first, and the class's own last.
+class Station(_StationLimits, _StationCosts):
+    """A technical station."""
+
     cars_per_track: Positive | None = Field(None, description=N_("Cars a day that one sort track can gather"))
     x: Coordinate | None = Field(None, description=N_("Position in drawings, left to right"))
     y: Coordinate | None = Field(None, description=N_("Position in drawings, bottom to top"))
@@ -39,14 +72,15 @@ class Link(Record):
         return self.origin, self.to
 
 
-class Section(Link):
-    """A line between two neighbouring stations."""
-
+class _SectionCosts(Link):
     length_km: Positive | None = Field(None, description=N_("Length; give it for all sections or for none"))
     speed_kmh: Positive | None = Field(None, description=N_("Speed; without it running costs nothing"))
     train_length: Positive | None = Field(None, description=N_("Cars in a train on this section"))
-    throughput_trains: Amount | None = Field(None, description=N_("Limit on trains a day in each direction"))
-    passenger_trains: Amount = Field(0, description=N_("Passenger trains a day, taken off the throughput"))
+
+
+class Section(_SectionLimits, _SectionCosts):
+    """A line between two neighbouring stations."""
+
     one_way: bool = Field(False, description=N_("Whether trains run only from the first station to the last"))
 
 
@@ -70,7 +104,7 @@ class DestinationException(Link):
     min_cars: Amount | None = Field(None, description=N_("Its own minimum volume, which holds with no exemption"))
 
 
-class Rules(Record):
+class Rules(_PolygonLimits):
     """How flows may be routed and combined."""
 
     merge: Literal["free", "by_destination"] = Field(

@@ -3,10 +3,11 @@
 from matplotlib.figure import Figure
 
 from pftbench.common.formatting import number
-from pftbench.evaluation.records import PARTS, UNITS, Evaluation
+from pftbench.evaluation.records import PARTS, Evaluation
 from pftbench.model.instance import Instance
 from pftbench.present.evaluation_tables import load_share, loads_to_show
 from pftbench.present.figures.style import BLUE, GREEN, GREY, INK, ORANGE, RED, new_figure, shortened, styled
+from pftbench.wording.limits import load_words
 from pftbench.wording.names import place_name
 
 MAX_LOADS = 20
@@ -51,7 +52,7 @@ def fullest_limits(instance: Instance, evaluation: Evaluation) -> Figure:
         )
     axes.axvline(100, color=INK, linewidth=0.8)
     labels = instance.polygon.labels
-    names = [f"{shortened(place_name(load.place, labels), 36)}: {UNITS[load.kind]}" for load in loads]
+    names = [f"{shortened(place_name(load.place, labels), 36)}: {load_words(load.kind)}" for load in loads]
     axes.set_yticks(range(len(loads)), names)
     axes.set(xlabel="load, % of capacity", xlim=(0, max(100, *shares) * 1.25), ylim=(len(loads) - 0.4, -0.6))
     return figure

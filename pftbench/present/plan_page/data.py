@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pftbench.evaluation.records import UNITS, DestinationCost, Evaluation, Load
+from pftbench.evaluation.records import DestinationCost, Evaluation, Load
 from pftbench.evaluation.trips import Trip, trips
 from pftbench.model.fields import Pair, Route
 from pftbench.model.instance import Instance
@@ -15,6 +15,7 @@ from pftbench.present.evaluation_tables import loads_to_show
 from pftbench.present.figures.layout import station_positions
 from pftbench.present.figures.marks import cars_by_section, load_state
 from pftbench.studies.revision.tables import change_names
+from pftbench.wording.limits import load_words
 from pftbench.wording.names import destination_name
 
 if TYPE_CHECKING:
@@ -140,7 +141,7 @@ class _Records:
         return _table("ends cars chain hours waiting processing transit running", rows)
 
     def loads(self, loads: list[Load]) -> dict[str, Any]:
-        rows = [[self._stations_of(x.place), UNITS[x.kind], x.load, x.capacity, load_state(x)] for x in loads]
+        rows = [[self._stations_of(x.place), load_words(x.kind), x.load, x.capacity, load_state(x)] for x in loads]
         return _table("place unit load capacity state", rows)
 
     def differences(self, revision: Revision | None) -> dict[str, Any]:
@@ -150,7 +151,7 @@ class _Records:
         before = trips(self._instance, revision.in_force.evaluation)
         changed = sorted({change.flow for change in (*revision.moved_flows, *revision.slower_flows)})
         relieved = [
-            [self._stations_of(x.place), UNITS[x.kind], x.capacity, x.load_before, x.load_after]
+            [self._stations_of(x.place), load_words(x.kind), x.capacity, x.load_before, x.load_after]
             for x in revision.relieved_limits
             if x.place
         ]

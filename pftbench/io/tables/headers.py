@@ -43,7 +43,7 @@ def _fields_by_name(table: str) -> dict[str, list[str]]:
     for field, names in COLUMNS[table].items():
         if (table, field) == ("stations", "name"):
             continue  # A column of names may be the id. `station_tables` decides, by what the other tables use.
-        for name in dict.fromkeys(map(skeleton, filter(None, [field, *names.split("|")]))):
+        for name in dict.fromkeys(map(skeleton, [field, *names])):
             found.setdefault(name, []).append(field)
     return found
 

@@ -1,6 +1,7 @@
 """The words of an instance's workbook. Each translation must be one that `vocabulary` knows, to be read back."""
 
 from pftbench.common.translation import N_, _, pgettext
+from pftbench.io.tables.words.limits import limit_measures
 
 _WORDS = (
     # Sheets, and the headers of the settings and the notes
@@ -35,11 +36,6 @@ _WORDS = (
     N_("accumulation_sd"),
     N_("processing_hours"),
     N_("transit_hours"),
-    N_("processing_trains"),
-    N_("throughput_trains"),
-    N_("passenger_trains"),
-    N_("resort_cars"),
-    N_("sort_tracks"),
     N_("cars_per_track"),
     N_("from"),
     N_("to"),
@@ -62,4 +58,6 @@ _WORDS = (
 
 def translated_words() -> dict[str, str]:
     """By the English word. A choice that means two things is also listed under its field."""
-    return {word: _(word) for word in _WORDS} | {"local_trains free": pgettext("local_trains", "free")}
+    return {word: _(word) for word in (*_WORDS, *limit_measures())} | {
+        "local_trains free": pgettext("local_trains", "free")
+    }

@@ -7,7 +7,8 @@ one, by a word that often goes with the field, or by a filler. So "Дата от
 import re
 from functools import cache
 
-from pftbench.io.tables.words.text import word_pattern, words_of
+from pftbench.io.tables.words.text import skeleton, word_pattern, words_of
+from pftbench.model.limits import LIMIT_KINDS
 
 FILLERS = (
     r"of|the|a|at|in|for|per|number|num|no|nr|count|average|avg|mean|de|del|du|"
@@ -133,7 +134,16 @@ def fits_keywords(header: str, field: str, table: str) -> bool:
     return all(k in covered for k, letter in enumerate(words) if letter != " ")
 
 
+@cache
+def _limits_without_keywords() -> set[str]:
+    """The skeletons of all names of the limits that have no free wording here."""
+    kinds = [kind for kind in LIMIT_KINDS if kind.field not in KEYWORDS]
+    return {skeleton(name) for kind in kinds for name in (kind.field, *kind.headers)}
+
+
 def looks_like_limit(header: str, table: str) -> bool:
+    if skeleton(header) in _limits_without_keywords():
+        return True
     words = words_of(header)
     at_stations = (_patterns("sort_tracks", table)[0], _SORTING_WORK) if table == "stations" else ()
     return any(pattern.search(words) for pattern in (_LIMIT, _TRAINS_A_DAY, *at_stations))

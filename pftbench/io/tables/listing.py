@@ -13,6 +13,7 @@ from pftbench.io.tables.periods import Period
 from pftbench.io.tables.quantities import quantity_in_header
 from pftbench.io.tables.sheet import Cell, Findings, Sheet, column_letters
 from pftbench.io.tables.units import unit_of
+from pftbench.io.tables.words.limits import limit_kinds_in
 from pftbench.io.tables.words.text import is_dash, is_remark, skeleton, text_of
 from pftbench.io.tables.words.vocabulary import COLUMNS
 
@@ -140,11 +141,13 @@ def unused_hint(header: str, table: str) -> str:
         return hint
     warning = f"{hint} Warning: it looks like a limit, and the limit is ignored."
     if table == "settings":
-        return f"{warning} Give limits as columns of the stations or sections."
-    fields = [
-        f for f in ("resort_cars", "processing_trains", "sort_tracks", "throughput_trains") if f in COLUMNS[table]
-    ]
-    return f'{warning} To apply it, give --column "{header}=FIELD" with {" or ".join(fields)}.' if fields else warning
+        warning += " Give limits as columns of the stations or sections."
+    fields = " or ".join(kind.field for kind in limit_kinds_in(table))
+    if not fields:
+        return warning
+    if table == "settings":
+        return f'{warning} For a limit on the whole polygon, give --column "{header}=FIELD" with {fields}.'
+    return f'{warning} To apply it, give --column "{header}=FIELD" with {fields}.'
 
 
 def headers_seen(sheet: Sheet) -> str:

@@ -8,13 +8,13 @@ from functools import cache
 from pftbench.io.tables.quantities import UNSTATED, Quantity, quantity_in_title
 from pftbench.io.tables.sheet import Cell, Findings, Sheet, Unreadable
 from pftbench.io.tables.units import MEASURES, unit_of
+from pftbench.io.tables.words.limits import LIMIT_FIELDS
 from pftbench.io.tables.words.text import is_dash, loose
 
 MARKS = {"point": ".", "comma": ","}
 _OTHER = {".": ",", ",": "."}
 _NOT_GIVEN = re.compile(r"n/?a|none|null|nan|н/д|немає|нет")
 _UNLIMITED = re.compile(r"∞|inf|unlimited|no limit|без обмежень|без ограничений")
-_LIMITS = ("processing_trains", "throughput_trains", "resort_cars", "sort_tracks")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 
 
@@ -101,7 +101,7 @@ class Numbers:
         text = _own_unit(cell, field)[0]
         if text.isascii() and text.isdigit():
             return float(text)
-        if _UNLIMITED.fullmatch(text) and field in _LIMITS:
+        if _UNLIMITED.fullmatch(text) and field in LIMIT_FIELDS:
             return None
         if _NOT_GIVEN.fullmatch(text) and field != "cars":
             self._findings.note(sheet.place(), f'"{cell}" under {field} was read as not given.')

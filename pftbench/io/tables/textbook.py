@@ -5,8 +5,9 @@ from typing import Any
 
 from pftbench.io.tables.places import Places
 from pftbench.io.tables.sheet import Findings
+from pftbench.io.tables.words.limits import LIMITS_IN_TRAINS
 
-_NEED_TRAIN_LENGTH = ("accumulation_sd", "processing_trains", "throughput_trains")
+_NEED_TRAIN_LENGTH = {"accumulation_sd", *LIMITS_IN_TRAINS}
 
 
 def reconcile_accumulation(data: dict[str, Any], places: Places, findings: Findings) -> None:
@@ -17,7 +18,9 @@ def reconcile_accumulation(data: dict[str, Any], places: Places, findings: Findi
     if uniform and given:
         data["train_length"] = given.pop()
     elif given:
-        if any(name in record for record in (*stations, *data["sections"]) for name in _NEED_TRAIN_LENGTH):
+        if any(
+            name in record for record in (*stations, *data["sections"], data["rules"]) for name in _NEED_TRAIN_LENGTH
+        ):
             cure = "Give train_length for each section instead, because limits in trains and deviations depend on it."
             findings.fault(places.of(("stations",)), f"the stations have different train lengths m. {cure}")
         else:

@@ -2,6 +2,7 @@
 
 import re
 
+from pftbench.io.tables.words.limits import limit_measures
 from pftbench.io.tables.words.text import loose
 
 _CARS, _HOURS = r"(cars?|wagons?|railcars?|ваг\w*|车|辆)", r"(h|hrs?|hours?|год|годин\w*|ч|час\w*|小时)"
@@ -25,15 +26,14 @@ UNITS = {
 }
 MEASURES = {
     **dict.fromkeys(("accumulation_hours", "accumulation_sd", "processing_hours", "transit_hours"), ("hours",)),
-    **dict.fromkeys(("processing_trains", "throughput_trains", "passenger_trains"), ("trains", "daily")),
-    **dict.fromkeys(("cars", "resort_cars", "cars_per_track", "train_length"), ("cars", "daily", "pieces")),
+    **dict.fromkeys(("cars", "cars_per_track", "train_length"), ("cars", "daily", "pieces")),
     "accumulation_car_hours": ("car-hours",),
     "length_km": ("km",),
     "speed_kmh": ("km/h",),
-    "sort_tracks": ("pieces",),
     "min_cars": ("cars", "daily"),
     "period_days": ("days", "daily"),
     "tonnes_per_car": ("tonnes",),
+    **limit_measures(),
 }
 
 

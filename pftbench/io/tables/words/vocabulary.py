@@ -1,11 +1,12 @@
 """What columns, settings and choices are called in English, Ukrainian, Russian and Chinese.
 
 Each field's own name counts too. Names are compared by `skeleton`, so case, spacing and alphabet are free.
-Headers that are worded more freely are left to `keywords`.
+Headers that are worded more freely are left to `keywords`. The names of limits come from their declaration.
 """
 
 from pydantic import BaseModel
 
+from pftbench.io.tables.words.limits import limit_headers
 from pftbench.model.instance import DestinationException, Flow, Rules, Section, Station
 
 _FROM = (
@@ -20,9 +21,6 @@ _TO = (
     "назначение|конечная станция|往|至|到|止|到站|终点|终到站|到达站"
 )
 _ACCUMULATION = "accumulation|накопичення|накопление"
-_PROCESSING_LIMIT = (
-    "processing capacity|переробна спроможність|переробна здатність|перерабатывающая способность|改编能力|解体能力"
-)
 NAMES = {
     "id": (
         "station|name|code|yard|node|station id|station name|station code|станція|станції|назва|код|назва станції|"
@@ -43,16 +41,6 @@ NAMES = {
         "переработка|время переработки|экономия|экономия времени|t节|t节省|节省时间|改编时间"
     ),
     "transit_hours": "transit|transit time|транзит|час транзиту|время транзита|t无调|无调中转时间",
-    "processing_trains": _PROCESSING_LIMIT,
-    "throughput_trains": (
-        "throughput|throughput capacity|пропускна здатність|пропускна спроможність|пропускная способность|通过能力"
-    ),
-    "passenger_trains": "passenger|пасажирські|пасажирські поїзди|пассажирские|пассажирские поезда|旅客列车",
-    "resort_cars": f"resort|resort limit|resort capacity|{_PROCESSING_LIMIT}|ліміт переробки|лимит переработки",
-    "sort_tracks": (
-        "tracks|sorting tracks|classification tracks|колії|сортувальні колії|кількість колій|пути|"
-        "сортировочные пути|число путей|количество путей|调车线|调车线数|股道数"
-    ),
     "cars_per_track": "track capacity|місткість колії|вагонів на колію|вместимость пути|вагонов на путь|股道容车数",
     "train_length": (
         "m|cars per train|train size|склад|склад поїзда|склад потяга|довжина поїзда|довжина складу|вагонів у поїзді|"
@@ -100,8 +88,9 @@ def _fields(model: type[BaseModel]) -> list[str]:
     return [field.alias or name for name, field in model.model_fields.items()]
 
 
-def _named(*fields: str) -> dict[str, str]:
-    return {field: NAMES.get(field, "") for field in fields}
+def _named(table: str, *fields: str) -> dict[str, tuple[str, ...]]:
+    names = {field: tuple(text.split("|")) for field, text in NAMES.items()} | limit_headers(table)
+    return {field: names.get(field, ()) for field in fields}
 
 
 NEEDED = {
@@ -119,21 +108,24 @@ DEFAULTS = {
 }
 # Settings that turn the flows' figures into cars a day, and are no part of the instance.
 CONVERSIONS = ("period_days", "tonnes_per_car")
+_PLAN_NAMES = {
+    "from": f"{_FROM}|station|станція|станция|车站|编组站",
+    "to": f"{_TO}|destination to|去向|编组去向",
+    "via": "через|经由",
+    "flows": "вагонопотоки|потоки|струмені|струи",
+    "finals": "final stations|finals|кінцеві станції|конечные станции|编组内容|车流范围|吸引范围",
+    "origins": "only cars from|лише вагони від|только вагоны от",
+    "accumulation_hours": "planned c|планове c|плановое c",
+}
+_SETTINGS = ("format", "name", "source", "train_length", "car_hour_cost", *RULES, *DEFAULTS, *CONVERSIONS)
+# For each kind of table, its fields and their other names.
 COLUMNS = {
-    "stations": _named(*_fields(Station), "train_length"),
-    "sections": _named(*_fields(Section), "pair"),
-    "flows": _named(*_fields(Flow), "pair"),
-    "destinations": _named(*_fields(DestinationException), "pair"),
-    "settings": _named("format", "name", "source", "train_length", "car_hour_cost", *RULES, *DEFAULTS, *CONVERSIONS),
-    "plan": {
-        "from": f"{_FROM}|station|станція|станция|车站|编组站",
-        "to": f"{_TO}|destination to|去向|编组去向",
-        "via": "через|经由",
-        "flows": "вагонопотоки|потоки|струмені|струи",
-        "finals": "final stations|finals|кінцеві станції|конечные станции|编组内容|车流范围|吸引范围",
-        "origins": "only cars from|лише вагони від|только вагоны от",
-        "accumulation_hours": "planned c|планове c|плановое c",
-    },
+    "stations": _named("stations", *_fields(Station), "train_length"),
+    "sections": _named("sections", *_fields(Section), "pair"),
+    "flows": _named("flows", *_fields(Flow), "pair"),
+    "destinations": _named("destinations", *_fields(DestinationException), "pair"),
+    "settings": _named("settings", *_SETTINGS),
+    "plan": {field: tuple(names.split("|")) for field, names in _PLAN_NAMES.items()},
 }
 
 CHOICES: dict[str, dict[object, str]] = {

@@ -23,10 +23,12 @@ class Fault:
 
 
 class InputError(Exception):
-    """Bad input or usage. The message names the file, each place and its cure."""
+    """Bad input or usage. The message names the file, each place and what to do."""
 
     def __init__(self, faults: str | Iterable[Fault], file: object = "") -> None:
-        self.faults = [Fault(faults)] if isinstance(faults, str) else list(dict.fromkeys(faults))
+        if isinstance(faults, str):
+            faults = [Fault(faults)]
+        self.faults = list(dict.fromkeys(faults))
         self.file = str(file)
         super().__init__(self.faults, self.file)
 

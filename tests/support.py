@@ -15,6 +15,9 @@ from hypothesis import assume
 from hypothesis import strategies as st
 
 from pftbench import Destination, Instance, Plan, evaluate
+from pftbench.evaluation import loads
+from pftbench.model import limits as declared
+from pftbench.problem import limit_rows
 
 MAX_PLANS = 1500
 
@@ -186,6 +189,21 @@ def brute_force(instance, objective="deterministic"):
 
 
 objectives = st.sampled_from(["deterministic", "stochastic"])
+
+
+def declare_polygon_limit(monkeypatch, name, capacity, load, row=None, load_words="points"):
+    """One more limit on the whole polygon, for instances that are made after this call. It needs no field."""
+
+    class Fixed(declared.LimitKind):
+        def capacity(self, record):
+            return capacity
+
+    words = {"description": "", "title": "", "load_words": load_words, "need_words": "{more}"}
+    kinds = [*declared.LIMIT_KINDS, Fixed(name=name, field="", site="polygon", unit=declared.Unit.CARS, **words)]
+    for module in (declared, limit_rows):
+        monkeypatch.setattr(module, "LIMIT_KINDS", kinds)
+    monkeypatch.setitem(loads.LOADS, name, load)
+    monkeypatch.setitem(limit_rows.ROWS, name, row)
 
 
 def rows_of(path):

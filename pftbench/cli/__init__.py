@@ -11,17 +11,18 @@ from typer.core import TyperGroup
 from pftbench import __version__
 from pftbench.cli import catalogue, comparing, data, exporting, plans, revising, seasonal, studies
 from pftbench.cli.reading import with_reading_options
+from pftbench.cli.run_options import with_run_options
 from pftbench.cli.running import supervised
 from pftbench.errors import InputError
 
 # The commands as `--help` lists them. A new command is one more name in its group.
 GROUPS: dict[str, list[Callable[..., None]]] = {
-    "Make a plan": [plans.solve, plans.check, revising.revise],
-    "Bring your own data": [data.init, data.convert, data.validate, data.diagnose],
-    "Study a plan": [seasonal.seasons, studies.risk, studies.sweep],
-    "Compare methods": [comparing.compare, comparing.bench, comparing.report, studies.reproduce],
-    "Develop a method": [comparing.conform, catalogue.generate, exporting.export],
-    "Look things up": [catalogue.instances, catalogue.solvers, catalogue.schema],
+    "For planners and students. Make a plan": [plans.solve, plans.check],
+    "For planners. Bring your own data": [data.init, data.convert, data.validate, data.diagnose],
+    "For planners. Review the plan in force": [revising.revise, seasonal.seasons, studies.risk, studies.sweep],
+    "For researchers. Compare methods": [comparing.compare, comparing.bench, comparing.report, studies.reproduce],
+    "For researchers. Develop a method": [comparing.conform, catalogue.generate, exporting.export],
+    "For everyone. Look things up": [catalogue.instances, catalogue.solvers, catalogue.schema],
 }
 
 
@@ -29,10 +30,11 @@ class _GroupedHelp(TyperGroup):
     """Typer groups commands only in its rich help, which is slow to load and draws boxes."""
 
     def format_commands(self, ctx: Any, formatter: Any) -> None:
-        width = max(map(len, self.commands))
+        name_width = max(map(len, self.commands))
+        help_width = formatter.width - name_width - 4
         for title, commands in GROUPS.items():
             names = [command.__name__ for command in commands]
-            rows = [(n.ljust(width), self.commands[n].get_short_help_str(formatter.width - width - 4)) for n in names]
+            rows = [(name.ljust(name_width), self.commands[name].get_short_help_str(help_width)) for name in names]
             with formatter.section(title):
                 formatter.write_dl(rows)
 
@@ -48,7 +50,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for command in chain.from_iterable(GROUPS.values()):
-    app.command()(supervised(with_reading_options(command)))
+    app.command()(supervised(with_reading_options(with_run_options(command))))
 
 
 def _show_version(wanted: bool) -> None:

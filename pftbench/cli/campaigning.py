@@ -1,7 +1,6 @@
 """A campaign on the terminal: its progress, then its report."""
 
 import time
-from collections.abc import Callable
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
@@ -23,6 +22,8 @@ from pftbench.errors import InputError
 from pftbench.io.tables.options import TableOptions
 from pftbench.model.instance import Instance
 
+MAX_SUMMARY_ROWS = 60
+
 
 def run_and_report(
     campaign: Campaign, file: Path | None, out: Path, jobs: int, scheduler: str | None, retry_failed: bool
@@ -39,7 +40,7 @@ def run_and_report(
     if advice := advice_on_size(grid.runs, campaign.against):
         tell(advice)
     with locked(out, tell):
-        on_progress = _progress_reporter(jobs)
+        on_progress = _CampaignDisplay(jobs).update
         progress = run_campaign(campaign, grid, Store(out), tell, on_progress, jobs, scheduler, retry_failed)
         report_progress("Preparing the report")
         if progress.done or progress.cut_short:
@@ -54,32 +55,39 @@ def show_and_write(collection: Collection, out: Path) -> None:
     from pftbench.present.report.comparison_report import write_report
     from pftbench.present.report.conditions import fairness_warnings
 
-    console.show_table(summary_table(collection.cases), most=60, rest="the report")
+    console.show_table(summary_table(collection.cases), max_rows=MAX_SUMMARY_ROWS, rest="the report")
     for warning in collection.warnings + fairness_warnings(collection.cases):
         console.say(f"Warning: {warning}", "yellow", stderr=True)
     place = outputs.write(out, lambda folder: write_report(collection, folder))
     console.say(f"\nReport: {place / 'index.html'}")
 
 
-def _progress_reporter(jobs: int) -> Callable[[Progress], None]:
-    began, budget_at_start = time.monotonic(), 0.0
-    crashed: set[str] = set()
+class _CampaignDisplay:
+    """A line for each run that ends, and the log of each solver's first crash."""
 
-    def on_progress(progress: Progress) -> None:
-        nonlocal budget_at_start
-        # Runs are weighed by their time limits, then by how long such runs have really taken.
-        budget_left = sum(run.time_limit or 1 for run in progress.waiting.values())
-        budget_at_start = budget_at_start or budget_left
-        spent = budget_at_start - budget_left
-        left = budget_left * ((time.monotonic() - began) / spent if spent else 1 / jobs)
+    def __init__(self, jobs: int) -> None:
+        self._jobs = jobs
+        self._began = time.monotonic()
+        self._budget_at_start = 0.0
+        self._crashed: set[str] = set()
+
+    def update(self, progress: Progress) -> None:
         text = f"{progress.done} of {progress.total} runs done"
         report_progress(text)
         if run := progress.last:
-            if run.status == "crashed" and run.method not in crashed:
-                crashed.add(run.method)
+            if run.status == "crashed" and run.method not in self._crashed:
+                self._crashed.add(run.method)
                 console.show_log(f"{run.solver} crashed on {run.instance}. {run.message}", run.log)
             cost = "" if run.cost is None else f" {number(run.cost)}"
             text = f"{run.solver} on {run.instance}, seed {run.seed}: {run.status}{cost}. {text}"
-        tell(f"{text}, about {timedelta(seconds=round(left))} left")
+        tell(f"{text}, about {timedelta(seconds=round(self._seconds_left(progress)))} left")
 
-    return on_progress
+    def _seconds_left(self, progress: Progress) -> float:
+        """Runs are weighed by their time limits, and then by how long such runs have really taken."""
+        budget_left = sum(run.time_limit or 1 for run in progress.waiting.values())
+        if not self._budget_at_start:
+            self._budget_at_start = budget_left
+        budget_spent = self._budget_at_start - budget_left
+        if not budget_spent:
+            return budget_left / self._jobs
+        return budget_left * (time.monotonic() - self._began) / budget_spent

@@ -1,10 +1,11 @@
 """Commands that list what there is, and make more instances."""
 
+import json
 import sys
 from contextlib import redirect_stdout
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -14,15 +15,17 @@ from pftbench.cli.streams import print_json
 from pftbench.common.progress import report_progress
 from pftbench.errors import InputError
 
+SCHEMA_DIALECT = "https://json-schema.org/draft/2020-12/schema"
 
-class Kind(StrEnum):
+
+class ShapeChoice(StrEnum):
     line = "line"
     tree = "tree"
     network = "network"
 
 
 def generate(
-    kind: Annotated[Kind, typer.Argument(help="Shape of the polygon.")] = Kind.network,
+    kind: Annotated[ShapeChoice, typer.Argument(help="Shape of the polygon.")] = ShapeChoice.network,
     stations: Annotated[int, typer.Option(help="Number of stations.")] = 20,
     yards: Annotated[int | None, typer.Option(help="How many of the stations sort cars; all by default.")] = None,
     flows: Annotated[
@@ -67,31 +70,28 @@ def instances(as_json: options.AsJson = False) -> None:
     """List the bundled instances and plans."""
     from pftbench.cli import console
     from pftbench.common.table import Table
-    from pftbench.evaluation.limits import capacities
     from pftbench.io.bundled import bundled_instances, bundled_plans
 
-    columns = ["name", "stations", "flows", "limits", "data"]
-    loaded = sorted(map(pftbench.load, bundled_instances().values()), key=lambda i: (i.synthetic, len(i.stations)))
-    rows = [
-        [
-            i.name,
-            len(i.stations),
-            len(i.polygon.cars),
-            len(capacities(i.polygon)),
-            "synthetic" if i.synthetic else "published",
-        ]
-        for i in loaded
-    ]
+    loaded = [pftbench.load(path) for path in bundled_instances().values()]
+    loaded.sort(key=lambda instance: (instance.synthetic, len(instance.stations)))
+    found = [_instance_facts(instance) for instance in loaded]
     if as_json:
-        print_json(
-            {
-                "instances": [dict(zip(columns, row, strict=True)) for row in rows],
-                "plans": list(bundled_plans()),
-            }
-        )
+        print_json({"instances": found, "plans": list(bundled_plans())})
     else:
-        console.show_table(Table("Bundled instances", [name.capitalize() for name in columns], rows), most=None)
+        columns = [name.capitalize() for name in found[0]]
+        rows = [list(facts.values()) for facts in found]
+        console.show_table(Table("Bundled instances", columns, rows), max_rows=None)
         console.say(f"\nBundled plans: {', '.join(bundled_plans())}")
+
+
+def _instance_facts(instance: "pftbench.Instance") -> dict[str, object]:
+    return {
+        "name": instance.name,
+        "stations": len(instance.stations),
+        "flows": len(instance.polygon.cars),
+        "limits": len(instance.polygon.capacities),
+        "data": "synthetic" if instance.synthetic else "published",
+    }
 
 
 def solvers(
@@ -102,7 +102,7 @@ def solvers(
 ) -> None:
     """List the installed solvers and their parameters."""
     from pftbench.cli import console
-    from pftbench.solving.interface import describe, find_solver, parameter_model, solver_names
+    from pftbench.solving.interface import find_solver, solver_names
 
     found = []
     for name in names or solver_names():
@@ -114,19 +114,45 @@ def solvers(
                 raise
             console.say(str(error), "red", stderr=True)
             continue
-        fields = parameter_model(solver).model_fields
-        parameters = {key: {"default": f.default, "description": f.description or ""} for key, f in fields.items()}
-        found.append({"name": name, "description": describe(solver), "parameters": parameters})
+        found.append(_solver_facts(name, solver))
         if not as_json:
-            console.say(f"{name}: {describe(solver)}", "bold")
-            for key, parameter in parameters.items():
-                console.say(f"    {key}={parameter['default']}  {parameter['description']}")
+            _show_solver(found[-1])
     if as_json:
         print_json({"solvers": found})
+
+
+def _solver_facts(name: str, solver: "pftbench.Solver") -> dict[str, Any]:
+    """`keeps` and `ignores` are None for a solver that declares neither."""
+    from pftbench.solving.features import declared_ignored, declared_kept, declares_features
+    from pftbench.solving.interface import describe, parameter_model
+
+    parameters = {}
+    for key, field in parameter_model(solver).model_fields.items():
+        parameters[key] = {"default": field.default, "description": field.description or ""}
+    declares = declares_features(solver)
+    return {
+        "name": name,
+        "description": describe(solver),
+        "parameters": parameters,
+        "keeps": sorted(declared_kept(solver)) if declares else None,
+        "ignores": sorted(declared_ignored(solver)) if declares else None,
+    }
+
+
+def _show_solver(facts: dict[str, Any]) -> None:
+    from pftbench.cli import console
+    from pftbench.solving.features import feature_words
+
+    console.say(f"{facts['name']}: {facts['description']}", "bold")
+    if facts["ignores"]:
+        console.say(f"    It ignores {feature_words(facts['ignores'])}.")
+    for key, parameter in facts["parameters"].items():
+        console.say(f"    {key}={parameter['default']}  {parameter['description']}")
 
 
 def schema(name: Annotated[str, typer.Argument(help="instance or plan")] = "instance") -> None:
     """Print the JSON Schema of a file format."""
     if name not in ("instance", "plan"):
         raise InputError(f'there is no schema "{name}". Choose instance or plan.')
-    print((Path(pftbench.__file__).parent / "schemas" / f"{name}.schema.json").read_text("utf-8"), end="")
+    model = pftbench.Instance if name == "instance" else pftbench.Plan
+    print(json.dumps({"$schema": SCHEMA_DIALECT, **model.model_json_schema()}, indent=1, ensure_ascii=False))

@@ -16,6 +16,7 @@ Against = Annotated[
     str | None, typer.Option(metavar="SOLVER", help="Test this solver against each other one, and not all pairs.")
 ]
 DEFAULT_SOLVERS = ("classical", "ga", "milp")
+DEFAULT_TIME_LIMIT = 10
 
 
 def compare(
@@ -48,23 +49,31 @@ def compare(
 
     names = list(dict.fromkeys(solver or DEFAULT_SOLVERS))
     parameters = _parameters_by_solver(names, options.parse_settings(settings))
-    entered = [
-        text.split("=", 1) if "=" in text and not Path(text).exists() else (Path(text).stem, text)
-        for text in plan or ()
-    ]
+    if time_limit is None and iterations is None:
+        time_limit = DEFAULT_TIME_LIMIT
     data = {
         "instances": instances,
         "reading": reading,
         "solvers": [{"solver": name, "name": name, "parameters": parameters[name]} for name in names],
-        "plans": [{"instance": "", "name": name, "file": file} for name, file in entered],
+        "plans": [_entered_plan(text) for text in plan or ()],
         "seeds": seeds,
-        "time_limit": time_limit if time_limit is not None else [] if iterations is not None else 10,
+        "time_limit": [] if time_limit is None else time_limit,
         "iterations": [] if iterations is None else iterations,
         "objective": objective.value,
         "threads": threads,
         "against": against,
     }
     run_and_report(validated(Campaign, data, "options"), None, out, jobs, scheduler, retry_failed)
+
+
+def _entered_plan(text: str) -> dict[str, str]:
+    """From NAME=PLAN, or from PLAN alone, which is then named after its file."""
+    if "=" in text and not Path(text).exists():
+        name, file = text.split("=", 1)
+    else:
+        name = Path(text).stem
+        file = text
+    return {"instance": "", "name": name, "file": file}
 
 
 def _parameters_by_solver(names: list[str], settings: dict[str, str]) -> dict[str, dict[str, str]]:
@@ -74,9 +83,10 @@ def _parameters_by_solver(names: list[str], settings: dict[str, str]) -> dict[st
     parameters: dict[str, dict[str, str]] = {name: {} for name in names}
     for key, value in settings.items():
         owner, _, field = key.rpartition(".")
-        takers = [
-            n for n in names if n == owner or (not owner and field in parameter_model(find_solver(n)).model_fields)
-        ]
+        if owner:
+            takers = [name for name in names if name == owner]
+        else:
+            takers = [name for name in names if field in parameter_model(find_solver(name)).model_fields]
         if not takers:
             raise InputError(f'--set "{key}" fits none of {", ".join(names)}. See `pftbench solvers`.')
         for name in takers:
@@ -134,8 +144,10 @@ def report(
     if against is not None:
         check_against(against, solvers_of(collection.cases))
         collection = replace(collection, against=against or None)
+    if target is not None:
+        collection = replace(collection, target=target)
     with locked(out, tell):
-        show_and_write(collection if target is None else replace(collection, target=target), out)
+        show_and_write(collection, out)
 
 
 def conform(

@@ -25,12 +25,13 @@ from pftbench.studies.suspicions import suspicions
 
 MAX_ROWS = 40
 MAX_LOG_LINES = 40
+WIDTH_IN_FILES = 200
 
 
 def console(stderr: bool = False) -> Console:
     made = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
     if not made.is_terminal:
-        made.width = 200
+        made.width = WIDTH_IN_FILES
     return made
 
 
@@ -50,7 +51,7 @@ def show_log(title: str, log: str) -> None:
 
 
 @contextmanager
-def _telling(notes: list[str]) -> Iterator[list[str]]:
+def _showing_notes(notes: list[str]) -> Iterator[list[str]]:
     """Notes are shown even when reading fails: they often explain why."""
     try:
         yield notes
@@ -71,13 +72,13 @@ def read_without_warnings(
     source: str, options: TableOptions | None, notes: list[str], needs_flows: bool = True
 ) -> Instance:
     report_progress(f"Reading {source}")
-    with _telling(notes) as told:
+    with _showing_notes(notes) as told:
         return read_instance(source, told, options, needs_flows)
 
 
 def open_periods(source: str, options: TableOptions) -> tuple[dict[str, Instance], Instance]:
     report_progress(f"Reading {source}")
-    with _telling([]) as told:
+    with _showing_notes([]) as told:
         periods, with_every_flow = read_periods(source, told, options)
     _show_warnings(periods.values())
     return periods, with_every_flow
@@ -95,7 +96,7 @@ def _show_warnings(instances: Iterable[Instance]) -> None:
 
 def open_plan(source: str, instance: Instance, options: TableOptions | None = None) -> Plan:
     report_progress(f"Reading {source}")
-    with _telling([]) as told:
+    with _showing_notes([]) as told:
         return read_plan(source, instance, told, options.encoding if options else None)
 
 
@@ -105,10 +106,13 @@ def show_diagnosis(diagnosis: Mapping[str, Any]) -> None:
         say(f"  - {need['message']}")
 
 
-def show_table(table: Table, most: int | None = MAX_ROWS, rest: str = "--json", wrap: bool = True) -> None:
-    """Without `wrap`, text that is too wide for the window is cut, so that each row is one line."""
+def show_table(table: Table, max_rows: int | None = MAX_ROWS, rest: str = "--json", wrap: bool = True) -> None:
+    """`rest` says where the rows past `max_rows` can be found.
+
+    Without `wrap`, text that is too wide for the window is cut, so that each row is one line.
+    """
     shown = RichTable(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True, show_edge=False)
-    rows = replace(table, rows=table.rows[:most]).text_rows()
+    rows = replace(table, rows=table.rows[:max_rows]).text_rows()
     for column, numeric in zip(table.columns, table.numeric_columns(), strict=True):
         shown.add_column(Text(column), justify="right" if numeric else "left", overflow="fold")
     for k, row in enumerate(rows):
@@ -129,7 +133,7 @@ def show_tables(shown: list[Table]) -> None:
 def show_working(details: Mapping[str, Any]) -> None:
     for step in details.get("working", ()):
         if step.get("rows"):
-            show_table(step_table(step), most=None)
+            show_table(step_table(step), max_rows=None)
         else:
             say(f"\n{step['title']}", "bold")
         for line in step.get("lines", ()):
@@ -137,10 +141,15 @@ def show_working(details: Mapping[str, Any]) -> None:
 
 
 def show_outcome(result: Result) -> None:
-    proof = "" if result.bound is None else f", bound {number(result.bound)}"
-    proof += "" if result.gap is None else f", gap {percent(result.gap)}"
-    stop = ", stopped early" if result.interrupted else ""
-    say(f"{result.solver} on {result.instance}: {result.status}{proof}, {result.seconds:.2f} s{stop}.", "bold")
+    facts: list[str] = [result.status]
+    if result.bound is not None:
+        facts.append(f"bound {number(result.bound)}")
+    if result.gap is not None:
+        facts.append(f"gap {percent(result.gap)}")
+    facts.append(f"{result.seconds:.2f} s")
+    if result.interrupted:
+        facts.append("stopped early")
+    say(f"{result.solver} on {result.instance}: {', '.join(facts)}.", "bold")
     if result.message:
         say(result.message)
 
@@ -151,8 +160,11 @@ def live_progress(label: str, advice: str = "") -> Iterator[Callable[[Improvemen
     report_progress(f"{label}: starting")
 
     def on_improvement(found: Improvement) -> None:
-        bound = f", bound {number(found.bound)}" if found.bound else ""
-        text = f"{label}: {number(found.cost)}{'' if found.valid else ' (not valid yet)'}{bound}"
+        text = f"{label}: {number(found.cost)}"
+        if not found.valid:
+            text += " (not valid yet)"
+        if found.bound:
+            text += f", bound {number(found.bound)}"
         report_progress(f"{text}. {advice}".strip())
 
     # Whatever a solver prints must not spoil the JSON on standard output.

@@ -59,16 +59,26 @@ def validate(
 
     notes: list[str] = []
     loaded = console.read_without_warnings(instance, reading, notes)
-    facts, warnings = summary(loaded), suspicions(loaded)
+    facts = summary(loaded)
+    warnings = suspicions(loaded)
     if as_json:
         print_json({"format": "pftbench-summary/1", **facts, "notes": notes, "warnings": warnings})
         return
     for name, value in facts.items():
-        listed = ", ".join(f"{key} {each}" for key, each in value.items()) if isinstance(value, dict) else value
-        console.say(f"{name:13}{number(value) if isinstance(value, float) else listed or 'none'}")
+        console.say(f"{name:13}{_fact_text(value)}")
     for warning in warnings:
         console.say(f"Warning: {warning}", "yellow")
     console.say("The instance is well formed" + ("." if warnings else ", and nothing looks suspicious."), "bold")
+
+
+def _fact_text(value: object) -> str:
+    if isinstance(value, float):
+        return number(value)
+    if not value:
+        return "none"
+    if isinstance(value, dict):
+        return ", ".join(f"{key} {each}" for key, each in value.items())
+    return str(value)
 
 
 def diagnose(
@@ -87,7 +97,10 @@ def diagnose(
     outputs.check_instance_target(out, force)
     loaded = console.open_instance(instance, reading)
     found = pftbench.diagnose(loaded, time_limit)
-    print_json(found.to_dict()) if as_json else console.show_diagnosis(found.to_dict())
+    if as_json:
+        print_json(found.to_dict())
+    else:
+        console.show_diagnosis(found.to_dict())
     if out and found.plan:
         tell(f"Wrote {outputs.write_instance(found.applied_to(loaded), out)}.")
     raise typer.Exit(0 if found.plan else 1)

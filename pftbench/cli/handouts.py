@@ -19,7 +19,8 @@ def check(path: Path, solver: str, start: str | None, others: Sequence[Path]) ->
 
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError("a handout is a page. End its name in .html; a browser prints it, or saves it as PDF.", path)
-    if not (outline := getattr(find_solver(solver), "outline", ())):
+    outline = getattr(find_solver(solver), "outline", ())
+    if not outline:
         raise InputError(f'"{solver}" records no working for a handout. Use --solver classical or --solver tabular.')
     if start:
         raise InputError("a handout shows the method's own plan, which --start could replace. Leave out one of them.")

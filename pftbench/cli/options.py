@@ -27,9 +27,6 @@ InstanceName = Annotated[
 ]
 Objective = Annotated[ObjectiveChoice, typer.Option(help="Which cost counts.")]
 SolverName = Annotated[str, typer.Option("--solver", help="A name from `pftbench solvers`, or FILE.py:CLASS.")]
-TimeLimit = Annotated[
-    float | None, typer.Option(help="Seconds for a run; 60 if neither this nor --iterations is given.")
-]
 Iterations = Annotated[int | None, typer.Option(help="A budget in iterations, which makes a run repeatable.")]
 Seed = Annotated[int, typer.Option(help="Seed of all random choices.")]
 Threads = Annotated[int, typer.Option(help="Threads that a run may use.")]

@@ -47,7 +47,8 @@ def check_instance_target(path: Path | None, force: bool = True) -> None:
     check_instance_path(path)
     check(path, folder=is_folder_of_tables(path))
     note_output(path)
-    if not force and (path.is_file() or (path.is_dir() and any(path.iterdir()))):
+    is_taken = path.is_file() or (path.is_dir() and any(path.iterdir()))
+    if is_taken and not force:
         raise InputError("already exists. Choose another name, or add --force to replace it.", path)
 
 
@@ -104,7 +105,9 @@ def write_plan_files(
 
     with stop_requests(lambda: tell("Stopping when the plan is saved. Press Ctrl-C again to stop now.")):
         for path in paths or ():
-            if not written(path) and path.suffix.lower() != ".json" and (place := written(Path(f"{path}.json"))):
+            if written(path) or path.suffix.lower() == ".json":
+                continue
+            if place := written(Path(f"{path}.json")):
                 tell(f"The plan is saved as {place} instead.")
 
 

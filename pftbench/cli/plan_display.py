@@ -13,7 +13,8 @@ from pftbench.present import evaluation_tables
 MAX_DESTINATIONS_IN_FULL = 40
 MIN_WIDTH_FOR_FLOWS = 110
 # The rows of each table of a summary, and the lines of a summary that are not rows of its tables.
-MIN_ROWS, MAX_SUMMARY_ROWS = 3, 10
+MIN_ROWS = 3
+MAX_SUMMARY_ROWS = 10
 SUMMARY_LINES = 18
 SLOWEST_FLOWS = 3
 
@@ -39,19 +40,19 @@ def show_evaluation(instance: Instance, evaluation: Evaluation) -> None:
     say(evaluation_tables.cost_sentence(instance, evaluation), "bold")
 
 
-def show_violations(heading: str, messages: Sequence[str], most: int) -> None:
+def show_violations(heading: str, messages: Sequence[str], max_rows: int) -> None:
     say(heading, "bold red")
-    for message in messages[:most]:
+    for message in messages[:max_rows]:
         say(f"  - {message}", "red")
-    if len(messages) > most:
-        say(f"  - and {len(messages) - most} more; --json gives all", "red")
+    if len(messages) > max_rows:
+        say(f"  - and {len(messages) - max_rows} more; --json gives all", "red")
 
 
 def _show_in_full(instance: Instance, evaluation: Evaluation) -> None:
     table = evaluation_tables.destination_table(instance, evaluation)
-    show_table(table if console().width >= MIN_WIDTH_FOR_FLOWS else table.without("Flows"), most=None)
+    show_table(table if console().width >= MIN_WIDTH_FOR_FLOWS else table.without("Flows"), max_rows=None)
     if evaluation_tables.loads_to_show(evaluation):
-        show_table(evaluation_tables.load_table(instance, evaluation), most=MAX_SUMMARY_ROWS)
+        show_table(evaluation_tables.load_table(instance, evaluation), max_rows=MAX_SUMMARY_ROWS)
     say("")
 
 

@@ -1,14 +1,16 @@
 """Commands on one plan: solve and check."""
 
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import pftbench
 from pftbench.cli import handouts, options, outputs
 from pftbench.cli.reading import Reading
+from pftbench.cli.run_options import RunOptions
 from pftbench.cli.streams import print_json
 from pftbench.common.progress import report_progress
 
@@ -28,13 +30,7 @@ Handout = Annotated[
 def solve(
     instance: options.InstanceName,
     reading: Reading,
-    solver: options.SolverName = options.DEFAULT_SOLVER,
-    time_limit: options.TimeLimit = None,
-    iterations: options.Iterations = None,
-    seed: options.Seed = 0,
-    objective: options.Objective = options.ObjectiveChoice.deterministic,
-    threads: options.Threads = 1,
-    settings: options.Settings = None,
+    run: RunOptions,
     start: options.Start = None,
     out: options.PlanFiles = None,
     language: options.Language = options.LanguageChoice.en,
@@ -44,33 +40,23 @@ def solve(
 ) -> None:
     """Compute a plan. Ctrl-C, SIGTERM or the time limit gives the best plan so far."""
     from pftbench.cli import console
+    from pftbench.solving.solve import solve_with
 
     outputs.check_plan_files(out)
-    outline = handouts.check(handout, solver, start, out or ()) if handout else ()
+    outline = handouts.check(handout, run.solver_name, start, out or ()) if handout else ()
     loaded = console.open_instance(instance, reading)
     first_plan = console.open_plan(start, loaded, reading) if start else None
-    with console.live_progress(solver, "Ctrl-C keeps the best plan.") as on_improvement:
-        result = pftbench.solve(
-            loaded,
-            solver,
-            time_limit=time_limit,
-            iterations=iterations,
-            seed=seed,
-            objective=objective.value,
-            threads=threads,
-            start=first_plan,
-            parameters=options.parse_settings(settings),
-            on_improvement=on_improvement,
-        )
+    with console.live_progress(run.solver_name, "Ctrl-C keeps the best plan.") as on_improvement:
+        result = solve_with(loaded, replace(run, start=first_plan, on_improvement=on_improvement))
     try:
-        _show_result(result, loaded, time_limit, explain, as_json)
+        _show_result(result, loaded, run.time_limit, explain, as_json)
     finally:  # Also when the user stops the output, or a pipe is closed.
         if result.plan:
             outputs.write_plan_files(
-                out, result.plan, loaded, objective.value, bound=result.bound, language=language.value
+                out, result.plan, loaded, run.objective, bound=result.bound, language=language.value
             )
     if handout:
-        handouts.write(handout, outline, loaded, result, time_limit, language.value)
+        handouts.write(handout, outline, loaded, result, run.time_limit, language.value)
     raise typer.Exit(0 if result.valid else 1)
 
 
@@ -80,6 +66,12 @@ def explanation(result: "pftbench.Result", instance: "pftbench.Instance") -> "Ex
         with suppress(KeyboardInterrupt):
             return pftbench.explain(instance, result.plan, result.objective)
     return None
+
+
+def print_explained_json(fields: dict[str, Any], why: "Explanation | None") -> None:
+    if why:
+        fields = fields | {"explanation": why.to_dict()}
+    print_json(fields)
 
 
 def _show_result(
@@ -93,21 +85,21 @@ def _show_result(
     advice = advice_after(result, loaded, time_limit)
     why = explanation(result, loaded) if explain else None
     if as_json:
-        fields = result.to_dict() | trip_fields(loaded, result.evaluation) | advice
-        print_json(fields | ({"explanation": why.to_dict()} if why else {}))
-    else:
-        if explain:
-            console.show_working(result.details)
-        if ranking := best_plans_table(loaded, result.details):
-            console.show_table(ranking, most=None)
-        console.show_tables(why.tables(loaded) if why else [])
-        if result.evaluation:
-            plan_display.show_evaluation(loaded, result.evaluation)
-        console.show_outcome(result)
-        if advice:
-            console.show_diagnosis(advice["diagnosis"])
-        elif result.status == "violates_limits":
-            console.say("Another solver may keep the limits; pftbench diagnose shows whether any plan can.")
+        print_explained_json(result.to_dict() | trip_fields(loaded, result.evaluation) | advice, why)
+        return
+    if explain:
+        console.show_working(result.details)
+    if ranking := best_plans_table(loaded, result.details):
+        console.show_table(ranking, max_rows=None)
+    if why:
+        console.show_tables(why.tables(loaded))
+    if result.evaluation:
+        plan_display.show_evaluation(loaded, result.evaluation)
+    console.show_outcome(result)
+    if advice:
+        console.show_diagnosis(advice["diagnosis"])
+    elif result.status == "violates_limits":
+        console.say("Another solver may keep the limits; pftbench diagnose shows whether any plan can.")
 
 
 def check(
@@ -130,10 +122,10 @@ def check(
     evaluation = pftbench.evaluate(loaded, given, objective.value)
     why = pftbench.explain(loaded, given, objective.value) if explain and evaluation.complete else None
     if as_json:
-        fields = evaluation.to_dict() | trip_fields(loaded, evaluation)
-        print_json(fields | ({"explanation": why.to_dict()} if why else {}))
+        print_explained_json(evaluation.to_dict() | trip_fields(loaded, evaluation), why)
     else:
-        console.show_tables(why.tables(loaded) if why else [])
+        if why:
+            console.show_tables(why.tables(loaded))
         plan_display.show_evaluation(loaded, evaluation)
         if evaluation.valid:
             console.say("The plan is valid.", "bold green")

@@ -16,13 +16,15 @@ from pftbench.common.progress import listening
 QUIET_SECONDS = 1.5
 REFRESH_SECONDS = 0.2
 # A log gets a line after a tenth of the time so far, within these limits.
-MIN_LOG_SECONDS, MAX_LOG_SECONDS = 2.0, 60.0
+MIN_LOG_SECONDS = 2.0
+MAX_LOG_SECONDS = 60.0
 
 
 @contextmanager
 def showing_progress(activity: str) -> Iterator[None]:
     """A thread keeps the clock going, so work that reports nothing is still seen to be alive."""
-    display, finished = _Display(activity, sys.stderr), threading.Event()
+    display = _ProgressLine(activity, sys.stderr)
+    finished = threading.Event()
 
     def keep_showing() -> None:
         with suppress(OSError, ValueError):  # Nobody reads standard error any more.
@@ -43,13 +45,17 @@ def showing_progress(activity: str) -> Iterator[None]:
             display.erase()
 
 
-class _Display:
+class _ProgressLine:
     def __init__(self, activity: str, stream: TextIO) -> None:
         self.on_terminal = stream.isatty() and os.environ.get("TERM") != "dumb"
-        self.lock, self.mid_line = threading.RLock(), False
-        self._stream, self._began = stream, time.monotonic()
-        self._outer_activity = self._text = activity
-        self._logged_at, self._width_shown = -math.inf, 0
+        self.lock = threading.RLock()
+        self.mid_line = False
+        self._stream = stream
+        self._began = time.monotonic()
+        self._outer_activity = activity
+        self._text = activity
+        self._logged_at = -math.inf
+        self._width_shown = 0
 
     def update(self, activity: str, done: int, total: int) -> None:
         if not total:
@@ -58,7 +64,8 @@ class _Display:
         self._text = f"{activity}: {done} of {total}" if done + 1 < total else self._outer_activity
 
     def refresh(self) -> None:
-        if (seconds := time.monotonic() - self._began) < QUIET_SECONDS:
+        seconds = time.monotonic() - self._began
+        if seconds < QUIET_SECONDS:
             return
         line = f"[{timedelta(seconds=round(seconds))}] {self._text}"
         if self.on_terminal:
@@ -89,8 +96,9 @@ class _Display:
 class _SharedStream:
     """A stream on the display's terminal: the progress line makes way for whatever is written."""
 
-    def __init__(self, stream: TextIO, display: _Display) -> None:
-        self._stream, self._display = stream, display
+    def __init__(self, stream: TextIO, display: _ProgressLine) -> None:
+        self._stream = stream
+        self._display = display
 
     def write(self, text: str) -> int:
         with self._display.lock:

@@ -2,7 +2,7 @@
 
 import inspect
 import sys
-from collections.abc import Callable
+from collections.abc import Iterator
 from contextlib import redirect_stdout, suppress
 from enum import StrEnum
 from functools import wraps
@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from pftbench.cli.option_groups import CommandFunction, with_option_group
 from pftbench.cli.options import parse_settings
 from pftbench.errors import Fault, InputError
 
@@ -51,52 +52,52 @@ def _reading(
         tables=parse_settings(table, "--table"),
         settings=parse_settings(setting, "--setting"),
         encoding=encoding,
-        decimal=decimal and decimal.value,
+        decimal=decimal.value if decimal else None,
         period=period,
         flows=str(flows.absolute()) if flows else None,  # A campaign reads other paths from its own folder.
     )
 
 
-def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:
-    """A command's parameter `reading: Reading` becomes the reading options; other commands stay as they are."""
-    own, added = dict(inspect.signature(command).parameters), inspect.signature(_reading).parameters
-    if own.pop("reading", None) is None:
-        return command
+def with_reading_options(command: CommandFunction) -> CommandFunction:
+    """A command's parameter `reading: Reading` becomes these options."""
+    if {"reading", "settings"} <= inspect.signature(command).parameters.keys():
+        command = _with_hints_on_mix_ups(command)
+    return with_option_group(command, "reading", _reading, listed_last=True)
+
+
+def _with_hints_on_mix_ups(command: CommandFunction) -> CommandFunction:
+    """For a command with both --set and --setting: after an error, say if one was given for the other."""
 
     @wraps(command)
     def run(**arguments: Any) -> None:
-        reading = _reading(**{name: arguments.pop(name) for name in added})
         try:
-            command(reading=reading, **arguments)
+            command(**arguments)
         except InputError as error:
-            if "settings" not in own:  # The command has no --set.
-                raise
-            hints = _mix_ups(str(error), parse_settings(arguments["settings"]), reading, arguments.get("solver"))
+            parameters = parse_settings(arguments["settings"])
+            hints = _mix_ups(error, parameters, arguments["reading"], arguments["solver"])
             raise InputError([*error.faults, *hints], error.file) from None
 
-    parameters = [*own.values(), *added.values()]
-    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run
 
 
-def _mix_ups(message: str, parameters: dict[str, str], reading: Reading, chosen: str | list[str] | None) -> list[Fault]:
-    """After an error: was --set given for --setting, or the other way round?"""
+def _mix_ups(
+    error: InputError, parameters: dict[str, str], reading: Reading, chosen: str | list[str] | None
+) -> Iterator[Fault]:
     if not (parameters or reading.settings):
-        return []
+        return
     known = _solver_parameters([chosen] if isinstance(chosen, str) else chosen or [])
-    return [
-        *(
-            Fault(f'--set is for a solver\'s parameters. If "{name}" is a setting of the instance, use --setting.')
-            for name in parameters
-            if name.rpartition(".")[2] not in known and name in message
-        ),
-        *(
-            Fault(f'--setting is for the instance, and "{name}" is a solver\'s parameter. Use --set {name}={value}.')
-            for name, value in reading.settings.items()
-            if name in known
-        ),
-    ]
+    for name in parameters:
+        without_solver = name.rpartition(".")[2]
+        is_blamed = name in str(error)
+        if is_blamed and without_solver not in known:
+            yield Fault(
+                f'--set is for a solver\'s parameters. If "{name}" is a setting of the instance, use --setting.'
+            )
+    for name, value in reading.settings.items():
+        if name in known:
+            yield Fault(
+                f'--setting is for the instance, and "{name}" is a solver\'s parameter. Use --set {name}={value}.'
+            )
 
 
 def _solver_parameters(chosen: list[str]) -> set[str]:

@@ -2,14 +2,17 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import pftbench
 from pftbench.cli import options, outputs
 from pftbench.cli.reading import Reading
-from pftbench.cli.streams import print_json
+from pftbench.cli.run_options import RunOptions
+
+if TYPE_CHECKING:
+    from pftbench.common.table import Table
 
 # What a revision of a large plan shows of its changes, and any revision of its other lists.
 MAX_CHANGES_SHOWN = 12
@@ -24,13 +27,8 @@ def revise(
         int | None,
         typer.Option(metavar="K", help="How many destinations may be formed or dropped. Without it: the whole curve."),
     ] = None,
-    solver: options.SolverName = options.DEFAULT_SOLVER,
-    time_limit: options.TimeLimit = None,
-    iterations: options.Iterations = None,
-    seed: options.Seed = 0,
-    objective: options.Objective = options.ObjectiveChoice.deterministic,
-    threads: options.Threads = 1,
-    settings: options.Settings = None,
+    *,
+    run: RunOptions,
     start: options.Start = None,
     out: Annotated[
         list[Path] | None,
@@ -45,61 +43,53 @@ def revise(
 ) -> None:
     """Find the changes to the plan in force that are worth most."""
     from pftbench.cli import console
-    from pftbench.cli.plans import explanation
+    from pftbench.cli.plans import explanation, print_explained_json
+    from pftbench.studies.revision.revise import revise_with
 
     outputs.check_plan_files(out)
     loaded = console.open_instance(instance, reading)
     in_force = console.open_plan(plan, loaded, reading)
     first_plan = console.open_plan(start, loaded, reading) if start else None
-    with console.live_progress(solver, "Ctrl-C keeps the best plan.") as on_improvement:
-        revision = pftbench.revise(
-            loaded,
-            in_force,
-            max_changes,
-            solver,
-            time_limit=time_limit,
-            iterations=iterations,
-            seed=seed,
-            objective=objective.value,
-            threads=threads,
-            start=first_plan,
-            parameters=options.parse_settings(settings),
-            on_improvement=None if max_changes is None else on_improvement,
-        )
+    run = replace(run, start=first_plan)
+    with console.live_progress(run.solver_name, "Ctrl-C keeps the best plan.") as on_improvement:
+        if max_changes is not None:  # The search for a curve reports its own progress.
+            run = replace(run, on_improvement=on_improvement)
+        revision = revise_with(loaded, in_force, max_changes, run, curve=True)
     result = revision.result
     try:
         why = explanation(result, revision.instance) if explain else None
         if as_json:
-            print_json(revision.to_dict() | ({"explanation": why.to_dict()} if why else {}))
+            print_explained_json(revision.to_dict(), why)
         else:
-            console.show_tables(why.tables(revision.instance) if why else [])
+            if why:
+                console.show_tables(why.tables(revision.instance))
             _show(revision)
     finally:  # Also when the user stops the output, or a pipe is closed.
         if result.plan:
             outputs.write_plan_files(
-                out, result.plan, revision.instance, objective.value, revision, language=language.value
+                out, result.plan, revision.instance, run.objective, revision, language=language.value
             )
     raise typer.Exit(0 if result.valid else 1)
 
 
 def _show(revision: "pftbench.Revision") -> None:
     from pftbench.cli import console, plan_display
-    from pftbench.present import revision_summary as summary
+    from pftbench.present import revision_summary
 
     result = revision.result
     large = plan_display.is_large(result.evaluation or revision.in_force.evaluation)
-    most = plan_display.MIN_ROWS if large else MAX_ROWS_SHOWN
-    for sentence in summary.in_force_sentences(revision):
+    max_rows = plan_display.MIN_ROWS if large else MAX_ROWS_SHOWN
+    for sentence in revision_summary.in_force_sentences(revision):
         console.say(sentence)
-    if breaches := summary.breaches(revision):
-        plan_display.show_violations("It breaks these limits and rules:", breaches, most)
+    if breaches := revision_summary.breaches(revision):
+        plan_display.show_violations("It breaks these limits and rules:", breaches, max_rows)
     if result.valid:
         _show_tables(revision, large)
     elif result.violations:
         messages = [violation.message for violation in result.violations]
-        plan_display.show_violations("The best plan found is not valid:", messages, most)
+        plan_display.show_violations("The best plan found is not valid:", messages, max_rows)
     console.say("")
-    for sentence in summary.outcome_sentences(revision):
+    for sentence in revision_summary.outcome_sentences(revision):
         console.say(sentence, "bold")
     console.show_outcome(result)
     if result.status == "infeasible" and revision.max_changes is None:
@@ -111,19 +101,19 @@ def _show_tables(revision: "pftbench.Revision", large: bool) -> None:
 
     narrow = console.console().width < plan_display.MIN_WIDTH_FOR_FLOWS
     changes = revision.change_table()
-    if large or narrow:
-        changes = replace(changes, rows=[[*row[:-1], len(row[-1])] for row in changes.rows])
-    if large:
-        # With a curve to show, the hundreds of changes of the best plan of all are left to the workbook.
-        shown = [] if revision.curve else [(changes, MAX_CHANGES_SHOWN)]
-    else:
-        moved, slower = revision.moved_flow_table(), revision.slower_flow_table()
-        if narrow:
-            moved, slower = (table.without("Chain before").without("Chain after") for table in (moved, slower))
-        others = moved, revision.relieved_limit_table(), slower
-        shown = [(changes, len(changes.rows)), *((table, MAX_ROWS_SHOWN) for table in others)]
-    for table, most in [*shown, (revision.curve_table(), len(revision.curve))]:
+    if large or narrow:  # Count each change's flows, and do not list them.
+        changes = replace(changes, rows=[[*cells, len(flows)] for *cells, flows in changes.rows])
+
+    def show(table: "Table", max_rows: int | None) -> None:
         if table.rows:
-            console.show_table(table, most, rest="--out FILE.xlsx", wrap=not large)
+            console.show_table(table, max_rows, rest="--out FILE.xlsx", wrap=not large)
+
+    if not large:
+        show(changes, None)
+        for table in (revision.moved_flow_table(), revision.relieved_limit_table(), revision.slower_flow_table()):
+            show(table.without("Chain before").without("Chain after") if narrow else table, MAX_ROWS_SHOWN)
+    elif not revision.curve:  # With a curve to show, the hundreds of changes of the best plan are left to the workbook.
+        show(changes, MAX_CHANGES_SHOWN)
+    show(revision.curve_table(), None)
     if large or narrow:
         console.say("\n--out FILE.xlsx has the whole order, with each flow's chain before and after.", "dim")

@@ -79,7 +79,8 @@ def _plain_warnings() -> Iterator[None]:
             shown.add(str(message))
             tell(f"Warning: {message}")
 
-    previous, warnings.showwarning = warnings.showwarning, show
+    previous = warnings.showwarning
+    warnings.showwarning = show
     try:
         yield
     finally:

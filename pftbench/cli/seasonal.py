@@ -11,13 +11,16 @@ import typer
 import pftbench
 from pftbench.cli import options, outputs
 from pftbench.cli.reading import Reading
+from pftbench.cli.run_options import RunOptions
 from pftbench.cli.streams import print_json, tell
 from pftbench.common.stopping import stop_requests
 from pftbench.common.translation import Language, _, in_language
 
 MAX_ROWS_SHOWN = 12
 # The letters that a column for one period needs, and those that the other columns need together.
-PERIOD_WIDTH, OTHER_WIDTH = 9, 44
+PERIOD_WIDTH = 9
+OTHER_WIDTH = 44
+MIN_WIDTH_FOR_ALL_COSTS = 120
 
 
 def seasons(
@@ -28,24 +31,21 @@ def seasons(
         int | None,
         typer.Option(metavar="K", help="How many destinations each period may form or drop. Without it: any number."),
     ] = None,
-    solver: options.SolverName = options.DEFAULT_SOLVER,
-    time_limit: Annotated[
-        float | None, typer.Option(help="Seconds for all periods; 60 if neither this nor --iterations is given.")
-    ] = None,
-    iterations: options.Iterations = None,
-    seed: options.Seed = 0,
-    objective: options.Objective = options.ObjectiveChoice.deterministic,
-    threads: options.Threads = 1,
-    settings: options.Settings = None,
+    *,
+    run: RunOptions,
     out: Annotated[
         list[Path] | None, typer.Option(metavar="FILE", help="Write the result as .xlsx, .html or .json; repeatable.")
     ] = None,
     language: options.Language = options.LanguageChoice.en,
     as_json: options.AsJson = False,
 ) -> None:
-    """Cost a plan in each period, and find what could be saved."""
+    """Cost a plan in each period, and find what could be saved.
+
+    The periods share the time limit, and each gets the iterations.
+    """
     from pftbench.cli import console
     from pftbench.present.report.seasons_file import check_seasons_path
+    from pftbench.studies.seasons.study import seasons_with
 
     for path in out or ():
         check_seasons_path(path)
@@ -54,20 +54,12 @@ def seasons(
     in_force = console.open_plan(plan, with_every_flow, reading)
     # Whatever a solver prints must not spoil the JSON on standard output.
     with redirect_stdout(sys.stderr):
-        found = pftbench.seasons(
-            periods,
-            in_force,
-            max_changes,
-            solver,
-            time_limit=time_limit,
-            iterations=iterations,
-            seed=seed,
-            objective=objective.value,
-            threads=threads,
-            parameters=options.parse_settings(settings),
-        )
+        found = seasons_with(periods, in_force, max_changes, run)
     try:
-        print_json(found.to_dict()) if as_json else _show(found)
+        if as_json:
+            print_json(found.to_dict())
+        else:
+            _show(found)
     finally:  # Also when the user stops the output, or a pipe is closed.
         with stop_requests(lambda: tell("Stopping when the result is saved. Press Ctrl-C again to stop now.")):
             for path in out or ():
@@ -78,14 +70,16 @@ def seasons(
 def _show(found: "pftbench.Seasons") -> None:
     from pftbench.cli import console
 
-    (costs, *others), width = found.tables(), console.console().width
-    if width < 120:
+    costs, *others = found.tables()
+    width = console.console().width
+    if width < MIN_WIDTH_FOR_ALL_COSTS:
         costs = costs.without("Cars").without("Best found").without("Flows added").without("Share")
-    console.show_table(costs, most=None)
+    console.show_table(costs, max_rows=None)
     too_wide = OTHER_WIDTH + PERIOD_WIDTH * len(found.periods) > width
     for table in others:
-        for name in found.periods if too_wide else ():
-            table = table.without(name)
+        if too_wide:
+            for name in found.periods:
+                table = table.without(name)
         console.show_table(table, MAX_ROWS_SHOWN, rest="--out FILE.xlsx")
     console.say("")
     for sentence in found.sentences():

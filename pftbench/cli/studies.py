@@ -10,6 +10,9 @@ from pftbench.cli import options, outputs
 from pftbench.cli.reading import Reading
 from pftbench.cli.streams import print_json, tell
 
+MAX_ROWS_ON_PAGE = 1000
+DEFAULT_SIZES = [6, 10, 15, 20, 30]
+
 PageFolder = Annotated[Path | None, typer.Option(metavar="DIR", help="Also write a page with the figure here.")]
 
 
@@ -34,7 +37,10 @@ def risk(
     if all(plan.costs.min() == plan.costs.max() for plan in found.plans.values()):
         hint = "Nothing is random here. Give accumulation_sd in the instance, --accumulation-cv or --flow-cv."
         console.say(hint, "yellow", stderr=True)
-    print_json(found.to_dict()) if as_json else console.show_tables(found.tables())
+    if as_json:
+        print_json(found.to_dict())
+    else:
+        console.show_tables(found.tables())
     if out:
         from pftbench.present.figures.studies import cost_distribution
         from pftbench.present.report.page import Page
@@ -42,7 +48,7 @@ def risk(
         page = Page(f"Risk on {loaded.name}", f"Flows vary by {flow_cv:.0%} of their mean; seed {seed}.")
         page.figure(cost_distribution(found), "The distribution of each plan's daily cost.", "risk")
         for table in found.tables():
-            page.table(table, "risk", most=1000)
+            page.table(table, "risk", most=MAX_ROWS_ON_PAGE)
         console.say(f"Page: {outputs.write(out, page.write) / 'index.html'}", stderr=as_json)
 
 
@@ -66,11 +72,12 @@ def sweep(
 
     outputs.check(out, folder=True)
     loaded = console.open_instance(instance, reading)
+    values = [first + (last - first) * step / (steps - 1) for step in range(steps)]
     with console.live_progress(f"{solver}, varying {vary}") as on_improvement:
         found = pftbench.sweep(
             loaded,
             vary,
-            [first + (last - first) * k / (steps - 1) for k in range(steps)],
+            values,
             solver,
             time_limit=time_limit,
             seed=seed,
@@ -78,7 +85,10 @@ def sweep(
             parameters=options.parse_settings(settings),
             on_improvement=on_improvement,
         )
-    print_json(found.to_dict()) if as_json else console.show_tables(found.tables())
+    if as_json:
+        print_json(found.to_dict())
+    else:
+        console.show_tables(found.tables())
     if out:
         from pftbench.present.figures.studies import sweep_curve
         from pftbench.present.report.page import Page
@@ -86,7 +96,7 @@ def sweep(
         page = Page(f"What if {vary} changes?", f"{loaded.name}, solved by {solver}.")
         page.figure(sweep_curve(found), f"The cost of the best plan found, against {vary}.", "sweep")
         for table, name in zip(found.tables(), ("points", "changes"), strict=True):
-            page.table(table, name, most=1000)
+            page.table(table, name, most=MAX_ROWS_ON_PAGE)
         console.say(f"Page: {outputs.write(out, page.write) / 'index.html'}", stderr=as_json)
 
 
@@ -103,5 +113,5 @@ def reproduce(
     from pftbench.present.report.reproduction import reproduction_page
 
     outputs.check(out, folder=True)
-    page = reproduction_page(size or [6, 10, 15, 20, 30], seeds, time_limit, tell)
+    page = reproduction_page(size or DEFAULT_SIZES, seeds, time_limit, tell)
     console.say(f"Report: {outputs.write(out, page.write) / 'index.html'}")

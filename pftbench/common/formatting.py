@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from pftbench.common.translation import pgettext
+from pftbench.common.translation import _, pgettext
 
 
 def decimal_mark() -> str:
@@ -12,8 +12,11 @@ def decimal_mark() -> str:
 def number(value: float, decimals: int = 2) -> str:
     """Without trailing zeros or grouping, so that it can be pasted anywhere."""
     text = f"{value:.{decimals}f}"
-    text = text.rstrip("0").rstrip(".") if "." in text else text
-    return "0" if text == "-0" else text.replace(".", decimal_mark())
+    if "." in text:
+        text = text.rstrip("0").rstrip(".")
+    if text == "-0":
+        return "0"
+    return text.replace(".", decimal_mark())
 
 
 def decimals_to_show(excess: float) -> int:
@@ -33,7 +36,9 @@ def counted(count: float, noun: str) -> str:
     return f"{number(count)} {noun}{'' if count == 1 else 's'}"
 
 
-def first_names(names: Sequence[str], most: int = 5) -> str:
+def listed(names: Sequence[str], max_names: int = 5) -> str:
     """A, B, C and 4 more"""
-    more = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more
+    shown = ", ".join(names[:max_names])
+    if len(names) <= max_names:
+        return shown
+    return _("{names} and {count} more").format(names=shown, count=len(names) - max_names)

@@ -32,7 +32,9 @@ class Phrase(str):
 
 def translated(text: Any) -> Any:
     """A phrase in the current language. Anything else stays as it is."""
-    return _worded(text._template, text._values) if isinstance(text, Phrase) else text
+    if isinstance(text, Phrase):
+        return _worded(text._template, text._values)
+    return text
 
 
 def _worded(template: str, values: dict[str, Value]) -> str:
@@ -44,4 +46,6 @@ def _text_of(value: Value) -> str:
         return translated(value)
     if isinstance(value, Sequence):
         return ", ".join(map(translated, value))
-    return value() if callable(value) else number(value, DECIMALS)
+    if callable(value):
+        return value()
+    return number(value, DECIMALS)

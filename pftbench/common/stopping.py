@@ -21,7 +21,8 @@ class StopHandler:
     _last_sigterm: ClassVar[float] = -math.inf
 
     def __init__(self, on_request: Callable[[], None] | None) -> None:
-        self._on_request, self._process = on_request, os.getpid()
+        self._on_request = on_request
+        self._process = os.getpid()
         self.raised = False
 
     def __call__(self, number: int, _frame: object) -> None:
@@ -32,7 +33,8 @@ class StopHandler:
         if number == signal.SIGTERM and not repeated:
             StopHandler._last_sigterm = time.monotonic()
         if self._on_request:
-            on_request, self._on_request = self._on_request, None
+            on_request = self._on_request
+            self._on_request = None
             on_request()
         elif not repeated:
             self.raised = True
@@ -43,8 +45,10 @@ class StopHandler:
 def stop_requests(on_request: Callable[[], None] | None = None) -> Iterator[StopHandler]:
     """Within this, a request to stop calls `on_request`; a second one interrupts work that does not listen."""
     handler = StopHandler(on_request)
-    numbers = filter(_may_handle, STOP_SIGNALS) if threading.current_thread() is threading.main_thread() else ()
-    previous = {number: signal.signal(number, handler) for number in numbers}
+    previous = {}
+    if threading.current_thread() is threading.main_thread():
+        for number in filter(_may_handle, STOP_SIGNALS):
+            previous[number] = signal.signal(number, handler)
     try:
         yield handler
     finally:

@@ -7,9 +7,8 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from pftbench.common.cell import Cell
-from pftbench.common.formatting import number
+from pftbench.common.formatting import listed, number
 from pftbench.common.latex import Column, latex_table
-from pftbench.common.translation import _
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -34,54 +33,69 @@ class Table:
     ruled_last_row: bool = False
 
     def text_rows(self) -> list[list[str]]:
-        return [[self._text(*cell) for cell in zip(self.columns, row, strict=True)] for row in self.rows]
+        return [[self._text(column, cell) for column, cell in zip(self.columns, row, strict=True)] for row in self.rows]
 
     def cell_rows(self) -> list[list[Cell]]:
-        return [
-            [cell if isinstance(cell, Cell) else Cell(text) for cell, text in zip(row, texts, strict=True)]
-            for row, texts in zip(self.rows, self.text_rows(), strict=True)
-        ]
+        return [[self._cell(column, cell) for column, cell in zip(self.columns, row, strict=True)] for row in self.rows]
 
     def numeric_columns(self) -> list[bool]:
         return [any(isinstance(row[k], int | float | Cell) for row in self.rows) for k in range(len(self.columns))]
 
     def frame(self) -> "DataFrame":
-        from pandas import DataFrame
-
-        return DataFrame(list(self.rows), columns=list(self.columns))
+        return data_frame(list(self.rows), list(self.columns))
 
     def without(self, column: str) -> "Table":
         kept = [k for k, name in enumerate(self.columns) if name != column]
-        return replace(
-            self, columns=[self.columns[k] for k in kept], rows=[[row[k] for k in kept] for row in self.rows]
-        )
+        columns = [self.columns[k] for k in kept]
+        rows = [[row[k] for k in kept] for row in self.rows]
+        return replace(self, columns=columns, rows=rows)
 
     def csv_bytes(self) -> bytes:
-        """Text that a spreadsheet would run as a formula is marked as text with an apostrophe."""
         buffer = io.StringIO()
-        csv.writer(buffer).writerows([[as_text(cell) for cell in row] for row in (self.columns, *self.rows)])
+        writer = csv.writer(buffer)
+        for row in (self.columns, *self.rows):
+            writer.writerow(map(as_text, row))
         text = buffer.getvalue()
-        # Without the mark, Excel reads Cyrillic in the local code page.
+        # Without the byte order mark, Excel reads Cyrillic in the local code page.
         return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
     def latex(self, label: str = "") -> str:
         """With numbers as the page shows them. With a `label`, the table prints its caption."""
-        rows, groups = self.cell_rows(), self.groups or [""] * len(self.columns)
-        columns = [
-            Column(head, [row[k] for row in rows], numeric, group)
-            for k, (head, numeric, group) in enumerate(zip(self.columns, self.numeric_columns(), groups, strict=True))
-        ]
+        rows = self.cell_rows()
+        is_numeric = self.numeric_columns()
+        groups = self.groups or [""] * len(self.columns)
+        columns = []
+        for k, heading in enumerate(self.columns):
+            cells = [row[k] for row in rows]
+            columns.append(Column(heading, cells, is_numeric[k], groups[k]))
         return latex_table(columns, self.caption, label, self.ruled_last_row)
 
+    def _cell(self, column: str, cell: Any) -> Cell:
+        return cell if isinstance(cell, Cell) else Cell(self._text(column, cell))
+
     def _text(self, column: str, cell: Any) -> str:
-        if cell is None or cell != cell:
+        is_nan = cell != cell
+        if cell is None or is_nan:
             return "–"
         if isinstance(cell, list):
-            shown, more = ", ".join(cell[:MAX_NAMES]), len(cell) - MAX_NAMES
-            return _("{names} and {count} more").format(names=shown, count=more) if more > 0 else shown
-        return self.formats.get(column, number)(cell) if isinstance(cell, int | float) else str(cell)
+            return listed(cell, MAX_NAMES)
+        if isinstance(cell, int | float):
+            write_number = self.formats.get(column, number)
+            return write_number(cell)
+        return str(cell)
+
+
+def data_frame(rows: Sequence[Any], columns: Sequence[str]) -> "DataFrame":
+    """pandas is slow to load, so it is imported only when a frame is asked for."""
+    from pandas import DataFrame
+
+    return DataFrame(rows, columns=columns)
 
 
 def as_text(cell: Any) -> Any:
-    cell = ", ".join(cell) if isinstance(cell, list) else cell
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" '").startswith(_FORMULA_STARTS) else cell
+    """Text that a spreadsheet would run as a formula is marked as text with an apostrophe."""
+    if isinstance(cell, list):
+        cell = ", ".join(cell)
+    if isinstance(cell, str) and cell.lstrip(" '").startswith(_FORMULA_STARTS):
+        return f"'{cell}"
+    return cell

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from pftbench.model.fields import Objective, Route
+from pftbench.model.fields import Objective, Route, ends_of
 from pftbench.model.polygon import Polygon
 
 # Standard deviations below the mean at which the risk charge outweighs any further saving.
@@ -20,14 +20,15 @@ class Accumulation:
     sd: float = 0.0
 
 
-def accumulation(
+def accumulation_of(
     polygon: Polygon, route: Route, objective: Objective, planned_hours: float | None = None
 ) -> Accumulation | None:
     """None when the instance lacks the data, as it may for a destination that no valid plan forms."""
     if not polygon.is_paid(route):
         return Accumulation(0.0)
-    ends = route[0], route[-1]
-    source, length = polygon.accumulation_source(ends), polygon.train_length(route)
+    ends = ends_of(route)
+    source = polygon.accumulation_source(ends)
+    length = polygon.train_length(route)
     if source is None:
         return None
     if source.accumulation_car_hours is not None:
@@ -38,11 +39,13 @@ def accumulation(
         return None
     if length is None:
         return Accumulation(cost)
-    mean, sd = cost / length, polygon.accumulation_sd(ends)
+    mean = cost / length
+    sd = polygon.accumulation_sd(ends)
     if objective == "deterministic" or not sd:
-        return Accumulation(cost, mean, mean, sd)
+        return Accumulation(cost, hours=mean, mean=mean, sd=sd)
     hours = planned_hours
     if hours is None:
         hours = max((1 - polygon.instance.rules.accumulation_reach) * mean, mean - BEST_DEVIATIONS * sd)
     chance_of_missing = math.erfc((hours - mean) / (sd * math.sqrt(2))) / 2
-    return Accumulation(length * (hours + chance_of_missing * (mean - hours)), hours, mean, sd)
+    cost = length * (hours + chance_of_missing * (mean - hours))
+    return Accumulation(cost, hours=hours, mean=mean, sd=sd)

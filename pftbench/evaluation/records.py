@@ -2,51 +2,56 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
-from functools import partial
+from dataclasses import asdict, dataclass, field, replace
 from math import fsum
 from typing import TYPE_CHECKING, Any
 
-from pftbench.common.formatting import arrow, decimals_to_show, number
-from pftbench.common.phrase import Phrase
-from pftbench.evaluation.destination_cost import DestinationCost
-from pftbench.evaluation.limits import UNITS, LimitKind
-from pftbench.model.fields import Objective, Route
+from pftbench.common.formatting import arrow
+from pftbench.common.table import data_frame
+from pftbench.model.breaches import STRUCTURE, Breach, Overload
+from pftbench.model.fields import Objective, Pair, Route
 from pftbench.model.labels import NO_NAMES, StationLabels
 from pftbench.model.tolerance import TOLERANCE
-from pftbench.wording.names import place_name
+from pftbench.wording.violations import Violation, as_violations
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-__all__ = [
-    "PARTS",
-    "TOLERANCE",
-    "UNITS",
-    "DestinationCost",
-    "Evaluation",
-    "LimitKind",
-    "Load",
-    "StationCost",
-    "Violation",
-    "table",
-]
 
 PARTS = ("accumulation", "processing", "transit", "running")
 
 
 @dataclass(frozen=True)
-class Violation:
-    """`kind` is a kind of limit, a rule's name, or "structure" when the plan is not a whole plan."""
+class DestinationCost:
+    """`processing` is paid at the destination's last station, by the cars that travel on from there."""
 
-    kind: str
-    place: Route
-    message: str
+    route: Route
+    flows: tuple[Pair, ...]
+    cars: float
+    ending_cars: float
+    resorted_cars: float
+    train_length: float | None
+    accumulation_hours: float | None
+    processing_hours: float
+    accumulation: float
+    processing: float
+    transit: float
+    running: float
+
+    @property
+    def cost(self) -> float:
+        return self.accumulation + self.processing + self.transit + self.running
+
+    @property
+    def trains(self) -> float | None:
+        return self.cars / self.train_length if self.train_length else None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**vars(self), "trains": self.trains, "cost": self.cost}
 
 
 @dataclass(frozen=True)
 class Load:
-    kind: LimitKind
+    kind: str
     place: Route
     load: float
     capacity: float
@@ -55,18 +60,11 @@ class Load:
     def broken(self) -> bool:
         return self.load > self.capacity + TOLERANCE
 
+    def overload(self) -> Overload:
+        return Overload(self.place, self.kind, self.load, self.capacity)
+
     def violation(self, labels: StationLabels = NO_NAMES) -> Violation:
-        excess = self.load - self.capacity
-        decimals = decimals_to_show(excess)
-        message = Phrase(
-            "{place} is given {load} {unit} but can take {capacity}: {excess} too many",
-            place=partial(place_name, self.place, labels),
-            load=partial(number, self.load, decimals),
-            unit=lambda: UNITS[self.kind],
-            capacity=partial(number, self.capacity, decimals),
-            excess=partial(number, excess, decimals),
-        )
-        return Violation(self.kind, self.place, message)
+        return as_violations([self.overload()], labels)[0]
 
 
 @dataclass(frozen=True)
@@ -82,7 +80,10 @@ class StationCost:
 
 @dataclass(frozen=True)
 class Evaluation:
-    """A plan's cost in car-hours a day, its load on every limit, and all that it violates."""
+    """A plan's cost in car-hours a day, its load on every limit, and all that it violates.
+
+    `breaches` are the evaluator's records, and `violations` the same for people and for files, each with a message.
+    """
 
     objective: Objective
     cost: float
@@ -90,7 +91,12 @@ class Evaluation:
     destinations: tuple[DestinationCost, ...]
     stations: tuple[StationCost, ...]
     loads: tuple[Load, ...]
-    violations: tuple[Violation, ...]
+    violations: tuple[Violation, ...] = ()
+    breaches: tuple[Breach, ...] = field(default=(), repr=False, compare=False)
+
+    def worded(self, labels: StationLabels) -> Evaluation:
+        """With its violations in the current language."""
+        return replace(self, violations=as_violations(self.breaches, labels))
 
     @property
     def valid(self) -> bool:
@@ -99,13 +105,15 @@ class Evaluation:
     @property
     def complete(self) -> bool:
         """Whether every flow has a chain of real destinations, so that the cost means something."""
-        return all(violation.kind != "structure" for violation in self.violations)
+        return all(violation.kind != STRUCTURE for violation in self.violations)
 
     @property
     def mean_trip_hours(self) -> float | None:
         """Over all cars, of a complete plan. Cars times trip hours add up to the cost less the empty destinations."""
-        cars = fsum(d.ending_cars for d in self.destinations)
-        return fsum(d.cost for d in self.destinations if d.cars) / cars if cars and self.complete else None
+        cars = fsum(destination.ending_cars for destination in self.destinations)
+        if not cars or not self.complete:
+            return None
+        return fsum(destination.cost for destination in self.destinations if destination.cars) / cars
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -117,27 +125,21 @@ class Evaluation:
             "parts": self.parts,
             "mean_trip_hours": self.mean_trip_hours,
             "violations": [asdict(violation) for violation in self.violations],
-            "destinations": [{**vars(d), "trains": d.trains, "cost": d.cost} for d in self.destinations],
+            "destinations": [destination.to_dict() for destination in self.destinations],
             "stations": [dict(vars(station)) for station in self.stations],
             "loads": [dict(vars(load)) for load in self.loads],
         }
 
     def destination_table(self) -> DataFrame:
         rows = [
-            {"from": d.route[0], "to": d.route[-1], **vars(d), "trains": d.trains, "cost": d.cost}
-            for d in self.destinations
+            {"from": destination.route[0], "to": destination.route[-1], **destination.to_dict()}
+            for destination in self.destinations
         ]
-        return table(rows, ["from", "to", *DestinationCost.__annotations__, "trains", "cost"])
+        return data_frame(rows, ["from", "to", *DestinationCost.__annotations__, "trains", "cost"])
 
     def station_table(self) -> DataFrame:
-        return table([vars(station) for station in self.stations], list(StationCost.__annotations__))
+        return data_frame([vars(station) for station in self.stations], list(StationCost.__annotations__))
 
     def load_table(self) -> DataFrame:
         rows = [{**vars(load), "place": arrow(load.place), "broken": load.broken} for load in self.loads]
-        return table(rows, [*Load.__annotations__, "broken"])
-
-
-def table(rows: list[dict[str, Any]], columns: list[str]) -> DataFrame:
-    import pandas
-
-    return pandas.DataFrame(rows, columns=columns)
+        return data_frame(rows, [*Load.__annotations__, "broken"])

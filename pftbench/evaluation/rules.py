@@ -1,135 +1,115 @@
 """Whether a plan is a whole plan, and whether it keeps the instance's rules."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Container, Iterator
 from itertools import pairwise
 
-from pftbench.common.formatting import number
-from pftbench.common.phrase import Phrase
-from pftbench.common.translation import N_, _
-from pftbench.evaluation.records import TOLERANCE, DestinationCost, Violation
-from pftbench.model.fields import Pair, Route
+from pftbench.evaluation.records import DestinationCost
+from pftbench.model import breaches
+from pftbench.model.breaches import Breach
+from pftbench.model.fields import Pair, Route, ends_of
 from pftbench.model.plan import Destination, Plan
 from pftbench.model.polygon import Polygon
+from pftbench.model.tolerance import TOLERANCE
 
 
-def formed_destinations(polygon: Polygon, plan: Plan) -> tuple[list[Destination], list[Violation]]:
+def formed_destinations(polygon: Polygon, plan: Plan) -> tuple[list[Destination], list[Breach]]:
     """The destinations that can be costed, each with only its real flows, and what was wrong with the rest."""
     formed: dict[Route, Destination] = {}
-    violations: list[Violation] = []
-    labels = polygon.labels
-    empty_flows = {flow.pair for flow in polygon.instance.flows if not flow.cars}
-
-    def reject(route: Route, text: str, **values: str) -> None:
-        violations.append(Violation("structure", route, Phrase(text, route=labels.arrow(route), **values)))
-
+    found: list[Breach] = []
+    flows_without_cars = {flow.pair for flow in polygon.instance.flows if not flow.cars}
     for destination in sorted(plan.destinations, key=lambda destination: destination.route):
         route = destination.route
-        if unknown := [name for name in route if name not in polygon.stations]:
-            reject(route, N_('destination {route} names the unknown station "{station}"'), station=unknown[0])
-        elif gaps := [pair for pair in pairwise(route) if pair not in polygon.sections]:
-            reject(route, N_("destination {route} runs over {gap}, which is not a section"), gap=labels.arrow(gaps[0]))
-        elif len(set(route)) < len(route):
-            reject(route, N_("destination {route} visits a station twice"))
-        elif route in formed:
-            reject(route, N_("destination {route} is listed twice"))
-        else:
-            flows: list[Pair] = []
-            for pair in sorted(destination.flows):
-                if flows and flows[-1] == pair:
-                    reject(route, N_("destination {route} lists flow {flow} twice"), flow=labels.arrow(pair))
-                elif pair in polygon.cars:
-                    flows.append(pair)
-                elif pair not in empty_flows:
-                    text = N_("destination {route} carries flow {flow}, which the instance does not have")
-                    reject(route, text, flow=labels.arrow(pair))
-            # A local destination is formed only if it is used or required.
-            if flows or not polygon.is_local(route) or polygon.serves_requirement(route):
-                formed[route] = destination.model_copy(update={"flows": tuple(flows)})
-    return list(formed.values()), violations
+        if breach := _route_breach(polygon, route, formed):
+            found.append(breach)
+            continue
+        flows: list[Pair] = []
+        for flow in sorted(destination.flows):
+            if flows and flows[-1] == flow:
+                found.append(breaches.FlowListedTwice(route, flow))
+            elif flow in polygon.cars:
+                flows.append(flow)
+            elif flow not in flows_without_cars:
+                found.append(breaches.UnknownFlow(route, flow))
+        # A local destination is formed only if it is used or required.
+        if flows or not polygon.is_local(route) or polygon.serves_requirement(route):
+            formed[route] = destination.model_copy(update={"flows": tuple(flows)})
+    return list(formed.values()), found
 
 
-def chains(formed: list[Destination]) -> dict[Pair, list[Route]]:
+def _route_breach(polygon: Polygon, route: Route, already_formed: Container[Route]) -> Breach | None:
+    for station in route:
+        if station not in polygon.stations:
+            return breaches.UnknownStation(route, station)
+    for section in pairwise(route):
+        if section not in polygon.sections:
+            return breaches.MissingSection(route, section)
+    if len(set(route)) < len(route):
+        return breaches.StationVisitedTwice(route)
+    if route in already_formed:
+        return breaches.DestinationListedTwice(route)
+    return None
+
+
+def destinations_by_flow(formed: list[Destination]) -> dict[Pair, list[Route]]:
     """The destinations that carry each flow, in no particular order."""
-    carried: dict[Pair, list[Route]] = defaultdict(list)
+    ridden: dict[Pair, list[Route]] = defaultdict(list)
     for destination in formed:
-        for pair in destination.flows:
-            carried[pair].append(destination.route)
-    return carried
+        for flow in destination.flows:
+            ridden[flow].append(destination.route)
+    return ridden
 
 
-def rule_violations(polygon: Polygon, formed: list[Destination]) -> Iterator[Violation]:
-    carried, labels = chains(formed), polygon.labels
-    for pair in polygon.cars:
-        yield from _chain_violations(polygon, pair, carried[pair])
+def rule_breaches(polygon: Polygon, formed: list[Destination]) -> Iterator[Breach]:
+    ridden = destinations_by_flow(formed)
+    for flow in polygon.cars:
+        if breach := _chain_breach(polygon, flow, ridden[flow]):
+            yield breach
 
     routes = {destination.route for destination in formed}
     for route in sorted(routes):
-        if polygon.is_forbidden((route[0], route[-1])):
-            yield Violation("forbidden", route, Phrase("destination {route} is forbidden", route=labels.arrow(route)))
-    for pair, choices in polygon.required.items():
+        if polygon.is_forbidden(ends_of(route)):
+            yield breaches.ForbiddenDestinationFormed(route)
+    for ends, choices in polygon.required.items():
         if routes.isdisjoint(choices):
-            text = Phrase("destination {route} is required but not formed", route=labels.arrow(choices[0]))
-            yield Violation("required", pair, text)
+            yield breaches.RequiredDestinationMissing(ends, shortest_route=choices[0])
 
     if polygon.instance.rules.merge == "by_destination":
-        leaving: dict[Pair, set[Route]] = defaultdict(set)
-        for destination in formed:
-            for _origin, final in destination.flows:
-                leaving[destination.route[0], final].add(destination.route)
-        for (station, final), used in sorted(leaving.items()):
-            if len(used) > 1:
-                text = Phrase(
-                    "station {station} splits its cars for {final} between {routes}; they must leave in one",
-                    station=labels.of(station),
-                    final=labels.of(final),
-                    routes=partial(_with_and, [labels.arrow(route) for route in sorted(used)]),
-                )
-                yield Violation("merge", (station, final), text)
+        yield from _merge_breaches(formed)
 
 
-def _with_and(names: list[str]) -> str:
-    return _(" and ").join(names)
+def _chain_breach(polygon: Polygon, flow: Pair, ridden: list[Route]) -> Breach | None:
+    """The destinations that a flow rides must join up, with none left over, into one of its allowed routes."""
+    if not ridden:
+        return breaches.FlowNotCarried(flow)
+    onward = {route[0]: route for route in ridden}
+    if len(onward) < len(ridden):
+        return breaches.FlowSplit(flow)
+    origin, final = flow
+    travelled: Route = (origin,)
+    while travelled[-1] != final and travelled[-1] in onward:
+        leg = onward.pop(travelled[-1])
+        travelled += leg[1:]
+    if travelled[-1] != final:
+        return breaches.FlowLeftStanding(flow, station=travelled[-1])
+    if onward:
+        return breaches.FlowListedOffItsWay(flow, destination=min(onward.values()))
+    if travelled not in polygon.routes[flow]:
+        return breaches.RouteNotAllowed(flow, route=travelled)
+    return None
 
 
-def min_cars_violations(polygon: Polygon, destination: DestinationCost) -> Iterator[Violation]:
+def _merge_breaches(formed: list[Destination]) -> Iterator[Breach]:
+    leaving: dict[Pair, set[Route]] = defaultdict(set)
+    for destination in formed:
+        for _origin, final in destination.flows:
+            leaving[destination.route[0], final].add(destination.route)
+    for station_and_final, routes in sorted(leaving.items()):
+        if len(routes) > 1:
+            yield breaches.MergeRuleBroken(station_and_final, tuple(sorted(routes)))
+
+
+def minimum_volume_breaches(polygon: Polygon, destination: DestinationCost) -> Iterator[Breach]:
     minimum = polygon.min_cars(destination.route)
     if destination.cars < minimum - TOLERANCE:
-        decimals = 2 if minimum - destination.cars >= 0.01 else 6
-        text = Phrase(
-            "destination {route} carries {cars} cars a day but needs at least {minimum}",
-            route=polygon.labels.arrow(destination.route),
-            cars=partial(number, destination.cars, decimals),
-            minimum=partial(number, minimum, decimals),
-        )
-        yield Violation("min_cars", destination.route, text)
-
-
-def _chain_violations(polygon: Polygon, pair: Pair, legs: list[Route]) -> Iterator[Violation]:
-    labels = polygon.labels
-
-    def broken(text: str, kind: str = "structure", **values: str) -> Violation:
-        return Violation(kind, pair, Phrase(text, flow=labels.arrow(pair), **values))
-
-    onward = {route[0]: route for route in legs}
-    if not legs:
-        yield broken(N_("flow {flow} rides no destination"))
-        return
-    if len(onward) < len(legs):
-        yield broken(N_("flow {flow} leaves one station in two destinations, but a flow is never split"))
-        return
-    path: Route = pair[:1]
-    while path[-1] != pair[1] and path[-1] in onward:
-        path += onward.pop(path[-1])[1:]
-    if path[-1] != pair[1]:
-        yield broken(
-            N_("flow {flow} is left standing at {station}: no destination takes it on"), station=labels.of(path[-1])
-        )
-    elif onward:
-        text = N_("flow {flow} is also listed in {route}, which is not on its way")
-        yield broken(text, route=labels.arrow(min(onward.values())))
-    elif path not in polygon.routes[pair]:
-        yield broken(
-            N_("flow {flow} travels {route}, which is not one of its allowed routes"), "route", route=labels.arrow(path)
-        )
+        yield breaches.BelowMinimumVolume(destination.route, destination.cars, minimum)

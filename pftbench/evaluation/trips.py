@@ -41,19 +41,23 @@ def trips(instance: Instance, evaluation: Evaluation) -> dict[Pair, Trip]:
     for destination in evaluation.destinations:
         for pair in destination.flows:
             riding[pair].append(destination)
-    return {
-        pair: Trip(
-            flow=pair,
-            cars=cars,
-            chain=tuple(d.route for d in chain),
-            waiting=fsum(d.accumulation / d.cars for d in chain),
-            processing=fsum(d.processing_hours for d in chain[:-1]),
-            transit=fsum(d.transit / d.cars for d in chain),
-            running=fsum(d.running / d.cars for d in chain),
-        )
-        for pair, cars in instance.polygon.cars.items()
-        if (chain := _in_order(pair, riding[pair]))
-    }
+    found = {}
+    for flow, cars in instance.polygon.cars.items():
+        if chain := _in_order(flow, riding[flow]):
+            found[flow] = _trip(flow, cars, chain)
+    return found
+
+
+def _trip(flow: Pair, cars: float, chain: list[DestinationCost]) -> Trip:
+    return Trip(
+        flow=flow,
+        cars=cars,
+        chain=tuple(leg.route for leg in chain),
+        waiting=fsum(leg.accumulation / leg.cars for leg in chain),
+        processing=fsum(leg.processing_hours for leg in chain[:-1]),
+        transit=fsum(leg.transit / leg.cars for leg in chain),
+        running=fsum(leg.running / leg.cars for leg in chain),
+    )
 
 
 def mean_trip_hours(by_flow: dict[Pair, Trip]) -> float | None:
@@ -72,11 +76,14 @@ def trip_fields(instance: Instance, evaluation: Evaluation | None) -> dict[str, 
     return {"trips": [by_flow[pair].to_dict() for pair in sorted(by_flow)]}
 
 
-def _in_order(pair: Pair, ridden: Sequence[DestinationCost]) -> list[DestinationCost]:
+def _in_order(flow: Pair, ridden: Sequence[DestinationCost]) -> list[DestinationCost]:
     """These destinations as a chain from the flow's origin to its end, or nothing if they make none."""
     onward = {destination.route[0]: destination for destination in ridden}
-    station, chain = pair[0], []
-    while station != pair[1] and station in onward:
-        chain.append(onward.pop(station))
-        station = chain[-1].route[-1]
-    return chain if station == pair[1] and len(chain) == len(ridden) else []
+    station, final = flow
+    chain = []
+    while station != final and station in onward:
+        leg = onward.pop(station)
+        chain.append(leg)
+        station = leg.route[-1]
+    is_whole = station == final and len(chain) == len(ridden)
+    return chain if is_whole else []

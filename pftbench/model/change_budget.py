@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from pftbench.model.fields import Route
 from pftbench.model.network import Network
 
+# The kind of the load, the violation and the row of a budget of changes.
+CHANGES = "changes"
+
 
 @dataclass(frozen=True)
 class ChangeBudget:

@@ -1,7 +1,7 @@
 """Field types shared by instances and plans, and pydantic's complaints in plain words."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import Annotated, Any, Literal, TypeVar, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
@@ -12,6 +12,23 @@ Objective = Literal["deterministic", "stochastic"]
 Route = tuple[str, ...]
 Pair = tuple[str, str]
 LARGEST_NUMBER = 1e9
+SMALLEST_POSITIVE = 1e-6
+
+
+def ends_of(route: Route) -> Pair:
+    return route[0], route[-1]
+
+
+def stop_positions(route: Route, inner_stops: Container[str]) -> list[int]:
+    """Where a flow on this route could be sorted: at its two ends, and at those of `inner_stops` that it passes."""
+    last = len(route) - 1
+    inner = [position for position in range(1, last) if route[position] in inner_stops]
+    return [0, *inner, last]
+
+
+def check_objective(objective: str) -> None:
+    if objective not in get_args(Objective):
+        raise InputError(f'unknown objective "{objective}". Choose deterministic or stochastic.')
 
 
 def _refuse_truth_value(value: Any) -> Any:
@@ -29,7 +46,7 @@ def _code_as_text(value: Any) -> Any:
 NOT_BOOL = BeforeValidator(_refuse_truth_value)
 Coordinate = Annotated[float, Field(ge=-LARGEST_NUMBER, le=LARGEST_NUMBER), NOT_BOOL]
 Amount = Annotated[float, Field(ge=0, le=LARGEST_NUMBER), NOT_BOOL]
-Positive = Annotated[float, Field(ge=1e-6, le=LARGEST_NUMBER), NOT_BOOL]
+Positive = Annotated[float, Field(ge=SMALLEST_POSITIVE, le=LARGEST_NUMBER), NOT_BOOL]
 Count = Annotated[int, Field(ge=0, le=int(LARGEST_NUMBER)), NOT_BOOL]
 StationId = Annotated[str, Field(min_length=1, max_length=200), BeforeValidator(_code_as_text)]
 
@@ -52,20 +69,26 @@ def validated(model: type[Model], data: Any, file: object = "") -> Model:
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        details = error.errors(include_url=False)
-        # A list whose items all failed is also reported as too short, which would mislead.
-        parents = {detail["loc"][:-depth] for detail in details for depth in (1, 2, 3)}
-        details = [d for d in details if not (d["type"] == "too_short" and d["loc"] in parents)]
-        faults = [Fault(_explain(model, detail), tuple(detail["loc"])) for detail in details]
+        faults = [Fault(_explain(model, detail), tuple(detail["loc"])) for detail in _first_causes(error)]
         raise InputError(faults, file) from None
     except InputError as error:
         raise InputError(error.faults, file) from None
 
 
+def _first_causes(error: ValidationError) -> list[Mapping[str, Any]]:
+    """A list whose items all failed is also reported as too short, which would mislead."""
+    details = error.errors(include_url=False)
+    holding_faults = {detail["loc"][:-depth] for detail in details for depth in (1, 2, 3)}
+    return [detail for detail in details if detail["type"] != "too_short" or detail["loc"] not in holding_faults]
+
+
 def _explain(model: type[BaseModel], detail: Mapping[str, Any]) -> str:
-    kind, location, given = detail["type"], detail["loc"], repr(detail["input"])[:60]
+    kind = detail["type"]
+    location = detail["loc"]
+    given = repr(detail["input"])[:60]
     if kind == "extra_forbidden":
-        name, known = str(location[-1]), _field_names(model, location[:-1])
+        name = str(location[-1])
+        known = _field_names(model, location[:-1])
         hint = nearest_hint(name, known) or f" Known names: {', '.join(known) or 'none'}."
         return f'unknown name "{name}".{hint}'
     if kind == "missing":
@@ -79,7 +102,7 @@ def _explain(model: type[BaseModel], detail: Mapping[str, Any]) -> str:
         return f"should be a list in square brackets, not {given}."
     if kind == "too_short":
         return f"needs at least {detail['ctx']['min_length']} entries. Add what is missing."
-    if kind == "greater_than_equal" and 0 < detail["ctx"]["ge"] <= 1e-6:
+    if kind == "greater_than_equal" and 0 < detail["ctx"]["ge"] <= SMALLEST_POSITIVE:
         return f"should be above 0, not {given}."
     message = detail["msg"].removeprefix("Value error, ").removeprefix("Input ")
     return f"{message.split(', unable to')[0]}, not {given}."
@@ -95,4 +118,7 @@ def _field_names(model: type[BaseModel], location: Location) -> list[str]:
 def _model_inside(annotation: Any) -> type[BaseModel] | None:
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         return annotation
-    return next(filter(None, map(_model_inside, get_args(annotation))), None)
+    for argument in get_args(annotation):
+        if model := _model_inside(argument):
+            return model
+    return None

@@ -29,7 +29,8 @@ class Instance(InstanceData):
         polygon = self.__dict__.get("_polygon")
         # model_copy carries the cache over to a changed instance.
         if polygon is None or polygon.instance is not self:
-            polygon = self.__dict__["_polygon"] = Polygon(self)
+            polygon = Polygon(self)
+            self.__dict__["_polygon"] = polygon
         return polygon
 
     @property
@@ -39,8 +40,10 @@ class Instance(InstanceData):
 
 def with_change_budget(instance: Instance, budget: ChangeBudget) -> Instance:
     """The same instance with one more limit. The budget belongs to a run, and is in no file."""
-    revised, polygon = instance.model_copy(), copy.copy(instance.polygon)
-    polygon.instance, polygon.change_budget = revised, budget
+    revised = instance.model_copy()
+    polygon = copy.copy(instance.polygon)
+    polygon.instance = revised
+    polygon.change_budget = budget
     polygon.dropped_unless_formed = dropped_unless_formed(polygon, budget.in_force)
     revised.__dict__["_polygon"] = polygon
     return revised

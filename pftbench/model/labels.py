@@ -13,16 +13,17 @@ class StationLabels:
 
     def __init__(self, stations: Iterable[Station] = ()) -> None:
         stations = list(stations)
-        names = {station.id: station.name for station in stations if station.name not in (None, station.id)}
-        owners: dict[str, set[str]] = defaultdict(set)
-        for station in stations if names else ():
-            owners[_as_seen(station.id)].add(station.id)
-            owners[_as_seen(station.name or station.id)].add(station.id)
-        self._labels = {
-            code: name if len(owners[_as_seen(name)]) == 1 else name_with_id(name, code)
-            for code, name in names.items()
-            if name
-        }
+        names = {station.id: station.name for station in stations if station.name and station.name != station.id}
+        self._labels: dict[str, str] = {}
+        if not names:
+            return
+        stations_called: dict[str, set[str]] = defaultdict(set)
+        for station in stations:
+            stations_called[_as_seen(station.id)].add(station.id)
+            stations_called[_as_seen(station.name or station.id)].add(station.id)
+        for code, name in names.items():
+            is_unique = len(stations_called[_as_seen(name)]) == 1
+            self._labels[code] = name if is_unique else name_with_id(name, code)
 
     @property
     def are_ids(self) -> bool:
@@ -52,6 +53,6 @@ def name_with_id(name: str, station: str) -> str:
 
 def _as_seen(name: str) -> str:
     """The same for names that a reader would not tell apart."""
-    return "".join(
-        letter for letter in unicodedata.normalize("NFKC", name).casefold() if letter.isalnum() and letter != "ʼ"
-    )
+    folded = unicodedata.normalize("NFKC", name).casefold()
+    # Unicode counts the Ukrainian apostrophe as a letter, but people type it in several ways.
+    return "".join(letter for letter in folded if letter.isalnum() and letter != "ʼ")

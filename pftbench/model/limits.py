@@ -10,8 +10,11 @@ from enum import Enum
 from typing import Literal
 
 from pftbench.common.translation import N_
+from pftbench.model.fields import Route
 
 Site = Literal["station", "section", "polygon"]
+# One limit: its kind's name, and a station `(A,)`, a section `(A, B)` or the whole polygon `()`.
+LimitKey = tuple[str, Route]
 
 
 class Unit(Enum):
@@ -30,6 +33,8 @@ class Deduction:
     description: str
     title: str
     headers: tuple[str, ...]
+    # What to do where it is larger than the limit.
+    advice: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,6 +92,7 @@ _PASSENGER_TRAINS = Deduction(
     description=N_("Passenger trains a day, taken off the throughput"),
     title=N_("Passenger trains"),
     headers=("passenger", "пасажирські", "пасажирські поїзди", "пассажирские", "пассажирские поезда", "旅客列车"),
+    advice="The throughput counts passenger trains too: raise it.",
 )
 
 LIMIT_KINDS = [
@@ -142,10 +148,19 @@ LIMIT_KINDS = [
         load_words=N_("sort tracks"),
         need_words="{more}",
         headers=(
-            *("tracks", "sorting tracks", "classification tracks"),
-            *("колії", "сортувальні колії", "кількість колій"),
-            *("пути", "сортировочные пути", "число путей", "количество путей"),
-            *("调车线", "调车线数", "股道数"),
+            "tracks",
+            "sorting tracks",
+            "classification tracks",
+            "колії",
+            "сортувальні колії",
+            "кількість колій",
+            "пути",
+            "сортировочные пути",
+            "число путей",
+            "количество путей",
+            "调车线",
+            "调车线数",
+            "股道数",
         ),
     ),
     LimitKind(
@@ -161,6 +176,9 @@ LIMIT_KINDS = [
         deduction=_PASSENGER_TRAINS,
     ),
 ]
+
+# Where either is 0 a station cannot re-sort, and so the instance need not give its costs of sorting.
+FIELDS_THAT_STOP_SORTING = ("resort_cars", "sort_tracks")
 
 
 def limit_kinds_at(site: Site) -> list[LimitKind]:

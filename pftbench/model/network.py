@@ -1,10 +1,13 @@
 """An instance's stations, sections and exceptions by name. It looks up; it neither routes nor costs."""
 
+from collections.abc import Mapping
+from functools import cached_property
 from itertools import pairwise
 
-from pftbench.model.fields import Pair, Route
+from pftbench.model.fields import Pair, Route, ends_of
 from pftbench.model.labels import StationLabels
-from pftbench.model.records import DestinationException, InstanceData, Section, Station
+from pftbench.model.limits import LimitKey, Site, limit_kinds_at
+from pftbench.model.records import DestinationException, InstanceData, Station
 
 
 class Network:
@@ -15,16 +18,30 @@ class Network:
         self.yards = frozenset(station.id for station in instance.stations if station.resort_cars != 0)
         flow_ends = {name for flow in instance.flows if flow.cars for name in flow.pair}
         self.wayside = frozenset(self.stations.keys() - self.yards - flow_ends)
-        self.sections: dict[Pair, Section] = {}
-        for section in instance.sections:
-            self.sections[section.pair] = section
-            if not section.one_way:
-                self.sections[section.to, section.origin] = section
+        self.sections = {pair: section for section in instance.sections for pair in section.directions}
         self.exceptions = {exception.pair: exception for exception in instance.destinations}
         self._has_section_train_lengths = any(section.train_length for section in instance.sections)
 
+    @cached_property
+    def capacities(self) -> dict[LimitKey, float]:
+        """The limits that the instance sets: the polygon's, then station by station, then section by section."""
+        records: dict[Site, Mapping[Route, object]] = {
+            "polygon": {(): self.instance.rules},
+            "station": {(name,): self.stations[name] for name in sorted(self.stations)},
+            "section": {pair: self.sections[pair] for pair in sorted(self.sections)},
+        }
+        found = {}
+        for site, record_by_place in records.items():
+            kinds = limit_kinds_at(site)
+            for place, record in record_by_place.items():
+                for kind in kinds:
+                    capacity = kind.capacity(record)
+                    if capacity is not None:
+                        found[kind.name, place] = capacity
+        return found
+
     def train_length(self, route: Route) -> float | None:
-        exception = self.exceptions.get((route[0], route[-1]))
+        exception = self.exceptions.get(ends_of(route))
         if exception and exception.train_length:
             return exception.train_length
         if not self._has_section_train_lengths:
@@ -61,10 +78,11 @@ class Network:
 
     def min_cars(self, route: Route) -> float:
         """The fewest cars a day that a destination on this route may carry, exemptions applied."""
-        exception = self.exceptions.get((route[0], route[-1]))
+        exception = self.exceptions.get(ends_of(route))
         if exception and exception.min_cars is not None:
             return exception.min_cars
         minimum = self.instance.rules.min_cars
-        if not minimum or (exception and exception.status == "required") or self.yards.isdisjoint(route[1:-1]):
+        is_required = exception is not None and exception.status == "required"
+        if not minimum or is_required or self.yards.isdisjoint(route[1:-1]):
             return 0.0
         return minimum

@@ -7,13 +7,11 @@ from pftbench.common.progress import report_progress
 from pftbench.errors import Fault, InputError
 from pftbench.model.change_budget import ChangeBudget
 from pftbench.model.checks import contradictions
-from pftbench.model.fields import Pair, Route
+from pftbench.model.fields import Pair, Route, ends_of
 from pftbench.model.needs import missing_costs
 from pftbench.model.network import Network
 from pftbench.model.records import InstanceData
-from pftbench.model.route_listing import MAX_LEGS, RouteCount, list_routes, refuse_oversize
-
-__all__ = ["MAX_LEGS", "Polygon"]
+from pftbench.model.route_listing import RouteCount, list_routes, refuse_oversize
 
 
 class Polygon(Network):
@@ -21,7 +19,7 @@ class Polygon(Network):
 
     def __init__(self, instance: InstanceData) -> None:
         report_progress("Checking the instance")
-        self.cars: dict[Pair, float] = dict(sorted((f.pair, f.cars) for f in instance.flows if f.cars > 0))
+        self.cars: dict[Pair, float] = dict(sorted((flow.pair, flow.cars) for flow in instance.flows if flow.cars))
         refuse_oversize(len(instance.stations), len(self.cars), instance.rules.max_routes)
         if faults := list(contradictions(instance)):
             raise InputError(faults)
@@ -34,17 +32,20 @@ class Polygon(Network):
         lengths = {pair: section.length_km or 1.0 for pair, section in self.sections.items()}
         count = RouteCount(self.yards)
         faults = self._route_flows(lengths, count)
-        self.legs, self.legs_at_every_station = count.legs, count.legs_at_every_station
+        self.legs = count.legs
+        self.legs_at_every_station = count.legs_at_every_station
         faults += self._route_required(lengths, count)
-        if faults := faults + list(missing_costs(self, self.routes, self.required)):
+        faults += missing_costs(self, self.routes, self.required)
+        if faults:
             raise InputError(faults)
 
     def serves_requirement(self, route: Route) -> bool:
-        return route in self.required.get((route[0], route[-1]), ())
+        return route in self.required.get(ends_of(route), ())
 
     def stretches(self, origin: str, end: str) -> set[Route]:
         """The ways from one station to another along the flows' allowed routes."""
-        through_origin, through_end = self._routes_through(origin), self._routes_through(end)
+        through_origin = self._routes_through(origin)
+        through_end = self._routes_through(end)
         return {
             self._every_route[k][through_origin[k] : through_end[k] + 1]
             for k in through_origin.keys() & through_end.keys()
@@ -67,15 +68,19 @@ class Polygon(Network):
         return positions
 
     def _routes_through(self, name: str) -> dict[int, int]:
+        """The station's position on each route that has it, by the route's number."""
         if name not in self._positions:
-            self._positions[name] = {k: r.index(name) for k, r in enumerate(self._every_route) if name in r}
+            routes = enumerate(self._every_route)
+            self._positions[name] = {k: route.index(name) for k, route in routes if name in route}
         return self._positions[name]
 
     def _route_flows(self, lengths: dict[Pair, float], count: RouteCount) -> list[Fault]:
-        flows, rules = self.instance.flows, self.instance.rules
+        flows = self.instance.flows
+        rules = self.instance.rules
         found: dict[Pair, tuple[Route, ...]] = {flow.pair: (flow.route,) for flow in flows if flow.route and flow.cars}
         count.add(own for (own,) in found.values())
-        for pair, routes in list_routes(lengths, self.cars.keys() - found, max(1, rules.max_routes), rules.max_detour):
+        without_own_route = self.cars.keys() - found
+        for pair, routes in list_routes(lengths, without_own_route, max(1, rules.max_routes), rules.max_detour):
             count.add(routes)
             found[pair] = routes
         rows = sorted((row for row, flow in enumerate(flows) if flow.cars), key=lambda row: flows[row].to)
@@ -85,11 +90,13 @@ class Polygon(Network):
 
     def _route_required(self, lengths: dict[Pair, float], count: RouteCount) -> list[Fault]:
         """A required pair may be served by its shortest route or by any stretch of a flow's route."""
-        rows = {d.pair: row for row, d in enumerate(self.instance.destinations) if d.status == "required"}
+        exceptions = enumerate(self.instance.destinations)
+        rows = {exception.pair: row for row, exception in exceptions if exception.status == "required"}
         found = {}
         for pair, shortest in list_routes(lengths, rows):
             if shortest:
-                found[pair] = (*shortest, *sorted(self.stretches(*pair).difference(shortest)))
+                others = self.stretches(*pair).difference(shortest)
+                found[pair] = (*shortest, *sorted(others))
                 count.add_stations(sum(map(len, found[pair])))
         self.required = dict(sorted(found.items()))
         return [

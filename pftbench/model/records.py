@@ -83,6 +83,12 @@ class Section(_SectionLimits, _SectionCosts):
 
     one_way: bool = Field(False, description=N_("Whether trains run only from the first station to the last"))
 
+    @property
+    def directions(self) -> tuple[Pair, ...]:
+        if self.one_way:
+            return (self.pair,)
+        return self.pair, (self.to, self.origin)
+
 
 class Flow(Link):
     """The cars a day from one station to another."""

@@ -14,7 +14,8 @@ MAX_ROUTES_PER_FLOW = 1_000
 MAX_LEGS = 40_000_000
 MAX_STATIONS_ON_ROUTES = 50_000_000
 MAX_SEARCH_STEPS = 200_000_000
-# The share of the steps that may be taken ahead of an even pace. Work that outruns it is refused there and then.
+# The search may be ahead of an even pace by this share of its steps. If it is further ahead, it would pass the limit
+# before the last flow, and is refused at once.
 HEAD_START = 0.05
 
 
@@ -74,13 +75,12 @@ def list_routes(
     tree_steps = router.steps_per_tree * len({final for _, final in ordered})
     if tree_steps > MAX_SEARCH_STEPS:
         raise _too_long()
-    trees = 0
+    finals_begun = set()
     for done, (origin, final) in enumerate(ordered):
         report_progress("Listing routes", done, len(ordered))
-        if not done or final != ordered[done - 1][1]:
-            trees += 1
+        finals_begun.add(final)
         share = min(1.0, HEAD_START + done / len(ordered))
-        router.max_steps = trees * router.steps_per_tree + share * (MAX_SEARCH_STEPS - tree_steps)
+        router.max_steps = len(finals_begun) * router.steps_per_tree + share * (MAX_SEARCH_STEPS - tree_steps)
         try:
             routes = router.routes(origin, final, min(count, MAX_ROUTES_PER_FLOW + 1), detour)
         except OutOfStepsError:

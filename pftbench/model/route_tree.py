@@ -28,7 +28,7 @@ class RouteTree:
     excess: dict[int, float]  # What the step to the successor adds to the distance, where it is more than noise.
 
 
-class Graph:
+class SectionGraph:
     """Stations are numbered in the order of their ids, so numbers compare as ids do."""
 
     def __init__(self, lengths: dict[Pair, float]) -> None:
@@ -36,7 +36,8 @@ class Graph:
         self.numbers = {name: number for number, name in enumerate(self.names)}
         ends = np.array([self.numbers[name] for pair in lengths for name in pair], dtype=np.int32).reshape(-1, 2)
         order = np.lexsort((ends[:, 1], ends[:, 0]))
-        self._origins, self._ends = ends[order, 0], ends[order, 1]
+        self._origins = ends[order, 0]
+        self._ends = ends[order, 1]
         self._lengths = np.array(list(lengths.values()), dtype=float)[order]
 
     @cached_property
@@ -64,7 +65,8 @@ class Graph:
         return set(dead_ends)
 
     def tree_to(self, final: int) -> RouteTree:
-        origins, ends = self._origins, self._ends
+        origins = self._origins
+        ends = self._ends
         distance = self._distances(final, origins, ends, self._lengths)
         with np.errstate(invalid="ignore"):
             excess = self._lengths + distance[ends] - distance[origins]
@@ -90,7 +92,8 @@ class Graph:
         backward: list[list[tuple[int, float]]] = [[] for _ in range(size)]
         for origin, end, length in zip(origins.tolist(), ends.tolist(), lengths.tolist(), strict=True):
             backward[end].append((origin, length))
-        distance, heap = [math.inf] * size, [(0.0, final)]
+        distance = [math.inf] * size
+        heap = [(0.0, final)]
         while heap:
             reached, station = heappop(heap)
             if distance[station] == math.inf:

@@ -12,33 +12,34 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 
 from pftbench.model.fields import Pair, Route
-from pftbench.model.route_tree import DECIMALS, NOISE, RESOLUTION, Graph, RouteTree
+from pftbench.model.route_tree import DECIMALS, NOISE, RESOLUTION, RouteTree, SectionGraph
 
 # A step of search is about a microsecond of work. These are the steps that each part of the work counts as.
 STEPS_PER_EXTENSION = 3
 SECTIONS_PER_STEP = 8
 STATIONS_COPIED_PER_STEP = 100
 
-Path = tuple[int, ...]
+# A route, or its start, by the numbers of its stations.
+StationPath = tuple[int, ...]
 
 
 class OutOfStepsError(Exception):
     """The router has taken more steps than it was allowed."""
 
 
-class _Label(NamedTuple):
-    """The start of a route. Its first three fields sort no later than those of any route that completes it."""
+class _PartialRoute(NamedTuple):
+    """A label of the search. Its first three fields sort no later than those of any route that completes it."""
 
     rounded_length: float
     stations: float
-    path: Path
+    path: StationPath
     length_so_far: float
 
 
-class _Branch(NamedTuple):
+class _RouteBranch(NamedTuple):
     """The routes that share their first `fixed` stations with `first` and then go on to none of `taken`."""
 
-    first: _Label  # The branch's first route once it is searched, and a lower bound until then.
+    first: _PartialRoute  # The branch's first route once it is searched, and a lower bound until then.
     fixed: int
     taken: frozenset[int]
     searched: bool
@@ -48,7 +49,7 @@ class Router:
     """Asking final station by final station reuses the tree of shortest routes."""
 
     def __init__(self, lengths: dict[Pair, float]) -> None:
-        self._graph = Graph(lengths)
+        self._graph = SectionGraph(lengths)
         self._tree = RouteTree(-1, [], [], [], {})
         self.steps_per_tree = len(lengths) // SECTIONS_PER_STEP
         self.steps = 0
@@ -56,7 +57,8 @@ class Router:
 
     def routes(self, origin: str, final: str, count: int, detour: float) -> tuple[Route, ...]:
         """The first `count` routes that are no longer than `detour` times the shortest."""
-        numbers, names = self._graph.numbers, self._graph.names
+        numbers = self._graph.numbers
+        names = self._graph.names
         if origin not in numbers or final not in numbers:
             return ()
         if numbers[final] != self._tree.final:
@@ -67,15 +69,13 @@ class Router:
         paths = islice(self._paths(numbers[origin], detour), count)
         return tuple(tuple([names[station] for station in path]) for path in paths)
 
-    def _paths(self, origin: int, detour: float) -> Iterator[Path]:
-        tree, start = self._tree, (origin,)
-        if tree.excess and (found := self._search(start, frozenset(), math.inf)):
-            path = found.path
-        else:
-            path = start + (self._along_tree(origin, set()) or ())
-        longest = round(tree.distance[origin] * detour, DECIMALS)
-        fixed, taken = 1, frozenset[int]()
-        waiting: list[_Branch] = []
+    def _paths(self, origin: int, detour: float) -> Iterator[StationPath]:
+        """Every route from the origin in the model's order, up to the detour."""
+        path = self._first_path(origin)
+        longest = round(self._tree.distance[origin] * detour, DECIMALS)
+        fixed = 1
+        taken: frozenset[int] = frozenset()
+        waiting: list[_RouteBranch] = []
         while True:
             yield path
             for branch in self._branches(path, fixed, taken, longest):
@@ -83,25 +83,36 @@ class Router:
             while waiting and not waiting[0].searched:
                 bound, fixed, taken, _ = heappop(waiting)
                 if found := self._search(bound.path[:fixed], taken, longest):
-                    heappush(waiting, _Branch(found, fixed, taken, True))
+                    heappush(waiting, _RouteBranch(found, fixed, taken, searched=True))
             if not waiting:
                 return
             first, fixed, taken, _ = heappop(waiting)
             path = first.path
 
-    def _branches(self, path: Path, fixed: int, taken: frozenset[int], longest: float) -> Iterator[_Branch]:
+    def _first_path(self, origin: int) -> StationPath:
+        """The tree's own route is the first, unless some of its steps are only near-shortest."""
+        if self._tree.excess and (found := self._search((origin,), frozenset(), math.inf)):
+            return found.path
+        rest = self._along_tree(origin, blocked=set()) or ()
+        return origin, *rest
+
+    def _branches(self, path: StationPath, fixed: int, taken: frozenset[int], longest: float) -> Iterator[_RouteBranch]:
         """What is left of a branch once `path` is listed, split by the station at which a route leaves `path`."""
-        onward, length, barred = self._graph.onward, 0.0, set[int]()
+        onward = self._graph.onward
+        length = 0.0
+        barred: set[int] = set()
         self._spend(len(path))
         for size, (station, following) in enumerate(pairwise(path), 1):
             barred.add(station)
             if size >= fixed and any(other != following and other not in barred for other in onward[station]):
-                avoided = (taken if size == fixed else frozenset()) | {following}
+                avoided = frozenset({following})
+                if size == fixed:
+                    avoided |= taken
                 if labels := self._extensions(path[:size], length, barred, avoided, longest):
-                    yield _Branch(min(labels), size, avoided, False)
+                    yield _RouteBranch(min(labels), size, avoided, searched=False)
             length += onward[station][following]
 
-    def _search(self, root: Path, taken: frozenset[int], longest: float) -> _Label | None:
+    def _search(self, root: StationPath, taken: frozenset[int], longest: float) -> _PartialRoute | None:
         """The first route that begins with `root` and then goes on to none of `taken`, by A* along the tree."""
         barred = set(root)
         self._spend(len(root) // SECTIONS_PER_STEP)
@@ -109,7 +120,7 @@ class Router:
         heap = self._extensions(root, length, barred, taken, longest)
         heapify(heap)
         blocked = set(root)  # The stations from which the tree leads into the root.
-        expanded: dict[int, list[_Label]] = {}
+        expanded: dict[int, list[_PartialRoute]] = {}
         while heap:
             label = heappop(heap)
             station = label.path[-1]
@@ -125,19 +136,23 @@ class Router:
                 heappush(heap, extension)
         return None
 
-    def _completed(self, label: _Label, rest: Path) -> _Label | None:
+    def _completed(self, label: _PartialRoute, rest: StationPath) -> _PartialRoute | None:
         """The whole route, if it has no loop and meets the label's bound, so that no other comes before it."""
-        tree, station, path = self._tree, label.path[-1], label.path + rest
+        tree = self._tree
+        station = label.path[-1]
+        path = label.path + rest
         length = label.length_so_far + tree.distance[station]
         if tree.excess:
             length += sum(tree.excess.get(other, 0.0) for other in (station, *rest))
         if round(length, DECIMALS) == label.rounded_length and len(set(path)) == len(path):
-            return _Label(label.rounded_length, label.stations, path, length)
+            return _PartialRoute(label.rounded_length, label.stations, path, length)
         return None
 
-    def _along_tree(self, station: int, blocked: set[int]) -> Path | None:
+    def _along_tree(self, station: int, blocked: set[int]) -> StationPath | None:
         """The stations after this one on the way to the final, unless one of them is blocked."""
-        successor, final, rest = self._tree.successor, self._tree.final, []
+        successor = self._tree.successor
+        final = self._tree.final
+        rest = []
         while station != final and station not in blocked:
             station = successor[station]
             rest.append(station)
@@ -145,9 +160,12 @@ class Router:
         return tuple(rest) if station == final else None
 
     def _extensions(
-        self, path: Path, length: float, barred: set[int], taken: frozenset[int], longest: float
-    ) -> list[_Label]:
-        tree, onward, labels = self._tree, self._graph.onward[path[-1]], []
+        self, path: StationPath, length: float, barred: set[int], taken: frozenset[int], longest: float
+    ) -> list[_PartialRoute]:
+        """The path and one more section, in each way that could still become a route of at most `longest`."""
+        tree = self._tree
+        onward = self._graph.onward[path[-1]]
+        labels = []
         self._spend(len(onward) * (STEPS_PER_EXTENSION + len(path) // STATIONS_COPIED_PER_STEP))
         for station, step in onward.items():
             if station in barred or station in taken or tree.distance[station] == math.inf:
@@ -158,7 +176,8 @@ class Router:
             # A route that rounds to this length goes on by a near-shortest route, so has no fewer sections.
             least = round(length + step + tree.distance[station], DECIMALS)
             if least <= longest:
-                labels.append(_Label(least, len(path) + 1 + tree.sections[station], (*path, station), length + step))
+                fewest_stations = len(path) + 1 + tree.sections[station]
+                labels.append(_PartialRoute(least, fewest_stations, (*path, station), length + step))
         return labels
 
     def _spend(self, steps: int) -> None:
@@ -167,7 +186,7 @@ class Router:
             raise OutOfStepsError
 
 
-def _dominates(first: _Label, second: _Label) -> bool:
+def _dominates(first: _PartialRoute, second: _PartialRoute) -> bool:
     """Of two ways to one station, whether the first sorts earlier however the route goes on.
 
     Should that close a loop, the route without the loop sorts earlier still.
@@ -175,4 +194,5 @@ def _dominates(first: _Label, second: _Label) -> bool:
     saving = second.length_so_far - first.length_so_far
     if saving > RESOLUTION:
         return True
-    return saving >= -NOISE * first.length_so_far and (len(first.path), first.path) <= (len(second.path), second.path)
+    is_no_longer = saving >= -NOISE * first.length_so_far
+    return is_no_longer and (len(first.path), first.path) <= (len(second.path), second.path)

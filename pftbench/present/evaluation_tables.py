@@ -1,14 +1,17 @@
 """An evaluation laid out in tables for people."""
 
-from dataclasses import astuple
+import math
 from functools import cache, partial
 
 from pftbench.common.formatting import arrow, number, percent
 from pftbench.common.table import Table
 from pftbench.common.translation import N_, _, pgettext
-from pftbench.evaluation.records import PARTS, UNITS, DestinationCost, Evaluation, Load
+from pftbench.evaluation.records import DestinationCost, Evaluation, Load
 from pftbench.evaluation.trips import slowest_first, trips
+from pftbench.model.change_budget import CHANGES
+from pftbench.model.fields import Route
 from pftbench.model.instance import Instance
+from pftbench.wording.limits import load_words
 from pftbench.wording.names import destination_name, flow_names, place_name
 
 # Up to this count, a table lists all stations that cannot re-sort.
@@ -23,36 +26,29 @@ PART_NAMES = {
 
 def destination_table(instance: Instance, evaluation: Evaluation, caption: str = "Destinations") -> Table:
     """The quantities of the paper's Tables 1 and 2, one destination a row, with totals."""
-    parts = [part for part in PARTS[2:] if evaluation.parts[part]]
+    # The paper has neither transit nor running, so those columns appear only where they cost something.
+    parts = ["processing", "accumulation"] + [part for part in ("transit", "running") if evaluation.parts[part]]
     columns = [_("Destination"), _("Flows"), _("Cars"), _("Local cars"), _("Re-sorted cars"), _("T, hours")]
-    columns += [_(PART_NAMES[part]) for part in ("processing", "accumulation", *parts)]
+    columns += [_(PART_NAMES[part]) for part in parts]
     columns.append(_("Car-hours"))
+    rows = [_destination_row(instance, destination, parts) for destination in evaluation.destinations]
+    resorted_cars = sum(destination.resorted_cars for destination in evaluation.destinations)
+    totals = [evaluation.parts[part] for part in parts]
+    rows.append([_("Total"), "", "", "", resorted_cars, "", *totals, evaluation.cost])
+    return Table(caption, columns, rows)
 
-    def row(d: DestinationCost) -> list[object]:
-        hours = d.processing_hours if d.resorted_cars else None
-        costs = [d.processing, d.accumulation, *(getattr(d, part) for part in parts), d.cost]
-        return [
-            destination_name(instance, d.route),
-            flow_names(instance, d.flows),
-            d.cars,
-            d.ending_cars,
-            d.resorted_cars,
-            hours,
-            *costs,
-        ]
 
-    totals = [evaluation.parts[part] for part in ("processing", "accumulation", *parts)]
-    total = [
-        _("Total"),
-        "",
-        "",
-        "",
-        sum(d.resorted_cars for d in evaluation.destinations),
-        "",
-        *totals,
-        evaluation.cost,
+def _destination_row(instance: Instance, destination: DestinationCost, parts: list[str]) -> list[object]:
+    return [
+        destination_name(instance, destination.route),
+        flow_names(instance, destination.flows),
+        destination.cars,
+        destination.ending_cars,
+        destination.resorted_cars,
+        destination.processing_hours if destination.resorted_cars else None,
+        *(getattr(destination, part) for part in parts),
+        destination.cost,
     ]
-    return Table(caption, columns, [*map(row, evaluation.destinations), total])
 
 
 def largest_destination_table(instance: Instance, evaluation: Evaluation, count: int) -> Table:
@@ -68,7 +64,7 @@ def trip_table(instance: Instance, evaluation: Evaluation, caption: str = "Trips
     columns += [_("Re-sortings"), _("Chain")]
     rows = [
         [
-            *flow_names(instance, [trip.flow]),
+            instance.polygon.labels.ends(trip.flow),
             trip.cars,
             trip.hours,
             trip.waiting,
@@ -94,49 +90,49 @@ def station_table(instance: Instance, evaluation: Evaluation, caption: str = "St
         _("Transit"),
     ]
     idle = _idle_stations(evaluation)
-    shown = [s for s in evaluation.stations if s.station not in idle or s.destinations or s.transit]
-    labels = instance.polygon.labels
-    return Table(caption, columns, [[labels.of(s.station), *astuple(s)[1:]] for s in shown])
+    rows = []
+    for work in evaluation.stations:
+        if work.station not in idle or work.destinations or work.transit:
+            name = instance.polygon.labels.of(work.station)
+            costs = [work.accumulation, work.processing, work.transit]
+            rows.append([name, work.destinations, work.resorted_cars, work.passing_cars, *costs])
+    return Table(caption, columns, rows)
 
 
 def _idle_stations(evaluation: Evaluation) -> set[str]:
     """The stations that neither may nor do re-sort, where they are too many to list."""
-    idle = {x.place[0] for x in evaluation.loads if x.kind == "resort_cars" and x.capacity == x.load == 0}
+    resorting = [load for load in evaluation.loads if load.kind == "resort_cars"]
+    idle = {load.place[0] for load in resorting if load.capacity == 0 and load.load == 0}
     return idle if len(idle) > MAX_IDLE_STATIONS else set()
 
 
 def loads_to_show(evaluation: Evaluation) -> list[Load]:
     """The fullest first, without a budget of changes and the empty limits that only mark a station as no yard."""
     idle = _idle_stations(evaluation)
-    shown = [load for load in evaluation.loads if not (load.kind == "resort_cars" and load.place[0] in idle)]
-    shown = [load for load in shown if load.kind != "changes"]
+    shown = []
+    for load in evaluation.loads:
+        marks_no_yard = load.kind == "resort_cars" and load.place[0] in idle
+        if load.kind != CHANGES and not marks_no_yard:
+            shown.append(load)
     return sorted(shown, key=load_share, reverse=True)
 
 
 def load_share(load: Load) -> float:
-    return load.load / load.capacity if load.capacity else (float("inf") if load.broken else 0.0)
+    if load.capacity:
+        return load.load / load.capacity
+    return math.inf if load.broken else 0.0
 
 
 def load_table(instance: Instance, evaluation: Evaluation, caption: str = "Load against limits") -> Table:
     loads = loads_to_show(evaluation)
-    rows = [
-        [
-            place_name(load.place, instance.polygon.labels),
-            UNITS[load.kind],
-            load.load,
-            load.capacity,
-            load_share(load) if load.capacity else None,
-        ]
-        for load in loads
-    ]
+    rows = []
+    for load in loads:
+        place = place_name(load.place, instance.polygon.labels)
+        share = load_share(load) if load.capacity else None
+        rows.append([place, load_words(load.kind), load.load, load.capacity, share])
+    columns = [_("Place"), _("Limit on"), _("Load"), _("Capacity"), _("Used")]
     broken = [k for k, load in enumerate(loads) if load.broken]
-    return Table(
-        caption,
-        [_("Place"), _("Limit on"), _("Load"), _("Capacity"), _("Used")],
-        rows,
-        {_("Used"): lambda x: percent(x, 1)},
-        broken,
-    )
+    return Table(caption, columns, rows, {_("Used"): partial(percent, decimals=1)}, marked=broken)
 
 
 def cost_sentence(instance: Instance, evaluation: Evaluation) -> str:
@@ -156,8 +152,16 @@ def cost_sentence(instance: Instance, evaluation: Evaluation) -> str:
 
 def difference_table(instance: Instance, plans: dict[str, Evaluation], caption: str) -> Table:
     """The destinations that some of these plans form and others do not, with their cars."""
-    cars = [{d.route: d.cars for d in evaluation.destinations} for evaluation in plans.values()]
-    routes = {route for formed in cars for route in formed if not all(route in other for other in cars)}
-    ordered = sorted(routes, key=lambda route: (-max(formed.get(route, 0) for formed in cars), arrow(route)))
-    rows = [[destination_name(instance, route), *(formed.get(route) for formed in cars)] for route in ordered]
+    cars_by_plan = []
+    for evaluation in plans.values():
+        cars_by_plan.append({destination.route: destination.cars for destination in evaluation.destinations})
+    in_some = {route for cars in cars_by_plan for route in cars}
+    differing = in_some - in_some.intersection(*cars_by_plan)
+
+    def heaviest_first(route: Route) -> tuple[float, str]:
+        return -max(cars.get(route, 0) for cars in cars_by_plan), arrow(route)
+
+    rows = []
+    for route in sorted(differing, key=heaviest_first):
+        rows.append([destination_name(instance, route), *(cars.get(route) for cars in cars_by_plan)])
     return Table(caption, [_("Destination"), *(_("Cars in {plan}").format(plan=name) for name in plans)], rows)

@@ -1,15 +1,19 @@
 """A revision in sentences. Each is whole, with named placeholders, so that it can be translated."""
 
-from pftbench.common.formatting import number, percent
+from pftbench.common.formatting import listed, number, percent
 from pftbench.common.table import Table
 from pftbench.common.translation import _
+from pftbench.evaluation.records import DestinationCost
+from pftbench.model.breaches import STRUCTURE
+from pftbench.model.fields import ends_of
 from pftbench.studies.revision.revision import Revision
-from pftbench.wording.names import destination_name, flow_names, listed
+from pftbench.wording.names import destination_name, flow_names
 
 
 def in_force_sentences(revision: Revision) -> list[str]:
     """What the plan in force costs today, and what of it no longer fits. `breaches` gives what it breaks."""
-    instance, in_force = revision.instance, revision.in_force
+    instance = revision.instance
+    in_force = revision.in_force
     if in_force.cost is None:
         text = _("The plan in force has no cost today, as it leaves flows without a chain: {flows}.")
     else:
@@ -21,15 +25,15 @@ def in_force_sentences(revision: Revision) -> list[str]:
         sentences.append(text.format(flows=listed(flow_names(instance, in_force.gone_flows))))
     if in_force.gone_routes:
         text = _("It has destinations whose route no longer exists; dropping each is a change: {destinations}.")
-        sentences.append(
-            text.format(destinations=listed([instance.polygon.labels.ends(r) for r in in_force.gone_routes]))
-        )
+        names = [instance.polygon.labels.ends(route) for route in in_force.gone_routes]
+        sentences.append(text.format(destinations=listed(names)))
     return sentences
 
 
 def breaches(revision: Revision) -> list[str]:
     """The limits and rules that the plan in force breaks today."""
-    return [v.message for v in revision.in_force.evaluation.violations if v.kind != "structure"]
+    violations = revision.in_force.evaluation.violations
+    return [violation.message for violation in violations if violation.kind != STRUCTURE]
 
 
 def outcome_sentences(revision: Revision) -> list[str]:
@@ -91,13 +95,18 @@ def _fewest_changes(revision: Revision) -> str:
     return text.format(changes=fewest)
 
 
+def _formed(revision: Revision) -> tuple[DestinationCost, ...]:
+    evaluation = revision.result.evaluation
+    return evaluation.destinations if evaluation else ()
+
+
 def _kept_empty(revision: Revision) -> str:
-    instance, evaluation = revision.instance, revision.result.evaluation
-    empty = [
-        d
-        for d in (evaluation.destinations if evaluation else ())
-        if d.accumulation and not d.flows and (d.route[0], d.route[-1]) not in instance.polygon.required
-    ]
+    instance = revision.instance
+    empty = []
+    for destination in _formed(revision):
+        is_required = ends_of(destination.route) in instance.polygon.required
+        if destination.accumulation and not destination.flows and not is_required:
+            empty.append(destination)
     if not empty:
         return ""
     text = _("Kept empty to save changes, at {cost} car-hours a day: {destinations}.")
@@ -106,8 +115,7 @@ def _kept_empty(revision: Revision) -> str:
 
 
 def empty_locals(revision: Revision) -> str:
-    evaluation = revision.result.evaluation
-    empty = revision.in_force.local_routes - {d.route for d in (evaluation.destinations if evaluation else ())}
+    empty = revision.in_force.local_routes - {destination.route for destination in _formed(revision)}
     if not empty:
         return ""
     text = _("Local destinations that carry nothing, which costs nothing and is no change: {destinations}.")
@@ -115,7 +123,8 @@ def empty_locals(revision: Revision) -> str:
 
 
 def _trips(revision: Revision) -> str:
-    before, after = revision.mean_trip_hours_before, revision.mean_trip_hours_after
+    before = revision.mean_trip_hours_before
+    after = revision.mean_trip_hours_after
     if after is None:
         return ""
     if before is None:
@@ -126,7 +135,8 @@ def _trips(revision: Revision) -> str:
 
 
 def _saving(revision: Revision) -> list[str]:
-    saving, money = revision.saving, revision.saving_money
+    saving = revision.saving
+    money = revision.saving_money
     if saving is None or number(saving) == "0":
         text = _("The revised plan costs {cost} car-hours a day.")
     elif saving > 0:

@@ -42,10 +42,12 @@ def save(
         from pftbench.studies.seasons.study import Seasons
 
         if not isinstance(item, Seasons):
-            cure = "For a result or a revision, pass its .plan."
-            raise InputError(f"save takes an Instance, a Plan or Seasons, not {type(item).__name__}. {cure}", path)
+            advice = "For a result or a revision, pass its .plan."
+            raise InputError(f"save takes an Instance, a Plan or Seasons, not {type(item).__name__}. {advice}", path)
     if revision:
-        instance, objective, bound = revision.instance, revision.result.objective, revision.result.bound
+        instance = revision.instance
+        objective = revision.result.objective
+        bound = revision.result.bound
     with in_language(language):
         if path.suffix.lower() == ".json":
             write_atomically(path, json_text(item.to_dict()))
@@ -69,12 +71,13 @@ def _save_plan(
         from pftbench.studies.revision.revision import in_current_language
 
         revision = in_current_language(revision)
-    if path.suffix.lower() in WORKBOOKS:
+    ending = path.suffix.lower()
+    if ending in WORKBOOKS:
         from pftbench.present.plan_workbook import write_plan
         from pftbench.present.revision_summary import order_sheets
 
         write_plan(instance, plan, objective, path, order_sheets(revision) if revision else ())
-    elif path.suffix.lower() == PAGE:
+    elif ending == PAGE:
         from pftbench.present.plan_page.page import plan_page
 
         evaluation = evaluate(instance, plan, objective)
@@ -84,10 +87,10 @@ def _save_plan(
         from pftbench.present.figures.style import rendered
 
         figure = saving_curve(revision.curve, revision.in_force_cost)
-        write_atomically(path, rendered(figure, path.suffix.lower()[1:]))
+        write_atomically(path, rendered(figure, ending.removeprefix(".")))
     else:
         from pftbench.present.figures.plan_diagram import plan_diagram
         from pftbench.present.figures.style import rendered
 
         figure, _ = plan_diagram(instance, evaluate(instance, plan, objective))
-        write_atomically(path, rendered(figure, path.suffix.lower()[1:]))
+        write_atomically(path, rendered(figure, ending.removeprefix(".")))

@@ -16,23 +16,27 @@ def step_table(step: Mapping[str, Any]) -> Table:
 
 
 def best_plans_table(instance: Instance, details: Mapping[str, Any]) -> Table | None:
-    listed = details.get("best_plans", [])
-    if len(listed) < 2:
+    ranking = details.get("best_plans", [])
+    if len(ranking) < 2:
         return None
-    formed = [{tuple(d["route"]) for d in entry["plan"]["destinations"]} for entry in listed]
-    sorted_at = [
-        {(tuple(pair), d["route"][-1]) for d in entry["plan"]["destinations"] for pair in d.get("flows", ())}
-        for entry in listed
-    ]
     polygon = instance.polygon
-    rows = [
-        [
-            rank + 1,
-            entry["cost"],
-            [destination_name(instance, route) for route in sorted(formed[rank]) if not polygon.is_local(route)],
-            sorted({polygon.labels.ends(pair) for pair, _ in sorted_at[rank] ^ sorted_at[0]}) or None,
-        ]
-        for rank, entry in enumerate(listed)
-    ]
-    caption = "The best plans" + ("" if details.get("enumeration_finished") else " found before the run stopped")
+    sorted_in_best = _sortings(ranking[0]["plan"])
+    rows = []
+    for rank, entry in enumerate(ranking, start=1):
+        routes = {tuple(destination["route"]) for destination in entry["plan"]["destinations"]}
+        through = [destination_name(instance, route) for route in sorted(routes) if not polygon.is_local(route)]
+        differing = {polygon.labels.ends(flow) for flow, _station in _sortings(entry["plan"]) ^ sorted_in_best}
+        rows.append([rank, entry["cost"], through, sorted(differing) or None])
+    caption = "The best plans"
+    if not details.get("enumeration_finished"):
+        caption += " found before the run stopped"
     return Table(caption, ["Rank", "Cost", "Through destinations", "Flows sorted otherwise than in the best"], rows)
+
+
+def _sortings(plan: Mapping[str, Any]) -> set[tuple[tuple[str, ...], str]]:
+    """Each flow of a plan in its JSON form, with each station at which it leaves a destination."""
+    found = set()
+    for destination in plan["destinations"]:
+        for flow in destination.get("flows", ()):
+            found.add((tuple(flow), destination["route"][-1]))
+    return found

@@ -18,14 +18,17 @@ Floats = NDArray[np.float64]
 def ranges(starts: Ints, sizes: Ints) -> Ints:
     """The ranges start..start+size, one after another."""
     ends = np.cumsum(sizes, dtype=np.int64)
-    return np.repeat(starts - (ends - sizes), sizes) + np.arange(ends[-1] if len(ends) else 0)
+    offsets = ends - sizes
+    return np.repeat(starts - offsets, sizes) + np.arange(sizes.sum(dtype=np.int64))
 
 
 @dataclass(frozen=True, eq=False)
 class Routes:
-    """Flow f has routes first[f]..first[f+1]; route r has stops first_stop[r].. and legs first_leg[r]..
+    """The flows' routes. A stop is a station at which a flow could be sorted, and a leg joins two stops of a route.
 
-    The leg from a route's i-th stop to its j-th has the index first_leg[r] + j(j-1)/2 + i.
+    Flow f has the routes first[f]..first[f+1]. In the same way, route r has the stops from first_stop[r] on, and the
+    legs from first_leg[r] on. The leg from its i-th stop to its j-th has the index first_leg[r] + j(j-1)/2 + i.
+
     `whole` names all of a route's stations, stops or not, and `stop_position` is a stop's place among them.
     `stop_segment` numbers the distinct ways from a stop to the next; it is -1 at a route's end.
     """
@@ -43,6 +46,16 @@ class Routes:
         """All stations from a route's `first` stop to its `last`."""
         positions = self.stop_position[self.first_stop[route] :]
         return self.whole[route][positions[first] : positions[last] + 1]
+
+    def stretch_from(self, stop: int, span: int) -> Route:
+        """All stations from a stop, given by its index among the stops of all routes, to the one `span` further."""
+        route = int(np.searchsorted(self.first_stop, stop, side="right")) - 1
+        first = stop - self.first_stop[route]
+        return self.stretch(route, first, first + span)
+
+    def leg_between(self, route: Ints, first: Ints, last: Ints) -> Ints:
+        last = np.asarray(last, dtype=np.int64)  # Its square may not fit a narrower type.
+        return self.first_leg[route] + last * (last - 1) // 2 + first
 
 
 @dataclass(frozen=True, eq=False)
@@ -166,36 +179,36 @@ class Problem:
 
     def route_of(self, candidate: int) -> Route:
         """All stations that the destination runs through, stops or not."""
-        stop = self.candidates.first_stop[candidate]
-        route = int(np.searchsorted(self.routes.first_stop, stop, side="right")) - 1
-        first = stop - self.routes.first_stop[route]
-        return self.routes.stretch(route, first, first + self.candidates.span[candidate])
+        return self.routes.stretch_from(self.candidates.first_stop[candidate], self.candidates.span[candidate])
 
     def locate(self, legs: Ints) -> tuple[Ints, Ints, Ints]:
         """Each leg's route, and the positions of its first and last stop on that route."""
         route = np.searchsorted(self.routes.first_leg, legs, side="right") - 1
         offset = legs - self.routes.first_leg[route]
+        # The largest j with j(j-1)/2 ≤ offset.
         last = ((1 + np.sqrt(1 + 8 * offset)) // 2).astype(np.int64)
-        return route, offset - last * (last - 1) // 2, last
+        first = offset - last * (last - 1) // 2
+        return route, first, last
 
     def leg_between(self, route: Ints, first: Ints, last: Ints) -> Ints:
-        wide = np.asarray(last, dtype=np.int64)
-        return self.routes.first_leg[route] + wide * (wide - 1) // 2 + first
+        return self.routes.leg_between(route, first, last)
 
     @cached_property
     def final_station(self) -> Ints:
         """For each flow."""
-        return self.routes.stop_station[self.routes.first_stop[self.routes.first[1:]] - 1]
+        first_stop_of_next_flow = self.routes.first_stop[self.routes.first[1:]]
+        return self.routes.stop_station[first_stop_of_next_flow - 1]
 
     def plan(self, legs: Ints, accumulation_hours: Mapping[int, float] | None = None) -> Plan:
         """The plan that rides these legs, with a planned c for any candidate in `accumulation_hours`."""
-        flows = self.routes.flow[self.locate(legs)[0]]
+        routes, _first, _last = self.locate(legs)
+        flows = self.routes.flow[routes].tolist()
+        candidates = self.leg_candidate[legs].tolist()
+        cars = self.cars.tolist()
         carried: dict[int, list[Pair]] = {}
-        for candidate, flow, real in zip(
-            self.leg_candidate[legs].tolist(), flows.tolist(), (self.cars[flows] > 0).tolist(), strict=True
-        ):
+        for candidate, flow in zip(candidates, flows, strict=True):
             riders = carried.setdefault(candidate, [])
-            if real:
+            if cars[flow] > 0:
                 riders.append(self.flows[flow])
         hours = accumulation_hours or {}
         destinations = [
@@ -207,7 +220,8 @@ class Problem:
             for candidate, riders in carried.items()
             if not self.candidates.void[candidate]
         ]
-        return Plan.model_construct(destinations=tuple(sorted(destinations, key=lambda d: d.route)))
+        destinations.sort(key=lambda destination: destination.route)
+        return Plan.model_construct(destinations=tuple(destinations))
 
     def legs_of(self, plan: Plan) -> Ints:
         """The legs that a plan rides. A flow without a whole allowed chain in it is left out."""
@@ -219,31 +233,43 @@ class Problem:
         legs: list[int] = []
         for flow, pair in enumerate(self.flows):
             for route in range(self.routes.first[flow], self.routes.first[flow + 1]):
-                whole, first_leg = self.routes.whole[route], int(self.routes.first_leg[route])
                 if self.cars[flow]:
                     chain = self._chain(route, onward.get(pair, {}))
-                elif self.leg_candidate[first_leg] >= 0 and self.candidates.void[self.leg_candidate[first_leg]]:
-                    chain = [first_leg]
                 else:
-                    chain = self._chain(route, {whole[0]: whole} if whole in formed else {})
+                    chain = self._chain_without_cars(route, formed)
                 if chain:
                     legs += chain
                     break
         return np.array(legs, dtype=np.int64)
 
+    def _chain_without_cars(self, route: int, formed: set[Route]) -> list[int]:
+        """A flow of 0 cars rides its route direct if the plan forms that destination, or if the route is void."""
+        first_leg = int(self.routes.first_leg[route])
+        candidate = self.leg_candidate[first_leg]
+        if candidate >= 0 and self.candidates.void[candidate]:
+            return [first_leg]
+        whole = self.routes.whole[route]
+        if whole not in formed:
+            return []
+        return self._chain(route, {whole[0]: whole})
+
     def _chain(self, route: int, onward: dict[str, Route]) -> list[int]:
         """The legs along a route of the destinations that leave each station, or none if they stray from it."""
-        routes, whole = self.routes, self.routes.whole[route]
+        routes = self.routes
+        whole = routes.whole[route]
         positions = routes.stop_position[routes.first_stop[route] : routes.first_stop[route + 1]].tolist()
-        chain, first = [], 0
+        chain = []
+        first = 0
         while first < len(positions) - 1:
-            ridden = onward.get(whole[positions[first]], ())
-            end = positions[first] + len(ridden) - 1
-            if len(ridden) < 2 or whole[positions[first] : end + 1] != ridden or end not in positions:
+            start = positions[first]
+            ridden = onward.get(whole[start], ())
+            end = start + len(ridden) - 1
+            if len(ridden) < 2 or whole[start : end + 1] != ridden or end not in positions:
                 return []
             last = positions.index(end)
-            chain.append(int(routes.first_leg[route]) + last * (last - 1) // 2 + first)
-            if self.leg_candidate[chain[-1]] < 0:
+            leg = int(routes.first_leg[route]) + last * (last - 1) // 2 + first
+            if self.leg_candidate[leg] < 0:
                 return []
+            chain.append(leg)
             first = last
         return chain

@@ -4,16 +4,17 @@ from collections.abc import Callable, Sequence, Set
 
 import numpy as np
 
-from pftbench.model.fields import Objective, Route
+from pftbench.model.fields import Objective, Route, ends_of
 from pftbench.model.instance import Instance
 from pftbench.model.polygon import Polygon
 from pftbench.model.tolerance import TOLERANCE
 from pftbench.problem.arrays import Problem
-from pftbench.problem.candidates import compile_candidates, station_column
+from pftbench.problem.candidates import compile_candidates
 from pftbench.problem.incidence import Incidence
-from pftbench.problem.limit_matrix import assemble_limits
+from pftbench.problem.limit_matrix import assemble_limits, kept_rows
 from pftbench.problem.limit_rows import limit_rows
 from pftbench.problem.stops import lay_out_routes
+from pftbench.problem.stretches import station_column
 
 
 def compile_problem(
@@ -30,42 +31,55 @@ def compile_problem(
     if polygon.change_budget.max_changes is not None:
         in_force = set(filter(polygon.can_run, polygon.dropped_unless_formed))
     problem = _compile(polygon, objective, sorted(in_force), yards_only, checkpoint)
+    # Only the rows show which others are rewarded. A local destination is formed only if it is used or required.
+    rewarded = {route for route in _rewarded_routes(problem) if not polygon.is_local(route)}
+    if rewarded <= in_force:
+        return problem
+    return _compile(polygon, objective, sorted(in_force | rewarded), yards_only, checkpoint)
+
+
+def _rewarded_routes(problem: Problem) -> list[Route]:
+    """The destinations whose forming lowers the load on some row."""
     formed = problem.limits.formed
-    rewarded = {problem.route_of(candidate) for candidate in np.unique(formed.item[formed.value < 0]).tolist()}
-    # A local destination is formed only if it is used or required.
-    if others := {route for route in rewarded if not polygon.is_local(route)} - in_force:
-        return _compile(polygon, objective, sorted(in_force | others), yards_only, checkpoint)
-    return problem
+    candidates = np.unique(formed.item[formed.value < 0])
+    return [problem.route_of(candidate) for candidate in candidates.tolist()]
 
 
 def _sorting_stations(polygon: Polygon) -> Set[str]:
     """Where a valid plan can re-sort: at yards, and elsewhere only flows so small that they pass for 0 cars."""
     if min(polygon.cars.values(), default=1) > TOLERANCE:
         return polygon.yards
-    return polygon.yards | {name for name, s in polygon.stations.items() if s.processing_hours is not None}
+    return polygon.yards | {name for name, station in polygon.stations.items() if station.processing_hours is not None}
 
 
 def _compile(
-    polygon: Polygon, objective: Objective, optional: Sequence[Route], yards_only: bool, checkpoint: Callable[[], None]
+    polygon: Polygon,
+    objective: Objective,
+    may_be_empty: Sequence[Route],
+    yards_only: bool,
+    checkpoint: Callable[[], None],
 ) -> Problem:
-    flows = (*polygon.cars, *polygon.required, *((route[0], route[-1]) for route in optional))
+    # A required destination, and one that may be formed empty, is an extra flow of 0 cars.
+    flows = (*polygon.cars, *polygon.required, *map(ends_of, may_be_empty))
     cars = np.zeros(len(flows))
     cars[: len(polygon.cars)] = list(polygon.cars.values())
     inner_stops = _sorting_stations(polygon) if yards_only else frozenset(polygon.stations)
-    names = tuple(sorted(set(inner_stops).union(*flows)))
-    index = {name: station for station, name in enumerate(names)}
-    choices = [polygon.routes[pair] for pair in polygon.cars] + list(polygon.required.values())
-    routes, segments = lay_out_routes(choices, optional, inner_stops, polygon.wayside, index, checkpoint)
-    leg_candidate, candidates = compile_candidates(polygon, names, routes, segments, cars, objective, checkpoint)
+    stations = tuple(sorted(set(inner_stops).union(*flows)))
+    index = {name: number for number, name in enumerate(stations)}
+
+    choices = [polygon.routes[flow] for flow in polygon.cars] + list(polygon.required.values())
+    routes, segments = lay_out_routes(choices, may_be_empty, inner_stops, polygon.wayside, index, checkpoint)
+    leg_candidate, candidates = compile_candidates(polygon, stations, routes, segments, cars, objective, checkpoint)
     incidence = Incidence(index, inner_stops, routes, segments, candidates)
+    rows = kept_rows(limit_rows(polygon, incidence), drop_redundant=yards_only, checkpoint=checkpoint)
     return Problem(
-        stations=names,
+        stations=stations,
         flows=flows,
         cars=cars,
-        processing_hours=np.nan_to_num(station_column(polygon, names, "processing_hours")),
+        processing_hours=np.nan_to_num(station_column(polygon, stations, "processing_hours")),
         routes=routes,
         leg_candidate=leg_candidate,
         candidates=candidates,
-        limits=assemble_limits(polygon, incidence, limit_rows(polygon, incidence), yards_only, checkpoint),
+        limits=assemble_limits(polygon, incidence, rows),
         merge_by_destination=polygon.instance.rules.merge == "by_destination",
     )

@@ -7,11 +7,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from pftbench.model.fields import Pair, Route
+from pftbench.model.fields import Pair, Route, ends_of
 from pftbench.problem.arrays import Candidates, Ints, Routes, ranges
 from pftbench.problem.stops import Segments
 
-NONE: Ints = np.zeros(0, np.int64)
+NO_ITEMS: Ints = np.zeros(0, np.int64)
 
 
 class Incidence:
@@ -20,15 +20,18 @@ class Incidence:
     def __init__(
         self, index: dict[str, int], inner_stops: Set[str], routes: Routes, segments: Segments, candidates: Candidates
     ) -> None:
-        self.index, self.candidates = index, candidates
-        self._inner_stops, self._routes, self._segments = inner_stops, routes, segments
+        self.index = index
+        self.candidates = candidates
+        self._inner_stops = inner_stops
+        self._routes = routes
+        self._segments = segments
         self.every: Ints = np.flatnonzero(~candidates.void)
 
     def starting_at(self, name: str) -> Ints:
-        return self._by_origin[self.index[name]] if name in self.index else NONE
+        return self._by_origin[self.index[name]] if name in self.index else NO_ITEMS
 
     def ending_at(self, name: str) -> Ints:
-        return self._by_end[self.index[name]] if name in self.index else NONE
+        return self._by_end[self.index[name]] if name in self.index else NO_ITEMS
 
     def calling_at(self, name: str) -> Ints:
         """Those that start, pass or end there."""
@@ -39,22 +42,23 @@ class Incidence:
 
     def with_routes(self, routes: Iterable[Route]) -> Ints:
         """The candidates of those of these routes that have one."""
-        wanted, first_stop, span = set(routes), self.candidates.first_stop, self.candidates.span
+        wanted = set(routes)
         found = []
-        for origin, end in {(route[0], route[-1]) for route in wanted}:
+        for origin, end in set(map(ends_of, wanted)):
             for candidate in np.intersect1d(self.starting_at(origin), self.ending_at(end)).tolist():
-                route = int(np.searchsorted(self._routes.first_stop, first_stop[candidate], side="right")) - 1
-                first = first_stop[candidate] - self._routes.first_stop[route]
-                if self._routes.stretch(route, first, first + span[candidate]) in wanted:
+                route = self._routes.stretch_from(
+                    self.candidates.first_stop[candidate], self.candidates.span[candidate]
+                )
+                if route in wanted:
                     found.append(candidate)
         return np.array(sorted(found), dtype=np.int64)
 
     def resorting_station(self, name: str) -> Ints:
         """The station's number, or nothing if no route stops there on its way."""
-        return np.array([self.index[name]]) if name in self._inner_stops else NONE
+        return np.array([self.index[name]]) if name in self._inner_stops else NO_ITEMS
 
     def _over_segments(self, segments: Iterable[int]) -> Ints:
-        return np.unique(np.concatenate([NONE, *(self._by_segment[segment] for segment in segments)]))
+        return np.unique(np.concatenate([NO_ITEMS, *(self._by_segment[segment] for segment in segments)]))
 
     @cached_property
     def _by_origin(self) -> list[Ints]:
@@ -75,10 +79,15 @@ class Incidence:
         """By station and by section."""
         found: dict[Route, list[int]] = defaultdict(list)
         for segment, route in enumerate(self._segments.routes):
-            for place in (*((name,) for name in route), *pairwise(route)):
-                found[place].append(segment)
+            for name in route:
+                found[(name,)].append(segment)
+            for section in pairwise(route):
+                found[section].append(segment)
         return found
 
 
-def _grouped(items: Ints, group: Ints, groups: int) -> list[Ints]:
-    return np.split(items[np.argsort(group, kind="stable")], np.cumsum(np.bincount(group, minlength=groups))[:-1])
+def _grouped(items: Ints, group_of_item: Ints, group_count: int) -> list[Ints]:
+    """The items of each group, in their given order."""
+    in_groups = items[np.argsort(group_of_item, kind="stable")]
+    group_ends = np.cumsum(np.bincount(group_of_item, minlength=group_count))
+    return np.split(in_groups, group_ends[:-1])

@@ -7,33 +7,44 @@ import numpy as np
 
 from pftbench.model.polygon import Polygon
 from pftbench.problem.arrays import Coefficients, Ints, Limits
-from pftbench.problem.incidence import NONE, Incidence
-from pftbench.problem.limit_rows import Row, Terms
+from pftbench.problem.incidence import NO_ITEMS, Incidence
+from pftbench.problem.limit_rows import LimitRow, RowLoad, Terms
 
 
-def assemble_limits(
-    polygon: Polygon, incidence: Incidence, made: Iterable[Row], drop_redundant: bool, checkpoint: Callable[[], None]
-) -> Limits:
-    kept: dict[object, Row] = {}
-    for row in made:
+def kept_rows(rows: Iterable[LimitRow], drop_redundant: bool, checkpoint: Callable[[], None]) -> list[LimitRow]:
+    """All rows, or with `drop_redundant` only those that the others do not imply.
+
+    A row without terms holds by itself, unless its capacity is negative. Of rows with equal terms, as along a line of
+    small stations, the tightest implies the rest. A row of tracks may get further load from whole tracks, so it is
+    never compared with another.
+    """
+    kept: dict[object, LimitRow] = {}
+    for row in rows:
         checkpoint()
         if not drop_redundant:
             kept[row.kind, row.place] = row
-        elif row.capacity < 0 or any(len(items) for items, _ in (row.ridden, row.resorted, row.formed)):
-            # A row without terms holds by itself. Of rows with equal terms, as along a line of small stations, the
-            # tightest implies the rest. A row of tracks may get further load, so it stands for itself alone.
-            key = row.place if row.kind == "sort_tracks" else _digest(row)
-            if key not in kept or row.capacity < kept[key].capacity:
-                kept[key] = row
-    rows, names, count = list(kept.values()), list(incidence.index), len(incidence.candidates.span)
-    number = {(row.kind, row.place): k for k, row in enumerate(rows)}
-    ridden = _by_item([row.ridden for row in rows], count)
-    resorted = _by_item([row.resorted for row in rows], len(names))
+            continue
+        has_terms = any(len(terms.items) for terms in row.load)
+        if not has_terms and row.capacity >= 0:
+            continue
+        key = row.place if row.kind == "sort_tracks" else _digest(row.load)
+        if key not in kept or row.capacity < kept[key].capacity:
+            kept[key] = row
+    return list(kept.values())
+
+
+def assemble_limits(polygon: Polygon, incidence: Incidence, rows: list[LimitRow]) -> Limits:
+    stations = list(incidence.index)
+    candidate_count = len(incidence.candidates.span)
+    ridden = _by_item([row.load.ridden for row in rows], candidate_count)
+    resorted = _by_item([row.load.resorted for row in rows], len(stations))
+    formed = _by_item([row.load.formed for row in rows], candidate_count)
     if (ridden.value < 0).any() or (resorted.value < 0).any():
         raise ValueError("a row may have negative coefficients only on the destinations formed")
+    row_number = {(row.kind, row.place): k for k, row in enumerate(rows)}
 
     def station_rows(kind: str) -> Ints:
-        return np.array([number.get((kind, (name,)), -1) for name in names])
+        return np.array([row_number.get((kind, (name,)), -1) for name in stations])
 
     return Limits(
         names=tuple((row.kind, row.place) for row in rows),
@@ -43,31 +54,43 @@ def assemble_limits(
         use_per_car=ridden.value,
         resort_row=station_rows("resort_cars"),
         track_row=station_rows("sort_tracks"),
-        cars_per_track=np.array([polygon.stations[name].cars_per_track or 0.0 for name in names]),
+        cars_per_track=np.array([polygon.stations[name].cars_per_track or 0.0 for name in stations]),
         resorted=resorted,
-        formed=_by_item([row.formed for row in rows], count),
+        formed=formed,
         station=np.array([_nearest_station(row, incidence) for row in rows], dtype=np.int32),
     )
 
 
-def _digest(row: Row) -> bytes:
+def _each_coefficient(terms: Terms) -> np.ndarray:
+    return np.broadcast_to(terms.coefficients, len(terms.items))
+
+
+def _digest(load: RowLoad) -> bytes:
     digest = hashlib.sha256()
-    for items, values in (row.ridden, row.resorted, row.formed):
-        for array in (np.array([len(items)]), items, np.broadcast_to(values, len(items))):
+    for terms in load:
+        for array in (np.array([len(terms.items)]), terms.items, _each_coefficient(terms)):
             digest.update(array.astype(float).tobytes())
     return digest.digest()
 
 
-def _by_item(terms: list[Terms], count: int) -> Coefficients:
-    item = np.concatenate([NONE, *(items for items, _ in terms)])
-    value = np.concatenate([np.zeros(0), *(np.broadcast_to(values, len(items)) for items, values in terms)])
-    row = np.repeat(np.arange(len(terms), dtype=np.int32), [len(items) for items, _ in terms])
+def _by_item(terms_by_row: list[Terms], item_count: int) -> Coefficients:
+    """Turn the terms of each row into the entries of each item."""
+    sizes = [len(terms.items) for terms in terms_by_row]
+    row = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
+    item = np.concatenate([NO_ITEMS, *(terms.items for terms in terms_by_row)])
+    value = np.concatenate([np.zeros(0), *map(_each_coefficient, terms_by_row)])
     order = np.argsort(item, kind="stable")
-    return Coefficients(np.searchsorted(item[order], np.arange(count + 1)), row[order], value[order])
+    first = np.searchsorted(item[order], np.arange(item_count + 1))
+    return Coefficients(first, row[order], value[order])
 
 
-def _nearest_station(row: Row, incidence: Incidence) -> int:
-    if row.place and row.place[-1] in incidence.index:
+def _nearest_station(row: LimitRow, incidence: Incidence) -> int:
+    if not row.place:
+        return -1
+    if row.place[-1] in incidence.index:
         return incidence.index[row.place[-1]]
+    loading = row.load.ridden.items
+    if not len(loading):
+        return -1
     # Candidates are numbered by span, so the first one that loads the row is a shortest.
-    return int(incidence.candidates.end[row.ridden[0].min()]) if row.place and len(row.ridden[0]) else -1
+    return int(incidence.candidates.end[loading.min()])

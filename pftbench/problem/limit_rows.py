@@ -1,97 +1,119 @@
-"""Every limit of an instance as a row. A new kind of linear limit is one more function in ROW_MAKERS."""
+"""Every limit of an instance as a linear row, which is all that a solver needs to know of it."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pftbench.model.fields import Route
+from pftbench.model.change_budget import CHANGES
+from pftbench.model.fields import Route, ends_of
+from pftbench.model.limits import LIMIT_KINDS
 from pftbench.model.polygon import Polygon
 from pftbench.problem.arrays import Ints
-from pftbench.problem.incidence import NONE, Incidence
-
-# Distinct candidates or stations, and their coefficients: one for all, or one each.
-Terms = tuple[Ints, ArrayLike]
-NO_TERMS: Terms = (NONE, 0.0)
+from pftbench.problem.incidence import NO_ITEMS, Incidence
 
 
-@dataclass(frozen=True)
-class Row:
-    """ridden · (cars on candidates) + resorted · (cars re-sorted at stations) + formed · (0 or 1) ≤ capacity.
+class Terms(NamedTuple):
+    """Distinct candidates or stations, with one coefficient for them all or one for each."""
+
+    items: Ints
+    coefficients: ArrayLike
+
+
+NO_TERMS = Terms(NO_ITEMS, 0.0)
+
+
+class RowLoad(NamedTuple):
+    """ridden · (cars on candidates) + resorted · (cars re-sorted at stations) + formed · (1 if formed, or else 0)
 
     Only `formed` may have negative coefficients.
     """
 
-    kind: str
-    place: Route
-    capacity: float
     ridden: Terms = NO_TERMS
     resorted: Terms = NO_TERMS
     formed: Terms = NO_TERMS
 
 
-def _trains(incidence: Incidence, candidates: Ints) -> Terms:
+@dataclass(frozen=True)
+class LimitRow:
+    """load ≤ capacity"""
+
+    kind: str
+    place: Route
+    load: RowLoad
+    capacity: float
+
+
+def trains_of(incidence: Incidence, candidates: Ints) -> Terms:
+    """The coefficients that turn the cars on these candidates into trains."""
+    train_length = incidence.candidates.train_length
     # Only candidates that no plan may use can lack a train length.
-    candidates = candidates[~np.isnan(incidence.candidates.train_length[candidates])]
-    return candidates, 1 / incidence.candidates.train_length[candidates]
+    candidates = candidates[~np.isnan(train_length[candidates])]
+    return Terms(candidates, 1 / train_length[candidates])
 
 
-def _processing_trains(polygon: Polygon, incidence: Incidence) -> Iterator[Row]:
-    for name, station in sorted(polygon.stations.items()):
-        if station.processing_trains is not None:
-            trains = _trains(incidence, incidence.ending_at(name))
-            yield Row("processing_trains", (name,), station.processing_trains, ridden=trains)
+def _processing_trains(incidence: Incidence, place: Route) -> RowLoad:
+    (station,) = place
+    return RowLoad(ridden=trains_of(incidence, incidence.ending_at(station)))
 
 
-def _station_throughput(polygon: Polygon, incidence: Incidence) -> Iterator[Row]:
-    for name, station in sorted(polygon.stations.items()):
-        if station.throughput_trains is not None:
-            capacity = station.throughput_trains - station.passenger_trains
-            yield Row("station_throughput", (name,), capacity, ridden=_trains(incidence, incidence.calling_at(name)))
+def _station_throughput(incidence: Incidence, place: Route) -> RowLoad:
+    (station,) = place
+    return RowLoad(ridden=trains_of(incidence, incidence.calling_at(station)))
 
 
-def _resort_cars(polygon: Polygon, incidence: Incidence) -> Iterator[Row]:
-    for name, station in sorted(polygon.stations.items()):
-        if station.resort_cars is not None:
-            yield Row("resort_cars", (name,), station.resort_cars, resorted=(incidence.resorting_station(name), 1))
+def _resort_cars(incidence: Incidence, place: Route) -> RowLoad:
+    (station,) = place
+    return RowLoad(resorted=Terms(incidence.resorting_station(station), 1))
 
 
-def _sort_tracks(polygon: Polygon, incidence: Incidence) -> Iterator[Row]:
+def _sort_tracks(incidence: Incidence, place: Route) -> RowLoad:
     """Each destination's first track. Further ones are not linear: see `Limits.track_row`."""
-    for name, station in sorted(polygon.stations.items()):
-        if station.sort_tracks is not None:
-            yield Row("sort_tracks", (name,), station.sort_tracks, formed=(incidence.starting_at(name), 1))
+    (station,) = place
+    return RowLoad(formed=Terms(incidence.starting_at(station), 1))
 
 
-def _section_throughput(polygon: Polygon, incidence: Incidence) -> Iterator[Row]:
-    for pair, section in sorted(polygon.sections.items()):
-        if section.throughput_trains is not None:
-            capacity = section.throughput_trains - section.passenger_trains
-            yield Row("section_throughput", pair, capacity, ridden=_trains(incidence, incidence.running_over(pair)))
+def _section_throughput(incidence: Incidence, place: Route) -> RowLoad:
+    return RowLoad(ridden=trains_of(incidence, incidence.running_over(ends_of(place))))
 
 
-def _changes(polygon: Polygon, incidence: Incidence) -> Iterator[Row]:
-    """The new destinations that are formed, plus those that are dropped unless formed, less those of them that are."""
-    budget, droppable = polygon.change_budget, polygon.dropped_unless_formed
-    if budget.max_changes is not None:
-        kept = incidence.with_routes(droppable)
-        new = np.setdiff1d(incidence.every, incidence.with_routes(budget.in_force))
-        counted = np.union1d(kept, new)
-        signs = np.where(np.isin(counted, kept), -1, 1)
-        yield Row("changes", (), budget.max_changes - len(droppable), formed=(counted, signs))
+# One entry for each kind in `model/limits.py`, by its name.
+ROWS: dict[str, Callable[[Incidence, Route], RowLoad]] = {
+    "processing_trains": _processing_trains,
+    "station_throughput": _station_throughput,
+    "resort_cars": _resort_cars,
+    "sort_tracks": _sort_tracks,
+    "section_throughput": _section_throughput,
+}
 
 
-ROW_MAKERS: list[Callable[[Polygon, Incidence], Iterator[Row]]] = [
-    _processing_trains,
-    _station_throughput,
-    _resort_cars,
-    _sort_tracks,
-    _section_throughput,
-    _changes,
-]
+def limit_rows(polygon: Polygon, incidence: Incidence) -> Iterator[LimitRow]:
+    """Kind by kind and place by place, and then a revision's budget of changes."""
+    capacities: dict[str, dict[Route, float]] = defaultdict(dict)
+    for (name, place), capacity in polygon.capacities.items():
+        capacities[name][place] = capacity
+    for kind in LIMIT_KINDS:
+        if kind.name not in ROWS:
+            raise NotImplementedError(
+                f'the limit "{kind.name}" is declared but has no row. Add it to ROWS in {__name__}.'
+            )
+        for place, capacity in capacities[kind.name].items():
+            yield LimitRow(kind.name, place, ROWS[kind.name](incidence, place), capacity)
+    if polygon.change_budget.max_changes is not None:
+        yield _changes_row(polygon, incidence, polygon.change_budget.max_changes)
 
 
-def limit_rows(polygon: Polygon, incidence: Incidence) -> Iterator[Row]:
-    for make_rows in ROW_MAKERS:
-        yield from make_rows(polygon, incidence)
+def _changes_row(polygon: Polygon, incidence: Incidence, max_changes: int) -> LimitRow:
+    """changes = (new destinations formed) + (those in force that could be dropped) − (those of them that are formed)
+
+    The middle term is a constant, and so is taken off the capacity.
+    """
+    droppable = polygon.dropped_unless_formed
+    kept = incidence.with_routes(droppable)
+    new = np.setdiff1d(incidence.every, incidence.with_routes(polygon.change_budget.in_force))
+    counted = np.union1d(kept, new)
+    signs = np.where(np.isin(counted, kept), -1, 1)
+    return LimitRow(CHANGES, (), RowLoad(formed=Terms(counted, signs)), max_changes - len(droppable))

@@ -6,10 +6,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from pftbench.model.fields import Route
+from pftbench.model.fields import Route, ends_of, stop_positions
 from pftbench.problem.arrays import Ints, Routes
 
 ROUTES_BETWEEN_CHECKPOINTS = 5_000
+NO_SEGMENT = -1
 
 
 @dataclass(frozen=True)
@@ -22,38 +23,41 @@ class Segments:
 
 def lay_out_routes(
     choices: Sequence[tuple[Route, ...]],
-    optional: Sequence[Route],
+    may_be_empty: Sequence[Route],
     inner_stops: Set[str],
     wayside: Set[str],
     index: dict[str, int],
     checkpoint: Callable[[], None],
 ) -> tuple[Routes, Segments]:
-    """`choices` are each flow's routes. Each `optional` route becomes a further flow's, beside a void one."""
-    choices = [*choices, *((route, (route[0], route[-1])) for route in optional)]
+    """`choices` are each flow's routes. A further flow for each route that `may_be_empty` has that and a void one."""
+    choices = [*choices, *((route, ends_of(route)) for route in may_be_empty)]
     whole = [route for routes in choices for route in routes]
-    void_routes = range(len(whole) - 2 * len(optional) + 1, len(whole), 2)
-    numbers: dict[Route, int] = {}
-    sizes, position, station, segment = [], [], [], []
+    void_routes = range(len(whole) - 2 * len(may_be_empty) + 1, len(whole), 2)
+
+    segments_met: dict[Route, int] = {}
+    stops_on_route = []
+    position = []
+    station = []
+    segment = []
     for k, route in enumerate(whole):
         if k % ROUTES_BETWEEN_CHECKPOINTS == 0:
             checkpoint()
-        stops = [0, *(p for p in range(1, len(route) - 1) if route[p] in inner_stops), len(route) - 1]
-        sizes.append(len(stops))
+        stops = stop_positions(route, inner_stops)
+        stops_on_route.append(len(stops))
         position += stops
-        station += [index[route[p]] for p in stops]
+        station += [index[route[stop]] for stop in stops]
         if k in void_routes:
-            segment += [-1, -1]
+            segment.append(NO_SEGMENT)  # Void segments are numbered below, after all real ones.
         else:
-            segment += [*(numbers.setdefault(route[a : b + 1], len(numbers)) for a, b in pairwise(stops)), -1]
+            for first, last in pairwise(stops):
+                segment.append(segments_met.setdefault(route[first : last + 1], len(segments_met)))
+        segment.append(NO_SEGMENT)
 
-    # Solvers break ties by these numbers, so they must not depend on which flow met a segment first, or on the names
-    # of wayside stations. The last rank serves index -1.
-    ordered = sorted(numbers, key=lambda way: ([name for name in way if name not in wayside], way))
-    rank = np.full(len(ordered) + 1, -1, dtype=np.int32)
-    rank[[numbers[route] for route in ordered]] = np.arange(len(ordered))
-    stop_segment, stop_counts = rank[segment], np.array(sizes, dtype=np.int64)
+    ordered, renumbered = _in_fixed_order(segments_met, wayside)
+    stop_segment = renumbered[segment]
+    stop_counts = np.array(stops_on_route, dtype=np.int64)
     first_stop = _offsets(stop_counts)
-    stop_segment[first_stop[list(void_routes)]] = len(ordered) + np.arange(len(optional))
+    stop_segment[first_stop[list(void_routes)]] = len(ordered) + np.arange(len(may_be_empty))
     route_counts = np.array([len(routes) for routes in choices], dtype=np.int64)
     routes = Routes(
         first=_offsets(route_counts),
@@ -66,7 +70,25 @@ def lay_out_routes(
         whole=tuple(whole),
     )
     segments = [*ordered, *(whole[k] for k in void_routes)]
-    return routes, Segments(segments, np.arange(len(segments)) >= len(ordered))
+    is_void = np.arange(len(segments)) >= len(ordered)
+    return routes, Segments(segments, is_void)
+
+
+def _in_fixed_order(segments_met: dict[Route, int], wayside: Set[str]) -> tuple[list[Route], Ints]:
+    """The segments in order, and each one's new number by its old one. NO_SEGMENT keeps its number.
+
+    Solvers break ties by these numbers, so they must not depend on which flow met a segment first, or on the names of
+    wayside stations.
+    """
+
+    def order(segment: Route) -> tuple[list[str], Route]:
+        return [name for name in segment if name not in wayside], segment
+
+    ordered = sorted(segments_met, key=order)
+    # The one extra entry is the last, which the index NO_SEGMENT picks.
+    renumbered = np.full(len(ordered) + 1, NO_SEGMENT, dtype=np.int32)
+    renumbered[[segments_met[segment] for segment in ordered]] = np.arange(len(ordered))
+    return ordered, renumbered
 
 
 def _offsets(sizes: Ints) -> Ints:

@@ -28,10 +28,13 @@ class Parameters(BaseModel):
 class Solver(Protocol):
     """Anything with a `solve` method that offers plans to a Run.
 
-    Optional members: `parameters`, a subclass of Parameters; `warm_up(run, parameters)`, called before the clock
-    starts, for imports and compilation only; and `keeps_any_row = True`, if it reads limits as rows of any kind and
-    so can keep to a budget of changes. The docstring's first line describes the solver. A solver in a file may
-    list in `files` the data that it reads, so that campaigns send them along and notice when they change.
+    The first line of its docstring describes it. These members are optional:
+
+    - `parameters`, a subclass of Parameters.
+    - `warm_up(run, parameters)`, called before the clock starts, for imports and compilation only.
+    - `keeps` and `ignores`, the names of the features of the model that it keeps or ignores. See `features.py`.
+    - `keeps_any_row = True`, if it reads limits as rows of any kind, and so can keep to a budget of changes.
+    - `files`, the data that a solver in a file reads, so that campaigns send them along and notice when they change.
     """
 
     def solve(self, run: Run, parameters: Any) -> None: ...
@@ -45,7 +48,8 @@ def find_solver(name: str, folder: Path = Path()) -> Solver:
     """An installed solver, or `mine.py:Direct` with its path from `folder`. Never pass a name from stored data."""
     if file := solver_file(name, folder):
         class_name, solver = load_solver(file)
-        if not (isinstance(model := parameter_model(solver), type) and issubclass(model, BaseModel)):
+        model = parameter_model(solver)
+        if not (isinstance(model, type) and issubclass(model, BaseModel)):
             raise InputError(f"{class_name}.parameters should be a subclass of pftbench.Parameters.", file.path)
         return solver
     found = entry_points(group=ENTRY_POINT_GROUP)
@@ -54,7 +58,8 @@ def find_solver(name: str, folder: Path = Path()) -> Solver:
         choices = f"Installed: {', '.join(known)}. A solver in a file is named as FILE.py:CLASS."
         raise InputError(f'unknown solver "{name}".{nearest_hint(name, known)} {choices}')
     try:
-        return found[name].load()()
+        solver_class = found[name].load()
+        return solver_class()
     except Exception as error:
         raise InputError(
             f'solver "{name}" ({found[name].value}) does not load: {error!r}. Reinstall its package.'

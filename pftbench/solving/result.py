@@ -7,9 +7,11 @@ from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 from pftbench import __version__
-from pftbench.evaluation.records import Evaluation, Violation, table
+from pftbench.common.table import data_frame
+from pftbench.evaluation.records import Evaluation
 from pftbench.model.fields import Objective
 from pftbench.model.plan import Plan
+from pftbench.wording.violations import Violation
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -17,11 +19,23 @@ if TYPE_CHECKING:
 Status = Literal["optimal", "feasible", "violates_limits", "infeasible", "no_plan"]
 RESULT_FORMAT = "pftbench-result/1"
 PROOF_TOLERANCE = 1e-6
+# Car-hours that differ by less are equal.
+ROUNDING = 1e-9
 
 
 def relative_gap(cost: float, bound: float) -> float:
     """How much of `cost` could at most be saved: (cost − bound) / cost."""
-    return max(0.0, cost - bound) / max(abs(cost), 1e-9) if cost - bound > 1e-9 else 0.0
+    difference = cost - bound
+    return difference / max(abs(cost), ROUNDING) if difference > ROUNDING else 0.0
+
+
+def is_proved_optimal(cost: float, bound: float) -> bool:
+    return relative_gap(cost, bound) <= PROOF_TOLERANCE
+
+
+def is_refuted(bound: float, cost: float) -> bool:
+    """Whether a lower bound lies above the cost of a valid plan, and so is wrong."""
+    return relative_gap(bound, cost) > PROOF_TOLERANCE
 
 
 def _as_json(value: Any) -> Any:
@@ -70,6 +84,9 @@ class Result:
     evaluation: Evaluation | None = field(repr=False)
     trace: tuple[Improvement, ...] = field(repr=False)
     details: dict[str, Any] = field(repr=False)
+    # What code needs of `message`: whether the solver declined, and its own reason for "infeasible", if it gave one.
+    declined: bool = field(default=False, repr=False)
+    why_infeasible: str = field(default="", repr=False)
 
     @property
     def cost(self) -> float | None:
@@ -129,7 +146,7 @@ class Result:
         return self._evaluated().load_table()
 
     def trace_table(self) -> DataFrame:
-        return table([point.to_dict() for point in self.trace], ["seconds", "cost", "valid", "bound"])
+        return data_frame([point.to_dict() for point in self.trace], ["seconds", "cost", "valid", "bound"])
 
     def _evaluated(self) -> Evaluation:
-        return self.evaluation or Evaluation(self.objective, 0.0, {}, (), (), (), ())
+        return self.evaluation or Evaluation(self.objective, cost=0.0, parts={}, destinations=(), stations=(), loads=())

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,14 +14,19 @@ from pftbench.evaluation.records import Evaluation
 from pftbench.model.fields import Objective
 from pftbench.model.instance import Instance
 from pftbench.model.plan import Plan
-from pftbench.model.polygon import MAX_LEGS
+from pftbench.model.route_listing import MAX_LEGS
 from pftbench.problem.arrays import Problem
 from pftbench.problem.compiler import compile_problem
-from pftbench.problem.reachability import stranded_flow, why_stranded
+from pftbench.problem.reachability import stranded_flow
 from pftbench.solving.result import Improvement
+from pftbench.wording.stranded_flows import why_stranded
 
 # A plan offered as a function waits until evaluating has taken under this share of the run.
 EVALUATION_SHARE = 0.04
+# Costs that differ by less than this share differ only by rounding.
+EQUAL_COST_SHARE = 1e-12
+NO_VALID_PLAN = "No plan keeps all limits and rules."
+
 Offer = Plan | Callable[[], Plan]
 
 
@@ -29,8 +34,21 @@ class Stopped(Exception):
     """Ends a run from inside; the best plan so far stands."""
 
 
+class _EvaluatedPlan(NamedTuple):
+    plan: Plan
+    evaluation: Evaluation
+
+
+class _WaitingOffer(NamedTuple):
+    offer: Offer
+    found_at: float
+
+
 class Run:
-    """One solver's work on one instance. The solver offers plans; the evaluator decides what they cost."""
+    """One solver's work on one instance. The solver offers plans; the evaluator decides what they cost.
+
+    Members with a leading underscore are for the framework, which starts the run and reads its outcome.
+    """
 
     def __init__(
         self,
@@ -56,10 +74,11 @@ class Run:
         self._began = time.perf_counter()
         self._interrupted = False
         self._infeasible = False
+        self._why_infeasible = ""
         self._message = ""
-        self._best: tuple[Plan, Evaluation] | None = None
+        self._best: _EvaluatedPlan | None = None
         self._trace: list[Improvement] = []
-        self._waiting: tuple[Offer, float] | None = None
+        self._waiting: _WaitingOffer | None = None
         self._evaluating_seconds = 0.0
         self._last_evaluation_seconds = 0.0
 
@@ -116,7 +135,7 @@ class Run:
             self._evaluate_waiting()
             self._judge(plan, self.seconds)
         else:
-            self._waiting = plan, self.seconds
+            self._waiting = _WaitingOffer(plan, self.seconds)
             self._evaluate_if_due()
 
     def prove_bound(self, bound: float) -> None:
@@ -124,8 +143,24 @@ class Run:
         if math.isfinite(bound) and (self.bound is None or bound > self.bound):
             self.bound = max(0.0, float(bound))
 
-    def prove_infeasible(self, reason: str = "No plan keeps all limits and rules.") -> None:
-        self._infeasible, self._message = True, reason
+    def prove_infeasible(self, reason: str = NO_VALID_PLAN) -> None:
+        """Declare that the whole instance has no valid plan."""
+        self._infeasible = True
+        self._why_infeasible = "" if reason is NO_VALID_PLAN else reason
+        self._message = reason
+
+    def _restart_clock(self) -> float:
+        """Gives the seconds that had passed."""
+        passed = self.seconds
+        self._began = time.perf_counter()
+        return passed
+
+    def _interrupt(self) -> None:
+        self._interrupted = True
+
+    def _start_from(self, plan: Plan) -> None:
+        self.start = plan
+        self._judge(plan, self.seconds, source="The run was started from")
 
     def _evaluate_if_due(self) -> None:
         if self._waiting and self._evaluating_seconds <= EVALUATION_SHARE * self.seconds:
@@ -133,24 +168,37 @@ class Run:
 
     def _evaluate_waiting(self) -> None:
         if self._waiting:
-            waiting, self._waiting = self._waiting, None
-            self._judge(*waiting)
+            waiting = self._waiting
+            self._waiting = None
+            self._judge(waiting.offer, waiting.found_at)
 
-    def _judge(self, offer: Offer, found_at: float) -> None:
+    def _judge(self, offer: Offer, found_at: float, source: str = "The solver offered") -> None:
         began = self.seconds
         plan = offer if isinstance(offer, Plan) else offer()
         evaluation = evaluate(self.instance, plan, self.objective)
         self._last_evaluation_seconds = self.seconds - began
         self._evaluating_seconds += self._last_evaluation_seconds
         if not evaluation.complete:
-            self._message = f"The solver offered an incomplete plan: {evaluation.violations[0].message}."
+            self._message = f"{source} an incomplete plan: {evaluation.violations[0].message}."
             return
-        held = self._best[1] if self._best else None
-        if held and held.valid and not (evaluation.valid and evaluation.cost <= held.cost * (1 + 1e-12)):
+        previous = self._best.evaluation if self._best else None
+        if previous and not _may_replace(previous, evaluation):
             return
-        self._best = plan, evaluation
-        if held and held.valid == evaluation.valid and math.isclose(held.cost, evaluation.cost, rel_tol=1e-12):
+        self._best = _EvaluatedPlan(plan, evaluation)
+        if previous and _is_as_good(previous, evaluation):
             return
-        self._trace.append(Improvement(found_at, evaluation.cost, evaluation.valid, self.bound))
+        improvement = Improvement(found_at, evaluation.cost, evaluation.valid, self.bound)
+        self._trace.append(improvement)
         if self._on_improvement:
-            self._on_improvement(replace(self._trace[-1], plan=plan))
+            self._on_improvement(replace(improvement, plan=plan))
+
+
+def _may_replace(previous: Evaluation, offered: Evaluation) -> bool:
+    """Until a plan is valid, the solver's latest is taken for its best."""
+    if not previous.valid:
+        return True
+    return offered.valid and offered.cost <= previous.cost * (1 + EQUAL_COST_SHARE)
+
+
+def _is_as_good(previous: Evaluation, offered: Evaluation) -> bool:
+    return previous.valid == offered.valid and math.isclose(previous.cost, offered.cost, rel_tol=EQUAL_COST_SHARE)

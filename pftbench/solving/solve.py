@@ -1,132 +1,134 @@
 """Run one solver on one instance and verify what it hands in."""
 
-import math
-import time
-from collections.abc import Callable, Mapping
-from typing import Any
+from dataclasses import dataclass
+from typing import Unpack
 
 from pftbench.common.progress import report_progress, reporting_only
 from pftbench.common.stopping import stop_requests
-from pftbench.errors import Declined, InputError
-from pftbench.evaluation.evaluator import check_objective
-from pftbench.model.fields import Objective
+from pftbench.errors import Declined
 from pftbench.model.instance import Instance
 from pftbench.model.plan import Plan
-from pftbench.solving.interface import Solver, find_solver, parse_parameters
-from pftbench.solving.result import PROOF_TOLERANCE, Improvement, Result, Status, relative_gap
+from pftbench.solving.features import feature_words, ignored_features
+from pftbench.solving.interface import Parameters, Solver, find_solver, parse_parameters
+from pftbench.solving.options import DEFAULT_SOLVER, DEFAULT_TIME_LIMIT, RunKeywords, RunOptions, shows_run_options
+from pftbench.solving.result import Result, Status, is_proved_optimal, is_refuted
 from pftbench.solving.run import Run, Stopped
 
-DEFAULT_TIME_LIMIT = 60.0
+__all__ = ["DEFAULT_TIME_LIMIT", "solve", "solve_with", "solver_of"]
 
 
-def solve(
-    instance: Instance,
-    solver: str | Solver = "hybrid",
-    *,
-    time_limit: float | None = None,
-    iterations: int | None = None,
-    seed: int = 0,
-    objective: Objective = "deterministic",
-    threads: int = 1,
-    start: Plan | None = None,
-    parameters: Mapping[str, Any] | None = None,
-    on_improvement: Callable[[Improvement], None] | None = None,
-) -> Result:
+@shows_run_options
+def solve(instance: Instance, solver: str | Solver = DEFAULT_SOLVER, **options: Unpack[RunKeywords]) -> Result:
     """Solve an instance with a solver, given by name, as "mine.py:Direct", or as an object.
 
     With neither `time_limit` nor `iterations` the limit is 60 seconds. A valid `start` is never made worse.
     Ctrl-C or SIGTERM ends the run and returns the best plan so far.
     """
-    check_objective(objective)
-    check_budget(time_limit, iterations, seed, threads)
-    if time_limit is None and iterations is None:
-        time_limit = DEFAULT_TIME_LIMIT
+    return solve_with(instance, RunOptions(solver=solver, **options))
+
+
+def solver_of(options: RunOptions) -> Solver:
+    return find_solver(options.solver) if isinstance(options.solver, str) else options.solver
+
+
+def solve_with(instance: Instance, options: RunOptions) -> Result:
     polygon = instance.polygon
-    run = Run(instance, objective, seed, time_limit, iterations, threads, on_improvement)
-    name = solver if isinstance(solver, str) else type(solver).__name__
-    method = find_solver(solver) if isinstance(solver, str) else solver
-    values = parse_parameters(name, method, parameters or {})
-    if (polygon.cars or polygon.change_budget.in_force) and hasattr(method, "warm_up"):
+    run = Run(
+        instance,
+        objective=options.objective,
+        seed=options.seed,
+        time_limit=options.seconds_allowed,
+        iterations=options.iterations,
+        threads=options.threads,
+        on_improvement=options.on_improvement,
+    )
+    name = options.solver_name
+    solver = solver_of(options)
+    parameters = parse_parameters(name, solver, options.parameters or {})
+    if (polygon.cars or polygon.change_budget.in_force) and hasattr(solver, "warm_up"):
         with reporting_only(f"{name}: loading; the first run also compiles kernels"):
-            method.warm_up(run, values)
+            solver.warm_up(run, parameters)
         report_progress(f"{name}: searching")
-    setup_seconds, run._began = run.seconds, time.perf_counter()
+    setup_seconds = run._restart_clock()
 
-    def ask_to_stop() -> None:
-        run._interrupted = True
-
-    with stop_requests(ask_to_stop):
+    declined = False
+    ignored: list[str] = []
+    with stop_requests(run._interrupt):
         try:
-            if polygon.change_budget.max_changes is not None and not getattr(method, "keeps_any_row", False):
-                raise Declined(f'"{name}" cannot keep to a budget of changes. Use hybrid, for one.')
-            if start is not None:
-                run.start = start
-                run.offer(start)
-                run._message = run._message.replace("The solver offered", "The run was started from")
-            if polygon.cars or polygon.required or polygon.change_budget.max_changes is not None:
-                method.solve(run, values)
-            else:
-                run.offer(Plan(destinations=()))
-                run.prove_bound(0.0)
+            ignored = ignored_features(name, solver, instance, options.objective)
+            _search(run, solver, parameters, options.start)
         except Stopped:
             pass
         except Declined as reason:
+            declined = True
             run._message = f"Declined: {reason}"
         except KeyboardInterrupt:
-            run._interrupted = True
+            run._interrupt()
         run._evaluate_waiting()
 
-    status, bound, message = _verdict(run)
-    plan, evaluation = run._best if run._best and status != "infeasible" else (None, None)
+    verdict = _verdict(run)
+    best = None if verdict.status == "infeasible" else run._best
+    message = verdict.message
+    if ignored and best:
+        message = f"{message} The solver ignores {feature_words(ignored)}.".lstrip()
     return Result(
         instance=instance.name,
         solver=name,
-        objective=objective,
-        seed=seed,
-        status=status,
-        bound=bound,
+        objective=options.objective,
+        seed=options.seed,
+        status=verdict.status,
+        bound=verdict.bound,
         seconds=run.seconds,
         setup_seconds=setup_seconds,
         interrupted=run._interrupted,
         message=message,
-        parameters=values.model_dump(mode="json"),
-        plan=plan,
-        evaluation=evaluation,
+        parameters=parameters.model_dump(mode="json"),
+        plan=best.plan if best else None,
+        evaluation=best.evaluation if best else None,
         trace=tuple(run._trace),
         details=run.details,
+        declined=declined,
+        why_infeasible=run._why_infeasible,
     )
 
 
-def check_budget(time_limit: float | None, iterations: int | None, seed: int, threads: int) -> None:
-    if time_limit is not None and not (math.isfinite(time_limit) and time_limit > 0):
-        raise InputError(f"the time limit must be a number of seconds above 0, not {time_limit}.")
-    if iterations is not None and iterations < 1:
-        raise InputError(f"iterations must be at least 1, not {iterations}.")
-    if seed < 0:
-        raise InputError(f"the seed must be 0 or more, not {seed}.")
-    if threads < 1:
-        raise InputError(f"threads must be at least 1, not {threads}.")
+def _search(run: Run, solver: Solver, parameters: Parameters, start: Plan | None) -> None:
+    polygon = run.instance.polygon
+    if start is not None:
+        run._start_from(start)
+    if polygon.cars or polygon.required or polygon.change_budget.max_changes is not None:
+        solver.solve(run, parameters)
+    else:  # With nothing to carry or to form, the empty plan is the best.
+        run.offer(Plan(destinations=()))
+        run.prove_bound(0.0)
 
 
-def _verdict(run: Run) -> tuple[Status, float | None, str]:
-    """The status follows from the evaluator and the proofs; a proof that a valid plan refutes is dropped."""
-    evaluation, bound = run._best[1] if run._best else None, run.bound
-    if evaluation and evaluation.valid:
-        cost = evaluation.cost
-        if run._infeasible:
-            return "feasible", None, "The solver claimed infeasibility, but this plan is valid."
-        if bound is None:
-            return "feasible", None, run._message
-        if relative_gap(bound, cost) > PROOF_TOLERANCE:
-            return (
-                "feasible",
-                None,
-                f"The solver's bound {bound} exceeds a valid plan's cost and was dropped.",
-            )
-        proved = relative_gap(cost, bound) <= PROOF_TOLERANCE
-        return "optimal" if proved else "feasible", min(bound, cost), run._message
+@dataclass(frozen=True)
+class _RunVerdict:
+    status: Status
+    bound: float | None
+    message: str
+
+
+def _verdict(run: Run) -> _RunVerdict:
+    """The status follows from the evaluator's word on the best plan, and from what the solver proved."""
+    if run._best and run._best.evaluation.valid:
+        return _verdict_on_valid_plan(run, run._best.evaluation.cost)
     if run._infeasible:
-        return "infeasible", None, run._message
-    if evaluation:
-        return "violates_limits", bound, run._message
-    return "no_plan", bound, run._message or "The run ended before any plan was found."
+        return _RunVerdict("infeasible", None, run._message)
+    if run._best:
+        return _RunVerdict("violates_limits", run.bound, run._message)
+    return _RunVerdict("no_plan", run.bound, run._message or "The run ended before any plan was found.")
+
+
+def _verdict_on_valid_plan(run: Run, cost: float) -> _RunVerdict:
+    """A claim of infeasibility, or a bound above this plan's cost, is wrong and is discarded."""
+    if run._infeasible:
+        return _RunVerdict("feasible", None, "The solver claimed infeasibility, but this plan is valid.")
+    if run.bound is None:
+        return _RunVerdict("feasible", None, run._message)
+    if is_refuted(run.bound, cost):
+        message = f"The solver's bound {run.bound} exceeds a valid plan's cost and was dropped."
+        return _RunVerdict("feasible", None, message)
+    status: Status = "optimal" if is_proved_optimal(cost, run.bound) else "feasible"
+    return _RunVerdict(status, min(run.bound, cost), run._message)

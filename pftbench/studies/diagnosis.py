@@ -1,54 +1,57 @@
 """When nothing is feasible: the least relaxation of the limits that admits a plan."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from importlib.metadata import entry_points
 from typing import Any
 
-from pftbench.common.formatting import counted, first_names
+from pftbench.common.formatting import counted, listed
 from pftbench.common.progress import report_progress
 from pftbench.evaluation.evaluator import evaluate
-from pftbench.evaluation.records import TOLERANCE, Evaluation, LimitKind
-from pftbench.model.fields import Route, validated
+from pftbench.evaluation.records import Evaluation
+from pftbench.model.breaches import BelowMinimumVolume, Overload
+from pftbench.model.fields import Pair, Route, ends_of, validated
 from pftbench.model.instance import Instance
 from pftbench.model.labels import NO_NAMES, StationLabels
+from pftbench.model.limits import FIELDS_THAT_STOP_SORTING, limit_kind
 from pftbench.model.plan import Plan
+from pftbench.model.tolerance import TOLERANCE
+from pftbench.solving.options import DEFAULT_TIME_LIMIT
 from pftbench.solving.result import Result
 from pftbench.solving.solve import solve
 from pftbench.wording.names import place_name
 
 ADVISERS = "pftbench.diagnosis"
 MIN_SECONDS = 0.5
-# For each kind of limit: the instance's field, and how to say that more is needed.
-_FIELDS = {
-    "processing_trains": ("processing_trains", "to break up {}", "train", " a day"),
-    "station_throughput": ("throughput_trains", "to pass {}", "train", " a day"),
-    "section_throughput": ("throughput_trains", "{}", "train", " a day"),
-    "resort_cars": ("resort_cars", "to re-sort {}", "car", " a day"),
-    "sort_tracks": ("sort_tracks", "{}", "sort track", ""),
-}
+MAX_SECONDS_AFTER_A_RUN = 30.0
 
 
 @dataclass(frozen=True)
 class Need:
     """A limit must rise by `more`, or the minimum volume of the destination at `place` must fall by it."""
 
-    kind: LimitKind
+    kind: str
     place: Route
     more: int
     from_zero: bool = field(default=False, compare=False)
     labels: StationLabels = field(default=NO_NAMES, repr=False, compare=False)
 
     def __str__(self) -> str:
-        if self.kind == "min_cars":
+        limit = limit_kind(self.kind)
+        if limit is None:
             route = self.labels.arrow(self.place)
             return f"destination {route} needs a minimum volume lower by {counted(self.more, 'car')} a day"
-        name, verb, noun, period = _FIELDS[self.kind]
-        text = f"{place_name(self.place, self.labels)} needs {verb.format(counted(self.more, f'more {noun}'))}{period}"
+        more = counted(self.more, f"more {limit.unit.value}")
+        text = f"{place_name(self.place, self.labels)} needs {limit.need_words.format(more=more)}"
         if not self.from_zero:
             return text
-        limit = "throughput_trains, less any passenger_trains," if name == "throughput_trains" else name
-        return f"{text}: its {limit} is 0"
+        if limit.deduction:
+            return f"{text}: its {limit.field}, less any {limit.deduction.field}, is 0"
+        return f"{text}: its {limit.field} is 0"
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"kind": self.kind, "place": self.place, "more": self.more, "message": str(self)}
 
 
 @dataclass(frozen=True)
@@ -61,55 +64,20 @@ class Diagnosis:
     plan: Plan | None = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
-        needs = [{"kind": n.kind, "place": n.place, "more": n.more, "message": str(n)} for n in self.needs]
         return {
             "format": "pftbench-diagnosis/1",
             "message": self.message,
             "proved_least": self.proved_least,
-            "needs": needs,
+            "needs": [need.to_dict() for need in self.needs],
         }
 
     def applied_to(self, instance: Instance) -> Instance:
         """The instance with the advice taken."""
-        data, polygon = instance.to_dict(), instance.polygon
-        rows: dict[Route, dict[str, Any]] = {(row["id"],): row for row in data["stations"]}
-        rows |= {(row["from"], row["to"]): row for row in data["sections"]}
-        raised: dict[tuple[Route, str], int] = {}
-        for need in (need for need in self.needs if need.kind != "min_cars"):
-            # One figure serves both directions of a section.
-            place = need.place if len(need.place) == 1 else polygon.sections[need.place[0], need.place[1]].pair
-            key = place, _FIELDS[need.kind][0]
-            raised[key] = max(raised.get(key, 0), need.more)
-        for (owner, name), more in raised.items():
-            rows[owner][name] += more
-        eased = validated(Instance, data)
-        lowered = [need for need in self.needs if need.kind == "min_cars"]
-        return _with_lower_minimums(eased, lowered, self.plan) if lowered and self.plan else eased
-
-
-def _with_lower_minimums(instance: Instance, needs: list[Need], plan: Plan) -> Instance:
-    minimums: dict[Route, float] = {}
-    for need in needs:
-        pair, minimum = (need.place[0], need.place[-1]), max(0, instance.polygon.min_cars(need.place) - need.more)
-        minimums[pair] = min(minimums.get(pair, minimum), minimum)
-    # A pair's own minimum also binds those of its destinations that were exempt.
-    for destination in evaluate(instance, plan).destinations:
-        if (pair := (destination.route[0], destination.route[-1])) in minimums:
-            minimums[pair] = min(minimums[pair], destination.cars)
-    data = instance.to_dict()
-    rows: dict[Route, dict[str, Any]] = {(row["from"], row["to"]): row for row in data.get("destinations", ())}
-    for ends, minimum in minimums.items():
-        rows.setdefault(ends, {"from": ends[0], "to": ends[1]})["min_cars"] = minimum
-    return validated(Instance, data | {"destinations": list(rows.values())})
-
-
-def _shortfalls(instance: Instance, plan: Plan) -> tuple[Need, ...]:
-    lacking = {d.route: instance.polygon.min_cars(d.route) - d.cars for d in evaluate(instance, plan).destinations}
-    return tuple(
-        Need("min_cars", route, math.ceil(cars - TOLERANCE), labels=instance.polygon.labels)
-        for route, cars in lacking.items()
-        if cars > TOLERANCE
-    )
+        eased = _with_higher_limits(instance, self.needs)
+        lowered = [need for need in self.needs if need.kind == BelowMinimumVolume.kind]
+        if lowered and self.plan:
+            return _with_lower_minimums(eased, lowered, self.plan)
+        return eased
 
 
 def diagnose(instance: Instance, time_limit: float = 60) -> Diagnosis:
@@ -117,70 +85,135 @@ def diagnose(instance: Instance, time_limit: float = 60) -> Diagnosis:
     report_progress("Looking for the least rise of the limits that admits a plan")
     result = _least_excess(instance, time_limit)
     if result.valid:
-        return Diagnosis((), True, "A valid plan exists; no limit needs raising.", result.plan)
+        return Diagnosis(
+            (), proved_least=True, message="A valid plan exists; no limit needs raising.", plan=result.plan
+        )
     if result.status == "infeasible":
         return _without_any_plan(instance, result, time_limit - result.seconds)
-    if not (result.plan and result.evaluation) or any(v.kind not in (*_FIELDS, "min_cars") for v in result.violations):
-        return Diagnosis((), False, "No relaxation was found in time. Run pftbench diagnose for longer.", None)
-    needs = _rises(instance, result.evaluation)
+    if not result.plan or not result.evaluation or not _can_be_eased(result.evaluation):
+        message = "No relaxation was found in time. Run pftbench diagnose for longer."
+        return Diagnosis((), proved_least=False, message=message, plan=None)
+
+    rises = _rises(instance, result.evaluation)
     # A station that may now re-sort ends the exemption of the destinations that pass it, which the search left out.
-    shortfalls = _shortfalls(Diagnosis(needs, False, "", None).applied_to(instance), result.plan)
-    needs += shortfalls
+    shortfalls = _shortfalls(_with_higher_limits(instance, rises), result.plan)
     proved = bool(result.details.get("proved_least")) and shortfalls == _shortfalls(instance, result.plan)
-    kind = (
-        "The least change that admits a plan"
-        if proved
-        else "The least change found that admits a plan (a smaller one may exist)"
-    )
-    return Diagnosis(needs, proved, f"{_unused_zeros(instance, result.plan)}{kind}:", result.plan)
-
-
-def _unused_zeros(instance: Instance, plan: Plan) -> str:
-    """The least change may go round a limit of 0, which is then still part of the cause. Wayside stations are not."""
-    polygon = instance.polygon
-    passed = {station for destination in plan.destinations for station in destination.route[1:-1]}
-    stops = sorted(passed - polygon.wayside)
-    text = ""
-    for limit in ("resort_cars", "sort_tracks"):
-        if closed := [name for name in stops if getattr(polygon.stations[name], limit) == 0]:
-            text += f"No flow can be re-sorted where {limit} is 0: {first_names(polygon.labels.of_each(closed))}. "
-    return text
-
-
-def _least_excess(instance: Instance, time_limit: float) -> Result:
-    adviser = entry_points(group=ADVISERS)["least-excess"].load()()
-    return solve(instance, adviser, time_limit=time_limit)
-
-
-def _rises(instance: Instance, evaluation: Evaluation) -> tuple[Need, ...]:
-    return tuple(
-        Need(x.kind, x.place, math.ceil(x.load - x.capacity - TOLERANCE), x.capacity == 0, instance.polygon.labels)
-        for x in evaluation.loads
-        if x.broken
-    )
-
-
-def _without_any_plan(instance: Instance, result: Result, seconds: float) -> Diagnosis:
-    """A station with a limit of 0 need not give its costs, and without them no plan could use it. So try with some."""
-    if not result.details.get("every_station"):
-        return Diagnosis((), False, f"Only raising a limit of 0 could admit a plan. {result.message}", None)
-    data = instance.to_dict()
-    for station in data["stations"]:
-        if 0 in (station.get("resort_cars"), station.get("sort_tracks")):
-            station |= {"processing_hours": 0, "accumulation_hours": None, "accumulation_car_hours": 0}
-    opened = _least_excess(validated(Instance, data), max(MIN_SECONDS, seconds))
-    if opened.status == "infeasible":
-        return Diagnosis((), True, f"No higher limit would admit a plan. {opened.message}", None)
-    needs = _rises(instance, opened.evaluation) if opened.evaluation else ()
-    message = (
-        "A station with a limit of 0 must sort cars. Give its processing_hours and its accumulation cost, raise that "
-        "limit, and run pftbench diagnose again."
-    )
-    return Diagnosis(needs, False, message, None)
+    if proved:
+        heading = "The least change that admits a plan:"
+    else:
+        heading = "The least change found that admits a plan (a smaller one may exist):"
+    message = " ".join([*_zeros_passed(instance, result.plan), heading])
+    return Diagnosis(rises + shortfalls, proved, message, result.plan)
 
 
 def advice_after(result: Result, instance: Instance, time_limit: float | None) -> dict[str, Any]:
     """For a run that proved infeasibility, a diagnosis in the time that it left over; off its clock."""
     if result.status != "infeasible" or result.interrupted:
         return {}
-    return {"diagnosis": diagnose(instance, min(30.0, max(MIN_SECONDS, (time_limit or 60) - result.seconds))).to_dict()}
+    left_over = (time_limit or DEFAULT_TIME_LIMIT) - result.seconds
+    seconds = min(MAX_SECONDS_AFTER_A_RUN, max(MIN_SECONDS, left_over))
+    return {"diagnosis": diagnose(instance, seconds).to_dict()}
+
+
+def _least_excess(instance: Instance, time_limit: float) -> Result:
+    adviser_class = entry_points(group=ADVISERS)["least-excess"].load()
+    return solve(instance, adviser_class(), time_limit=time_limit)
+
+
+def _can_be_eased(evaluation: Evaluation) -> bool:
+    """Whether other figures in the instance would make the plan valid."""
+    return all(limit_kind(breach.kind) or isinstance(breach, BelowMinimumVolume) for breach in evaluation.breaches)
+
+
+def _rises(instance: Instance, evaluation: Evaluation) -> tuple[Need, ...]:
+    needs = []
+    for breach in evaluation.breaches:
+        if isinstance(breach, Overload):
+            more = math.ceil(breach.load - breach.capacity - TOLERANCE)
+            from_zero = breach.capacity == 0
+            needs.append(Need(breach.kind, breach.place, more, from_zero, instance.polygon.labels))
+    return tuple(needs)
+
+
+def _shortfalls(instance: Instance, plan: Plan) -> tuple[Need, ...]:
+    needs = []
+    for destination in evaluate(instance, plan).destinations:
+        lacking = instance.polygon.min_cars(destination.route) - destination.cars
+        if lacking > TOLERANCE:
+            more = math.ceil(lacking - TOLERANCE)
+            needs.append(Need(BelowMinimumVolume.kind, destination.route, more, labels=instance.polygon.labels))
+    return tuple(needs)
+
+
+def _zeros_passed(instance: Instance, plan: Plan) -> list[str]:
+    """The least change may go round a limit of 0, which is then still part of the cause. Wayside stations are not."""
+    polygon = instance.polygon
+    passed = {station for destination in plan.destinations for station in destination.route[1:-1]}
+    stops = sorted(passed - polygon.wayside)
+    sentences = []
+    for limit in FIELDS_THAT_STOP_SORTING:
+        closed = [name for name in stops if getattr(polygon.stations[name], limit) == 0]
+        if closed:
+            sentences.append(f"No flow can be re-sorted where {limit} is 0: {listed(polygon.labels.of_each(closed))}.")
+    return sentences
+
+
+def _without_any_plan(instance: Instance, result: Result, seconds: float) -> Diagnosis:
+    """A station with a limit of 0 need not give its costs, and without them no plan could use it. So try with some."""
+    if not result.details.get("every_station"):
+        message = f"Only raising a limit of 0 could admit a plan. {result.message}"
+        return Diagnosis((), proved_least=False, message=message, plan=None)
+    data = instance.to_dict()
+    for station in data["stations"]:
+        if any(station.get(limit) == 0 for limit in FIELDS_THAT_STOP_SORTING):
+            station |= {"processing_hours": 0, "accumulation_hours": None, "accumulation_car_hours": 0}
+    with_costs = _least_excess(validated(Instance, data), max(MIN_SECONDS, seconds))
+    if with_costs.status == "infeasible":
+        message = f"No higher limit would admit a plan. {with_costs.message}"
+        return Diagnosis((), proved_least=True, message=message, plan=None)
+    needs = _rises(instance, with_costs.evaluation) if with_costs.evaluation else ()
+    message = (
+        "A station with a limit of 0 must sort cars. Give its processing_hours and its accumulation cost, raise that "
+        "limit, and run pftbench diagnose again."
+    )
+    return Diagnosis(needs, proved_least=False, message=message, plan=None)
+
+
+def _with_higher_limits(instance: Instance, needs: Sequence[Need]) -> Instance:
+    rises: dict[tuple[Route, str], int] = {}
+    for need in needs:
+        limit = limit_kind(need.kind)
+        if limit is None:
+            continue
+        place = need.place
+        if limit.site == "section":  # One figure serves both directions.
+            place = instance.polygon.sections[ends_of(place)].pair
+        rises[place, limit.field] = max(rises.get((place, limit.field), 0), need.more)
+
+    data = instance.to_dict()
+    records: dict[Route, dict[str, Any]] = {(): data.get("rules", {})}
+    records |= {(station["id"],): station for station in data["stations"]}
+    records |= {(section["from"], section["to"]): section for section in data["sections"]}
+    for (place, name), more in rises.items():
+        records[place][name] += more
+    return validated(Instance, data)
+
+
+def _with_lower_minimums(instance: Instance, needs: list[Need], plan: Plan) -> Instance:
+    minimums: dict[Pair, float] = {}
+    for need in needs:
+        ends = ends_of(need.place)
+        minimum = max(0, instance.polygon.min_cars(need.place) - need.more)
+        minimums[ends] = min(minimums.get(ends, minimum), minimum)
+    # A pair's own minimum also binds those of its destinations that were exempt.
+    for destination in evaluate(instance, plan).destinations:
+        ends = ends_of(destination.route)
+        if ends in minimums:
+            minimums[ends] = min(minimums[ends], destination.cars)
+
+    data = instance.to_dict()
+    exceptions = {(row["from"], row["to"]): row for row in data.get("destinations", ())}
+    for (origin, end), minimum in minimums.items():
+        exception = exceptions.setdefault((origin, end), {"from": origin, "to": end})
+        exception["min_cars"] = minimum
+    return validated(Instance, data | {"destinations": list(exceptions.values())})

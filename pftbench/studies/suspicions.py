@@ -1,20 +1,22 @@
 """What an instance holds, and values in it that are allowed but look like mistakes."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from statistics import median
 from typing import Any
 
-from pftbench.common.formatting import decimals_to_show, first_names, number
-from pftbench.evaluation.limits import LimitKey, capacities
-from pftbench.evaluation.records import TOLERANCE, UNITS
+from pftbench.common.formatting import decimals_to_show, listed, number
 from pftbench.io.tables.words.text import skeleton
-from pftbench.model.instance import Instance, Section, Station
+from pftbench.model.fields import Route
+from pftbench.model.instance import Instance
+from pftbench.model.limits import LimitKey, Site, limit_kinds_at
+from pftbench.model.tolerance import TOLERANCE
+from pftbench.wording.limits import load_words
 from pftbench.wording.names import place_name
 
 MAX_OF_A_KIND = 3
-USUAL = {
+USUAL_RANGES = {
     "accumulation_hours": (3, 16),
     "accumulation_car_hours": (100, 2000),
     "processing_hours": (0.3, 30),
@@ -23,6 +25,9 @@ USUAL = {
     "speed_kmh": (5, 160),
     "length_km": (1, 3000),
 }
+# A flow is suspect above both this many cars a day and this many times the median.
+MAX_USUAL_CARS = 3000
+MAX_USUAL_TIMES_MEDIAN = 50
 
 
 def summary(instance: Instance) -> dict[str, Any]:
@@ -35,7 +40,7 @@ def summary(instance: Instance) -> dict[str, Any]:
         "cars": sum(polygon.cars.values()),
         "legs": polygon.legs,
         "train_length": instance.train_length,
-        "limits": dict(Counter(kind for kind, _ in capacities(polygon))),
+        "limits": dict(Counter(kind for kind, _ in polygon.capacities)),
         "rules": instance.rules.model_dump(),
     }
 
@@ -54,40 +59,48 @@ def _first_few(warnings: Iterable[str]) -> list[str]:
     found = list(warnings)
     if len(found) <= MAX_OF_A_KIND:
         return found
-    return [
-        *found[: MAX_OF_A_KIND - 1],
-        f"{found[MAX_OF_A_KIND - 1]} There are {len(found) - MAX_OF_A_KIND} more such.",
-    ]
+    shown = found[:MAX_OF_A_KIND]
+    shown[-1] += f" There are {len(found) - MAX_OF_A_KIND} more such."
+    return shown
 
 
 def _unusual_values(instance: Instance) -> Iterator[str]:
-    records: list[tuple[str, Instance | Station | Section]] = [("the instance", instance)]
     labels = instance.polygon.labels
-    records += [(f"station {labels.of(station.id)}", station) for station in instance.stations]
-    records += [(f"section {labels.arrow(section.pair)}", section) for section in instance.sections]
-    for field, (low, high) in USUAL.items():
-        odd = [
-            (name, value)
-            for name, record in records
-            if (value := getattr(record, field, None)) is not None and not low <= value <= high
-        ]
+    stations = [(f"station {labels.of(station.id)}", station) for station in instance.stations]
+    sections = [(f"section {labels.arrow(section.pair)}", section) for section in instance.sections]
+    records = [("the instance", instance), *stations, *sections]
+    for field, (low, high) in USUAL_RANGES.items():
+        odd = []
+        for name, record in records:
+            value = getattr(record, field, None)
+            if value is not None and not low <= value <= high:
+                odd.append((name, value))
         if odd:
             name, value = odd[0]
             more = f", as with {len(odd) - 1} more" if len(odd) > 1 else ""
             yield f"{name} has {field} {number(value)}, outside the usual {low} to {high}{more}. Check the unit."
-    yield from _first_few(
-        f"{name} has passenger_trains but no throughput_trains, so they limit nothing."
-        for name, record in records[1:]
-        if getattr(record, "passenger_trains", 0) and getattr(record, "throughput_trains", None) is None
-    )
+    yield from _first_few([*_idle_deductions("station", stations), *_idle_deductions("section", sections)])
+
+
+def _idle_deductions(site: Site, records: Sequence[tuple[str, object]]) -> Iterator[str]:
+    for kind in limit_kinds_at(site):
+        if kind.deduction is None:
+            continue
+        for name, record in records:
+            if getattr(record, kind.deduction.field) and kind.capacity(record) is None:
+                yield f"{name} has {kind.deduction.field} but no {kind.field}, so they limit nothing."
 
 
 def _odd_stations(instance: Instance) -> Iterator[str]:
     polygon = instance.polygon
-    used = set[str]().union(*(route for routes in polygon.routes.values() for route in routes))
+    used: set[str] = set()
+    for routes in polygon.routes.values():
+        used.update(*routes)
     named = [(polygon.labels.of(station.id), station) for station in instance.stations]
-    if used and (idle := [name for name, station in named if station.id not in used]):
-        yield f"no flow starts, ends or passes at {'station' if len(idle) == 1 else 'stations'} {first_names(idle)}."
+    idle = [name for name, station in named if station.id not in used]
+    if used and idle:
+        noun = "station" if len(idle) == 1 else "stations"
+        yield f"no flow starts, ends or passes at {noun} {listed(idle)}."
     yield from _first_few(
         f"at station {name} passing takes longer than re-sorting. Are the two columns swapped?"
         for name, station in named
@@ -114,12 +127,14 @@ def _odd_stations(instance: Instance) -> Iterator[str]:
 
 
 def _odd_traffic(instance: Instance) -> Iterator[str]:
-    cars, labels = instance.polygon.cars, instance.polygon.labels
+    cars = instance.polygon.cars
     if not cars:
         yield "there are no flows."
-    elif huge := [pair for limit in [max(3000, 50 * median(cars.values()))] for pair in cars if cars[pair] > limit]:
-        name = labels.arrow(huge[0])
-        yield f"flow {name} has {number(cars[huge[0]])} cars, far above the rest. Flows are cars a day."
+    else:
+        usual = max(MAX_USUAL_CARS, MAX_USUAL_TIMES_MEDIAN * median(cars.values()))
+        if huge := next((flow for flow in cars if cars[flow] > usual), None):
+            name = instance.polygon.labels.arrow(huge)
+            yield f"flow {name} has {number(cars[huge])} cars, far above the rest. Flows are cars a day."
     if instance.rules.max_routes > 1 and not any(section.speed_kmh for section in instance.sections):
         yield "flows may take detours, but no section has a speed, so a detour costs nothing."
     has_choice_of_way = len(instance.sections) >= len(instance.stations)
@@ -128,25 +143,43 @@ def _odd_traffic(instance: Instance) -> Iterator[str]:
 
 
 def _certain_overloads(instance: Instance) -> Iterator[str]:
-    """Loads that every plan has, even with the longest trains."""
     polygon = instance.polygon
-    lengths = [s.train_length for s in instance.sections] + [d.train_length for d in instance.destinations]
-    longest = max(filter(None, [instance.train_length, *lengths]), default=1)
-    least: dict[LimitKey, float] = defaultdict(float)
-    limits = capacities(polygon)
-    stations = {place[0] for kind, place in limits if kind == "station_throughput"}
-    sections = {place for kind, place in limits if kind == "section_throughput"}
-    for pair, cars in polygon.cars.items() if limits else ():
-        routes = polygon.routes[pair]
-        least["sort_tracks", pair[:1]] = 1
-        least["processing_trains", pair[1:]] += cars / longest
-        for name in stations.intersection(*routes) if stations else ():
-            least["station_throughput", (name,)] += cars / longest
-        for section in sections.intersection(*map(pairwise, routes)) if sections else ():
-            least["section_throughput", section] += cars / longest
-    for (kind, place), capacity in limits.items():
-        load = least[kind, place]
-        if load > capacity + TOLERANCE:
+    if not polygon.capacities:
+        return
+    least = _least_loads(instance)
+    for (kind, place), capacity in polygon.capacities.items():
+        load = least.get((kind, place))
+        if load is not None and load > capacity + TOLERANCE:
             decimals = decimals_to_show(load - capacity)
-            needs = f"{number(load, decimals)} {UNITS[kind]} in any plan but can take {number(capacity, decimals)}"
-            yield f"{place_name(place, polygon.labels)} gets at least {needs}. No plan is valid; see pftbench diagnose."
+            yield (
+                f"{place_name(place, polygon.labels)} gets at least {number(load, decimals)} {load_words(kind)} in any "
+                f"plan but can take {number(capacity, decimals)}. No plan is valid; see pftbench diagnose."
+            )
+
+
+def _least_loads(instance: Instance) -> dict[LimitKey, float]:
+    """Loads that every plan has, for the kinds of limit where that is easy to see.
+
+    A flow takes a track where it starts, and its trains end at its final station. They use each station and section
+    that all of its routes share. No train is longer than the longest length given anywhere.
+    """
+    polygon = instance.polygon
+    lengths = [instance.train_length]
+    lengths += [section.train_length for section in instance.sections]
+    lengths += [exception.train_length for exception in instance.destinations]
+    longest = max(filter(None, lengths), default=1)
+    stations = {place[0] for kind, place in polygon.capacities if kind == "station_throughput"}
+    sections: set[Route] = {place for kind, place in polygon.capacities if kind == "section_throughput"}
+    least: dict[LimitKey, float] = defaultdict(float)
+    for (origin, final), cars in polygon.cars.items():
+        routes = polygon.routes[origin, final]
+        trains = cars / longest
+        least["sort_tracks", (origin,)] = 1
+        least["processing_trains", (final,)] += trains
+        if stations:
+            for name in stations.intersection(*routes):
+                least["station_throughput", (name,)] += trains
+        if sections:
+            for section in sections.intersection(*map(pairwise, routes)):
+                least["section_throughput", section] += trains
+    return least

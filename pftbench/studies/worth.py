@@ -9,12 +9,17 @@ from pftbench.common.table import Table
 from pftbench.model.fields import Objective, Route
 from pftbench.model.instance import Instance
 from pftbench.model.plan import Plan
-from pftbench.studies.plan_changes import Moves, PlanChanges
+from pftbench.studies.plan_changes import PlanChanges
 from pftbench.wording.names import destination_name
 
 CANDIDATES_SHOWN = 10
+# An estimate picks these, and their exact worth then ranks them.
+CANDIDATES_COSTED = 3 * CANDIDATES_SHOWN
 # Checking the limits takes a whole evaluation for each row, so on large plans only the first rows get one.
 MAX_FLOWS_EVALUATED = 200_000
+MIN_ROWS_CHECKED = 3
+# Car-hours. A smaller loss is rounding.
+MIN_LOSS = 1e-6
 
 
 @dataclass(frozen=True)
@@ -43,62 +48,70 @@ class Explanation:
         return asdict(self)
 
     def tables(self, instance: Instance) -> list[Table]:
-        def rows(worths: tuple[Worth, ...], losing: str, saving: str) -> list[list[object]]:
-            def verdict(worth: float | None) -> str:
-                if worth is None:
-                    return "cannot be dropped"
-                return f"{losing if worth < 0 else saving} {number(abs(worth))} car-hours"
-
-            return [
-                [
-                    destination_name(instance, w.route),
-                    w.cars,
-                    w.accumulation,
-                    w.worth,
-                    verdict(w.worth),
-                    "not checked" if w.breaks is None else w.breaks or "nothing",
-                ]
-                for w in worths
-            ]
-
         columns = ["Destination", "Cars", "Accumulation", "Worth", "Verdict"]
-        return [
-            Table(
-                "The worth of each through destination: what the plan would cost more without it.",
-                [*columns, "Dropping it breaks"],
-                rows(self.formed, "loses", "saves"),
-                marked=[k for k, w in enumerate(self.formed) if (w.worth or 0) < -1e-6 and not w.breaks],
-            ),
-            Table(
-                "The best destinations not formed: what the plan would cost less with each.",
-                [*columns, "Forming it breaks"],
-                rows(self.not_formed, "would lose", "would save"),
-            ),
-        ]
+        formed = Table(
+            "The worth of each through destination: what the plan would cost more without it.",
+            [*columns, "Dropping it breaks"],
+            [_row(instance, worth, loses="loses", saves="saves") for worth in self.formed],
+            marked=[k for k, worth in enumerate(self.formed) if _is_better_dropped(worth)],
+        )
+        not_formed = Table(
+            "The best destinations not formed: what the plan would cost less with each.",
+            [*columns, "Forming it breaks"],
+            [_row(instance, worth, loses="would lose", saves="would save") for worth in self.not_formed],
+        )
+        return [formed, not_formed]
+
+
+def _is_better_dropped(found: Worth) -> bool:
+    return found.worth is not None and found.worth < -MIN_LOSS and not found.breaks
+
+
+def _row(instance: Instance, found: Worth, loses: str, saves: str) -> list[object]:
+    if found.worth is None:
+        verdict = "cannot be dropped"
+    else:
+        verb = loses if found.worth < 0 else saves
+        verdict = f"{verb} {number(abs(found.worth))} car-hours"
+    breaks = "not checked" if found.breaks is None else found.breaks or "nothing"
+    return [destination_name(instance, found.route), found.cars, found.accumulation, found.worth, verdict, breaks]
 
 
 def explain(instance: Instance, plan: Plan, objective: Objective = "deterministic") -> Explanation:
     """Change one destination at a time. The flows concerned take their cheapest chains; the others stay."""
-    study = PlanChanges(instance, plan, objective)
-    drops = [(route, study.dropping(route)) for route in study.formed if not instance.polygon.is_local(route)]
-    formings = [(route, study.forming(route)) for route in study.promising(3 * CANDIDATES_SHOWN)]
-    drops.sort(key=lambda item: math.inf if item[1] is None else study.extra_cost(item[1], item[0]))
-    formings.sort(key=lambda item: study.extra_cost(item[1]))
-    checks = max(3, MAX_FLOWS_EVALUATED // max(1, len(instance.polygon.cars)) // 2)
-    return Explanation(
-        tuple(_worth(study, route, moves, k < checks) for k, (route, moves) in enumerate(drops)),
-        tuple(_worth(study, route, moves, k < checks) for k, (route, moves) in enumerate(formings[:CANDIDATES_SHOWN])),
-    )
+    changes = PlanChanges(instance, plan, objective)
+    flow_count = max(1, len(instance.polygon.cars))
+    # Each of the two tables gets half of the evaluations.
+    rows_checked = max(MIN_ROWS_CHECKED, MAX_FLOWS_EVALUATED // flow_count // 2)
+    return Explanation(_worth_of_formed(changes, rows_checked), _worth_of_candidates(changes, rows_checked))
 
 
-def _worth(study: PlanChanges, route: Route, moves: Moves | None, check_limits: bool) -> Worth:
-    dropped: Route
-    if route in study.formed:
-        riders, cost, sign, dropped = study.formed[route].flows, study.paid[route], 1, route
-    else:
-        riders, cost, sign, dropped = tuple(moves or ()), study.price(route), -1, ()
-    cars = sum(study.polygon.cars[pair] for pair in riders)
-    if moves is None:
-        return Worth(route, cars, cost, None, "a rule of the instance")
-    breaks = study.new_violation(moves, dropped) if check_limits else None
-    return Worth(route, cars, cost, sign * study.extra_cost(moves, dropped), breaks)
+def _worth_of_formed(changes: PlanChanges, rows_checked: int) -> tuple[Worth, ...]:
+    through = [route for route in changes.formed if not changes.polygon.is_local(route)]
+    moves_of = {route: changes.dropping(route) for route in through}
+    worth_of = {route: changes.extra_cost(moves, route) for route, moves in moves_of.items() if moves is not None}
+    through.sort(key=lambda route: worth_of.get(route, math.inf))
+    found = []
+    for row, route in enumerate(through):
+        moves = moves_of[route]
+        breaks = None
+        if moves is None:
+            breaks = "a rule of the instance"
+        elif row < rows_checked:
+            breaks = changes.new_violation(moves, route)
+        cars = sum(changes.polygon.cars[flow] for flow in changes.formed[route].flows)
+        found.append(Worth(route, cars, changes.paid[route], worth_of.get(route), breaks))
+    return tuple(found)
+
+
+def _worth_of_candidates(changes: PlanChanges, rows_checked: int) -> tuple[Worth, ...]:
+    moves_of = {route: changes.forming(route) for route in changes.promising(CANDIDATES_COSTED)}
+    worth_of = {route: -changes.extra_cost(moves) for route, moves in moves_of.items()}
+    best = sorted(worth_of, key=lambda route: -worth_of[route])[:CANDIDATES_SHOWN]
+    found = []
+    for row, route in enumerate(best):
+        moves = moves_of[route]
+        breaks = changes.new_violation(moves) if row < rows_checked else None
+        cars = sum(changes.polygon.cars[flow] for flow in moves)
+        found.append(Worth(route, cars, changes.accumulation(route), worth_of[route], breaks))
+    return tuple(found)

@@ -7,9 +7,8 @@ import numpy as np
 import pytest
 
 from pftbench import Destination, Instance, Plan, evaluate, solve
-from pftbench.evaluation import limits
-from pftbench.problem import limit_rows
-from support import every_plan, line_data
+from pftbench.problem.limit_rows import RowLoad, Terms
+from support import declare_polygon_limit, every_plan, line_data
 
 THROUGH = [tuple("ABC"), tuple("BCD"), tuple("ABCD")]
 EXACT = [("milp", {}), ("milp", {"formulation": "plain"}), ("hybrid", {"direct_below": 0}), ("exhaustive", {})]
@@ -18,23 +17,22 @@ EXACT = [("milp", {}), ("milp", {"formulation": "plain"}), ("hybrid", {"direct_b
 def add_limit(monkeypatch, capacity, formed, ridden=None, resorted=None):
     ridden, resorted = ridden or {}, resorted or {}
 
-    def make_row(polygon, incidence):
+    def make_row(incidence, place):
         def terms(find, coefficients):
             found = [(item, value) for key, value in coefficients.items() for item in find(key)]
-            return np.array([item for item, _ in found], dtype=int), [value for _, value in found]
+            return Terms(np.array([item for item, _ in found], dtype=int), [value for _, value in found])
 
         def candidates(route):
             return incidence.with_routes([route])
 
         on_stations = terms(incidence.resorting_station, resorted)
-        yield limit_rows.Row("new", (), capacity, terms(candidates, ridden), on_stations, terms(candidates, formed))
+        return RowLoad(terms(candidates, ridden), on_stations, terms(candidates, formed))
 
     def load(polygon, d):
         on_cars = ridden.get(d.route, 0) * d.cars + resorted.get(d.route[-1], 0) * d.resorted_cars
         return {(): formed.get(d.route, 0) + on_cars}
 
-    monkeypatch.setattr(limit_rows, "ROW_MAKERS", [*limit_rows.ROW_MAKERS, make_row])
-    monkeypatch.setitem(limits.LIMITS, "new", limits.Limit("points", lambda polygon: {(): capacity}, load))
+    declare_polygon_limit(monkeypatch, "new", capacity, load, make_row)
 
 
 def optimum_with_empty_destinations(instance):
@@ -48,6 +46,7 @@ def optimum_with_empty_destinations(instance):
 
 
 def assert_all_solvers_keep_the_row(instance):
+    instance = instance.model_copy()  # An instance remembers the limits that it had when it was first used.
     optimum = optimum_with_empty_destinations(instance)
     for solver, parameters in EXACT:
         result = solve(instance, solver, parameters=parameters)

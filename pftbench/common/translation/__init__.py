@@ -63,7 +63,8 @@ def _catalogue(language: Language) -> NullTranslations:
     from babel.messages.mofile import write_mo
     from babel.messages.pofile import read_po
 
+    source = files(__name__).joinpath(f"{language}.po").read_bytes()
     compiled = io.BytesIO()
-    write_mo(compiled, read_po(io.BytesIO(files(__name__).joinpath(f"{language}.po").read_bytes())))
+    write_mo(compiled, read_po(io.BytesIO(source)))
     compiled.seek(0)
     return GNUTranslations(compiled)

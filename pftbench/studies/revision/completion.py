@@ -2,14 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Container, Mapping
+from typing import NamedTuple
 
-from pftbench.model.fields import Pair, Route
+from pftbench.model.fields import Pair, Route, ends_of, stop_positions
 from pftbench.model.plan import Destination, Plan
 from pftbench.model.polygon import Polygon
 from pftbench.studies.revision.in_force import PlanInForce
 
-# What a chain is judged by, in this order: breaches of the merge rule, new destinations, and legs.
-Score = tuple[int, int, int]
+
+class _RankedChain(NamedTuple):
+    """The better of two chains sorts first."""
+
+    merge_breaches: int
+    new_destinations: int
+    leg_count: int
+    legs: list[Route]
 
 
 def completed(polygon: Polygon, in_force: PlanInForce) -> Plan | None:
@@ -17,31 +24,48 @@ def completed(polygon: Polygon, in_force: PlanInForce) -> Plan | None:
     if not in_force.flows_without_chain:
         return in_force.plan
     lacking = set(in_force.flows_without_chain)
-    carried = {d.route: [pair for pair in d.flows if pair not in lacking] for d in in_force.plan.destinations}
-    leaving: dict[Pair, Route] = {(route[0], final): route for route, flows in carried.items() for _, final in flows}
-    for pair in in_force.flows_without_chain:
-        usual = leaving if polygon.instance.rules.merge == "by_destination" else {}
-        found = [chain for route in polygon.routes[pair] if (chain := _best_chain(polygon, route, carried, usual))]
-        if not found:
+    carried: dict[Route, list[Pair]] = {}
+    # By a station and a final station, the destination in which such cars leave.
+    leaving: dict[Pair, Route] = {}
+    for destination in in_force.plan.destinations:
+        carried[destination.route] = [flow for flow in destination.flows if flow not in lacking]
+        for _origin, final in carried[destination.route]:
+            leaving[destination.route[0], final] = destination.route
+
+    must_leave_in = leaving if polygon.instance.rules.merge == "by_destination" else {}
+    for flow in in_force.flows_without_chain:
+        chains = [_best_chain(polygon, route, carried, must_leave_in) for route in polygon.routes[flow]]
+        best = min(filter(None, chains), default=None)
+        if best is None:
             return None
-        for leg in min(found)[1]:
-            carried.setdefault(leg, []).append(pair)
-            leaving.setdefault((leg[0], pair[1]), leg)
+        for leg in best.legs:
+            carried.setdefault(leg, []).append(flow)
+            leaving.setdefault((leg[0], flow[1]), leg)
     return Plan(destinations=tuple(Destination(route=route, flows=tuple(flows)) for route, flows in carried.items()))
 
 
 def _best_chain(
-    polygon: Polygon, route: Route, formed: Container[Route], usual: Mapping[Pair, Route]
-) -> tuple[Score, list[Route]] | None:
-    stops = [0, *(k for k in range(1, len(route) - 1) if route[k] in polygon.yards), len(route) - 1]
-    ways: dict[int, list[tuple[Score, list[Route]]]] = defaultdict(list, {0: [((0, 0, 0), [])]})
+    polygon: Polygon, route: Route, formed: Container[Route], must_leave_in: Mapping[Pair, Route]
+) -> _RankedChain | None:
+    """A shortest path over the route's stops, taken in their order."""
+    stops = stop_positions(route, polygon.yards)
+    final = route[-1]
+    chains_to: dict[int, list[_RankedChain]] = defaultdict(list)
+    chains_to[0].append(_RankedChain(0, 0, 0, []))
     for k, first in enumerate(stops[:-1]):
-        if not ways[first]:
+        if not chains_to[first]:
             continue
-        (breaches, new, legs), chain = min(ways[first])
+        so_far = min(chains_to[first])
         for last in stops[k + 1 :]:
             leg = route[first : last + 1]
-            if not polygon.is_forbidden((leg[0], leg[-1])):
-                breach = usual.get((leg[0], route[-1]), leg) != leg
-                ways[last].append(((breaches + breach, new + (leg not in formed), legs + 1), [*chain, leg]))
-    return min(ways[stops[-1]], default=None)
+            if polygon.is_forbidden(ends_of(leg)):
+                continue
+            breaks_merge = must_leave_in.get((leg[0], final), leg) != leg
+            longer = _RankedChain(
+                merge_breaches=so_far.merge_breaches + int(breaks_merge),
+                new_destinations=so_far.new_destinations + int(leg not in formed),
+                leg_count=so_far.leg_count + 1,
+                legs=[*so_far.legs, leg],
+            )
+            chains_to[last].append(longer)
+    return min(chains_to[stops[-1]], default=None)

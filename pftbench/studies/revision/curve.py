@@ -6,12 +6,14 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 from pftbench.common.progress import report_progress
 from pftbench.common.stopping import stop_requests
+from pftbench.solving.options import RunOptions
 from pftbench.solving.result import Result
 from pftbench.studies.revision.curve_point import CurvePoint
-from pftbench.studies.revision.findings import Findings
+from pftbench.studies.revision.known_plans import KnownPlans
 
 # The share of the time or the iterations that the run without a budget gets first.
 FREE_SHARE = 0.3
@@ -23,28 +25,39 @@ START_UP_FACTOR = 2.0
 MIN_POINTS = 3
 MIN_SECONDS = 0.05
 
-_POWERS = [10**exponent for exponent in range(1, 6)]
-_ROUND = [factor * power for power in _POWERS for factor in (1, 2, 5)]
-_LESS_ROUND = [factor * power // 10 for power in _POWERS for factor in (15, 30, 40, 75)]
+_POWERS_OF_TEN = [10**exponent for exponent in range(1, 6)]
+# 10, 20, 50, 100 and so on, and then 15, 30, 40, 75, 150 and so on.
+_ROUND = [factor * power for power in _POWERS_OF_TEN for factor in (1, 2, 5)]
+_LESS_ROUND = [factor * power // 10 for power in _POWERS_OF_TEN for factor in (15, 30, 40, 75)]
 # The most useful first.
 _BUDGETS = (0, 5, *_ROUND[:3], 1, 2, *_ROUND[3:], 3, 4, *range(6, 10), *_LESS_ROUND)
 
-# One run: its budget of changes, seconds and iterations, and how often that budget was run before.
-RunWithin = Callable[[int | None, float | None, int | None, int], Result]
+# Makes one run within a budget of changes.
+RunWithin = Callable[[int | None, RunOptions], Result]
+
+
+class _NextRun(NamedTuple):
+    max_changes: int | None
+    # Of the time or the iterations that are left.
+    share: float
 
 
 class CurveSearch:
     """The free optimum first, since it ends the curve; then as many points as fit; then the unproved ones again."""
 
-    def __init__(self, findings: Findings, run: RunWithin, time_limit: float | None, iterations: int | None) -> None:
-        self._findings, self._run_within = findings, run
-        self._time_limit, self._iterations_left = time_limit, iterations
+    def __init__(self, known: KnownPlans, run_within: RunWithin, options: RunOptions) -> None:
+        self._known = known
+        self._run_within = run_within
+        self._options = options
+        self._time_limit = options.seconds_allowed
+        self._iterations_left = options.iterations
         self._began = time.perf_counter()
         self._attempts: Counter[int | None] = Counter()
         # The seconds of the last run of each budget, where time was what ended it.
         self._cut_short: dict[int | None, float] = {}
         self._free_runs: list[Result] = []
-        self._start_up_seconds = self._warm_up_seconds = 0.0
+        self._start_up_seconds = 0.0
+        self._warm_up_seconds = 0.0
         self._interrupted = False
 
     def search(self) -> tuple[Result, tuple[CurvePoint, ...]]:
@@ -53,12 +66,15 @@ class CurveSearch:
         self._start_up_seconds = _seconds_to_first_plan(self._free_runs[0])
         finished = False
         with stop_requests(), suppress(KeyboardInterrupt):
-            while self._may_go_on() and (step := self._new_point() or self._second_attempt()):
-                self._run(*step)
+            while self._may_go_on():
+                next_run = self._new_point() or self._second_attempt()
+                if next_run is None:
+                    break
+                self._run(next_run.max_changes, next_run.share)
             finished = True
         last = next((run for run in reversed(self._free_runs) if run.valid), self._free_runs[-1])
         result = replace(
-            self._findings.improved(None, last),
+            self._known.improved(None, last),
             seed=self._free_runs[0].seed,
             seconds=self._seconds,
             setup_seconds=self._free_runs[0].setup_seconds,
@@ -86,7 +102,10 @@ class CurveSearch:
             self._iterations_left -= iterations
         allowed = "any number of" if max_changes is None else f"at most {max_changes}"
         report_progress(f"Run {self._attempts.total() + 1}, with {allowed} changes. Ctrl-C keeps the curve so far.")
-        result = self._run_within(max_changes, seconds, iterations, self._attempts[max_changes])
+        # With the same seed, a second attempt would repeat the first.
+        seed = self._options.seed + self._attempts[max_changes]
+        options = replace(self._options, time_limit=seconds, iterations=iterations, seed=seed)
+        result = self._run_within(max_changes, options)
         if self._attempts:
             self._warm_up_seconds = result.setup_seconds
         else:
@@ -99,21 +118,29 @@ class CurveSearch:
         if max_changes is None:
             self._free_runs.append(result)
 
-    def _new_point(self) -> tuple[int | None, float] | None:
+    def _new_point(self) -> _NextRun | None:
         """Of the most useful budgets that there is time for, the smallest: its plan then starts the next."""
-        fewest = self._findings.fewest_changes
+        fewest = self._known.fewest_changes
         if fewest is None:
-            return (None, 1.0) if self._attempts[None] == 1 and not self._findings.is_proved(None) else None
-        untried = [k for k in dict.fromkeys([*self._towards(fewest), *self._wanted(fewest)]) if k not in self._attempts]
-        if chosen := [k for k in untried if not self._findings.is_proved(k)][: self._affordable_points()]:
-            return min(chosen), 1 / len(chosen)
-        return None
+            # No valid plan is known, so the run without a budget gets all that is left, once.
+            if self._attempts[None] == 1 and not self._known.is_proved(None):
+                return _NextRun(None, share=1.0)
+            return None
+        useful = dict.fromkeys([*self._towards_fewest(fewest), *self._wanted(fewest)])
+        still_open = [k for k in useful if k not in self._attempts and not self._known.is_proved(k)]
+        chosen = still_open[: self._affordable_points()]
+        if not chosen:
+            return None
+        return _NextRun(min(chosen), share=1 / len(chosen))
 
-    def _towards(self, fewest: int) -> list[int]:
+    def _towards_fewest(self, fewest: int) -> list[int]:
         """The next step in finding the fewest changes that admit a plan: up by round numbers, then by bisection."""
         failed = max((k for k in self._attempts if k is not None and k < fewest), default=-1)
+        if fewest - failed <= 1:
+            return [fewest]
         next_round = next((k for k in (0, 2, 5, *_ROUND) if k > failed), fewest)
-        return [min(next_round, (failed + fewest) // 2), fewest] if fewest - failed > 1 else [fewest]
+        midway = (failed + fewest) // 2
+        return [min(next_round, midway), fewest]
 
     def _wanted(self, fewest: int) -> list[int]:
         """The most useful first."""
@@ -122,7 +149,8 @@ class CurveSearch:
         return [k for k in (*_BUDGETS, *every) if fewest <= k < end]
 
     def _end(self) -> int:
-        best = self._findings.best(None)
+        """The changes that the best plan of all makes."""
+        best = self._known.best(None)
         return best.changes if best else -1
 
     def _affordable_points(self) -> int | None:
@@ -133,23 +161,25 @@ class CurveSearch:
             counts.append(max(1, at_least, int(self._seconds_left / each)))
         return min(counts, default=None)
 
-    def _second_attempt(self) -> tuple[int | None, float] | None:
+    def _second_attempt(self) -> _NextRun | None:
         """A proof starts afresh, so a run gets at least twice the time that was too short, if that much is left."""
         end = self._end()
-        unproved = [k for k in self._cut_short if (k is None or k <= end) and not self._findings.is_proved(k)]
+        unproved = [k for k in self._cut_short if (k is None or k <= end) and not self._known.is_proved(k)]
         if not unproved:
             return None
         left = max(self._seconds_left, MIN_SECONDS)
         budget = min(unproved, key=lambda k: (2 * self._cut_short[k] > left, self._attempts[k]))
-        return budget, min(1.0, max(1 / len(unproved), 2 * self._cut_short[budget] / left))
+        share = max(1 / len(unproved), 2 * self._cut_short[budget] / left)
+        return _NextRun(budget, min(1.0, share))
 
     def _points(self) -> tuple[CurvePoint, ...]:
-        if (fewest := self._findings.fewest_changes) is None:
+        fewest = self._known.fewest_changes
+        if fewest is None:
             return ()
         end = self._end()
         tried = {k for k in self._attempts if k is not None and k < end}
-        inferred = {k for k in self._wanted(0) if self._findings.is_proved(k)}
-        return tuple(self._findings.point(k) for k in sorted({0, fewest, end} | tried | inferred))
+        inferred = {k for k in self._wanted(0) if self._known.is_proved(k)}
+        return tuple(self._known.point(k) for k in sorted({0, fewest, end} | tried | inferred))
 
 
 def _seconds_to_first_plan(result: Result) -> float:

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from pftbench.evaluation.records import TOLERANCE, Evaluation, LimitKind
+from pftbench.evaluation.records import Evaluation
 from pftbench.evaluation.trips import Trip
 from pftbench.model.fields import Pair, Route
+from pftbench.model.tolerance import TOLERANCE
 from pftbench.studies.revision.in_force import PlanInForce
 
 # A trip that grows by less would show as the same hours.
@@ -14,7 +15,7 @@ MIN_DELAY_HOURS = 0.005
 
 
 @dataclass(frozen=True)
-class Change:
+class DestinationChange:
     """A destination to form, with the cars and flows that it will carry, or to drop, with those that it carries now."""
 
     action: Literal["form", "drop"]
@@ -44,7 +45,7 @@ class FlowChange:
 class RelievedLimit:
     """A limit that the plan in force breaks or fills, and that the revised plan loads less and keeps."""
 
-    kind: LimitKind
+    kind: str
     place: Route
     capacity: float
     load_before: float
@@ -52,12 +53,18 @@ class RelievedLimit:
     was_broken: bool
 
 
-def changes(in_force: PlanInForce, revised: Evaluation) -> tuple[Change, ...]:
+def changes(in_force: PlanInForce, revised: Evaluation) -> tuple[DestinationChange, ...]:
     """Those to form, then those to drop; the most cars first."""
     changed = in_force.changed_routes(revised)
-    found = [Change("form", d.route, d.cars, d.flows) for d in revised.destinations if d.route in changed]
-    found += [Change("drop", d.route, d.cars, d.flows) for d in in_force.evaluation.destinations if d.route in changed]
-    found += [Change("drop", route, 0.0, ()) for route in in_force.gone_routes]
+    found = []
+    for formed in revised.destinations:
+        if formed.route in changed:
+            found.append(DestinationChange("form", formed.route, formed.cars, formed.flows))
+    for dropped in in_force.evaluation.destinations:
+        if dropped.route in changed:
+            found.append(DestinationChange("drop", dropped.route, dropped.cars, dropped.flows))
+    for route in in_force.gone_routes:
+        found.append(DestinationChange("drop", route, cars=0.0, flows=()))
     return tuple(sorted(found, key=lambda change: (change.action == "drop", -change.cars, change.route)))
 
 
@@ -65,9 +72,15 @@ def flow_changes(before: Mapping[Pair, Trip], after: Mapping[Pair, Trip]) -> lis
     found = []
     for pair, trip in after.items():
         old = before.get(pair)
-        found.append(
-            FlowChange(pair, trip.cars, old.chain if old else (), trip.chain, old.hours if old else None, trip.hours)
+        change = FlowChange(
+            flow=pair,
+            cars=trip.cars,
+            chain_before=old.chain if old else (),
+            chain_after=trip.chain,
+            hours_before=old.hours if old else None,
+            hours_after=trip.hours,
         )
+        found.append(change)
     return found
 
 
@@ -86,11 +99,10 @@ def slower_flows(flows: list[FlowChange]) -> tuple[FlowChange, ...]:
 def relieved_limits(before: Evaluation, after: Evaluation) -> tuple[RelievedLimit, ...]:
     """Those that were broken first."""
     now = {(load.kind, load.place): load for load in after.loads}
-    relieved = [
-        RelievedLimit(old.kind, old.place, old.capacity, old.load, new.load, old.broken)
-        for old in before.loads
-        if not (new := now[old.kind, old.place]).broken
-        and old.load >= old.capacity - TOLERANCE
-        and new.load < old.load - TOLERANCE
-    ]
+    relieved = []
+    for old in before.loads:
+        new = now[old.kind, old.place]
+        was_full = old.load >= old.capacity - TOLERANCE
+        if was_full and new.load < old.load - TOLERANCE and not new.broken:
+            relieved.append(RelievedLimit(old.kind, old.place, old.capacity, old.load, new.load, old.broken))
     return tuple(sorted(relieved, key=lambda limit: not limit.was_broken))

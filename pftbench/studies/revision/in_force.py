@@ -4,9 +4,11 @@ from dataclasses import dataclass, field, replace
 
 from pftbench.evaluation.evaluator import evaluate
 from pftbench.evaluation.records import Evaluation
+from pftbench.model.breaches import STRUCTURE
 from pftbench.model.change_budget import dropped_unless_formed
-from pftbench.model.fields import Objective, Pair, Route
+from pftbench.model.fields import Objective, Pair, Route, ends_of
 from pftbench.model.instance import Instance
+from pftbench.model.labels import StationLabels
 from pftbench.model.plan import Destination, Plan
 
 
@@ -30,6 +32,10 @@ class PlanInForce:
     def cost(self) -> float | None:
         return None if self.flows_without_chain else self.evaluation.cost
 
+    def worded(self, labels: StationLabels) -> "PlanInForce":
+        """With what it violates in the current language."""
+        return replace(self, evaluation=self.evaluation.worded(labels))
+
     def changed_routes(self, revised: Evaluation) -> frozenset[Route]:
         """The destinations that a revised plan forms or drops."""
         return (self.routes ^ {d.route for d in revised.destinations}) - self.local_routes
@@ -39,6 +45,7 @@ def plan_in_force(instance: Instance, plan: Plan, objective: Objective) -> PlanI
     polygon = instance.polygon
     listed: dict[Route, Destination] = {}
     for destination in plan.destinations:
+        # A destination that is listed twice carries the flows of both entries.
         first = listed.get(destination.route, destination)
         flows = {pair for pair in (*first.flows, *destination.flows) if pair in polygon.cars}
         listed[destination.route] = first.model_copy(update={"flows": tuple(sorted(flows))})
@@ -47,7 +54,7 @@ def plan_in_force(instance: Instance, plan: Plan, objective: Objective) -> PlanI
     today = Plan(destinations=tuple(listed[route] for route in sorted(routes - gone_routes)))
     evaluation = evaluate(instance, today, objective)
     # The destinations are sound by now, so each fault of structure is a flow's.
-    without_chain = {(v.place[0], v.place[-1]) for v in evaluation.violations if v.kind == "structure"}
+    without_chain = {ends_of(breach.place) for breach in evaluation.breaches if breach.kind == STRUCTURE}
     gone_flows = {pair for d in plan.destinations for pair in d.flows if pair not in polygon.cars}
     return PlanInForce(
         routes=routes,
@@ -58,7 +65,3 @@ def plan_in_force(instance: Instance, plan: Plan, objective: Objective) -> PlanI
         gone_routes=tuple(sorted(gone_routes)),
         local_routes=routes - dropped_unless_formed(polygon, routes),
     )
-
-
-def costed_again(instance: Instance, in_force: PlanInForce) -> PlanInForce:
-    return replace(in_force, evaluation=evaluate(instance, in_force.plan, in_force.evaluation.objective))

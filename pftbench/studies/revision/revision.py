@@ -11,8 +11,8 @@ from pftbench.model.plan import Plan
 from pftbench.solving.result import Result
 from pftbench.studies.revision import differences, tables
 from pftbench.studies.revision.curve_point import CurvePoint
-from pftbench.studies.revision.differences import Change, FlowChange, RelievedLimit
-from pftbench.studies.revision.in_force import PlanInForce, costed_again
+from pftbench.studies.revision.differences import DestinationChange, FlowChange, RelievedLimit
+from pftbench.studies.revision.in_force import PlanInForce
 
 REVISION_FORMAT = "pftbench-revision/1"
 
@@ -28,7 +28,7 @@ class Revision:
     max_changes: int | None
     result: Result
     in_force: PlanInForce = field(repr=False)
-    changes: tuple[Change, ...] = ()
+    changes: tuple[DestinationChange, ...] = ()
     moved_flows: tuple[FlowChange, ...] = field(default=(), repr=False)
     slower_flows: tuple[FlowChange, ...] = field(default=(), repr=False)
     relieved_limits: tuple[RelievedLimit, ...] = field(default=(), repr=False)
@@ -114,10 +114,7 @@ class Revision:
 
 
 def in_current_language(revision: Revision) -> Revision:
-    """What the plan in force breaks was worded when it was costed, so it is costed again."""
-    if not revision.in_force.evaluation.violations:
-        return revision
-    return replace(revision, in_force=costed_again(revision.instance, revision.in_force))
+    return replace(revision, in_force=revision.in_force.worded(revision.instance.polygon.labels))
 
 
 def compared(
@@ -129,7 +126,8 @@ def compared(
 ) -> Revision:
     if result.evaluation is None:
         return Revision(instance, max_changes, result, in_force, curve=curve)
-    before, after = trips(instance, in_force.evaluation), trips(instance, result.evaluation)
+    before = trips(instance, in_force.evaluation)
+    after = trips(instance, result.evaluation)
     flows = differences.flow_changes(before, after)
     return Revision(
         instance=instance,

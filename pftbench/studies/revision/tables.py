@@ -7,11 +7,11 @@ from functools import cache, partial
 from pftbench.common.formatting import number
 from pftbench.common.table import Table
 from pftbench.common.translation import N_, _
-from pftbench.evaluation.records import UNITS
-from pftbench.model.fields import Pair, Route
+from pftbench.model.fields import Pair, Route, ends_of
 from pftbench.model.instance import Instance
 from pftbench.studies.revision.curve_point import CurvePoint
-from pftbench.studies.revision.differences import Change, FlowChange, RelievedLimit
+from pftbench.studies.revision.differences import DestinationChange, FlowChange, RelievedLimit
+from pftbench.wording.limits import load_words
 from pftbench.wording.names import destination_name, flow_names, place_name
 
 ACTIONS = {"form": N_("Form"), "drop": N_("Drop")}
@@ -23,17 +23,20 @@ VERDICTS = {
 }
 
 
-def change_names(instance: Instance, changes: Sequence[Change]) -> dict[Route, str]:
+def change_names(instance: Instance, changes: Sequence[DestinationChange]) -> dict[Route, str]:
     """One destination may be dropped and another formed between the same ends, so each is told from the other."""
     by_ends: dict[Pair, list[Route]] = defaultdict(list)
     for change in changes:
-        by_ends[change.route[0], change.route[-1]].append(change.route)
+        by_ends[ends_of(change.route)].append(change.route)
     return {route: destination_name(instance, route, routes) for routes in by_ends.values() for route in routes}
 
 
-def change_table(instance: Instance, changes: Sequence[Change]) -> Table:
+def change_table(instance: Instance, changes: Sequence[DestinationChange]) -> Table:
     names = change_names(instance, changes)
-    rows = [[_(ACTIONS[c.action]), names[c.route], c.cars, flow_names(instance, c.flows)] for c in changes]
+    rows = [
+        [_(ACTIONS[change.action]), names[change.route], change.cars, flow_names(instance, change.flows)]
+        for change in changes
+    ]
     return Table(_("Changes"), [_("Action"), _("Destination"), _("Cars"), _("Flows")], rows, {_("Cars"): number})
 
 
@@ -50,7 +53,7 @@ def flow_table(instance: Instance, flows: Sequence[FlowChange], caption: str) ->
     ]
     rows = [
         [
-            *flow_names(instance, [flow.flow]),
+            instance.polygon.labels.ends(flow.flow),
             flow.cars,
             [name(route) for route in flow.chain_before] or None,
             [name(route) for route in flow.chain_after],
@@ -65,7 +68,10 @@ def flow_table(instance: Instance, flows: Sequence[FlowChange], caption: str) ->
 
 def relieved_limit_table(instance: Instance, limits: Sequence[RelievedLimit]) -> Table:
     labels = instance.polygon.labels
-    rows = [[place_name(x.place, labels), UNITS[x.kind], x.capacity, x.load_before, x.load_after] for x in limits]
+    rows = [
+        [place_name(limit.place, labels), load_words(limit.kind), limit.capacity, limit.load_before, limit.load_after]
+        for limit in limits
+    ]
     columns = [_("Place"), _("Limit on"), _("Capacity"), _("Load before"), _("Load after")]
     return Table(_("Limits relieved"), columns, rows, dict.fromkeys(columns[2:], number))
 
@@ -85,9 +91,11 @@ def curve_table(curve: Sequence[CurvePoint], car_hour_cost: float | None) -> Tab
         _("Bound"),
         _("Proof"),
     ]
-    table = Table(
-        _("Saving against changes"), columns, [row(point) for point in curve], dict.fromkeys(columns[2:6], number)
-    )
-    if all(point.saving is None for point in curve):
-        return table.without(_("Saving")).without(_("Saving in money"))
-    return table if car_hour_cost else table.without(_("Saving in money"))
+    rows = [row(point) for point in curve]
+    table = Table(_("Saving against changes"), columns, rows, dict.fromkeys(columns[2:6], number))
+    has_savings = any(point.saving is not None for point in curve)
+    if not has_savings:
+        table = table.without(_("Saving"))
+    if not (has_savings and car_hour_cost):
+        table = table.without(_("Saving in money"))
+    return table

@@ -4,14 +4,15 @@ from dataclasses import asdict, dataclass, field, replace
 from math import fsum
 from typing import Any
 
-from pftbench.evaluation.records import Evaluation, Violation
+from pftbench.evaluation.records import Evaluation
 from pftbench.model.fields import Objective, Route
 from pftbench.model.instance import Instance
 from pftbench.model.plan import Plan
 from pftbench.studies.revision.completion import completed
-from pftbench.studies.revision.differences import Change
-from pftbench.studies.revision.in_force import PlanInForce, costed_again, plan_in_force
+from pftbench.studies.revision.differences import DestinationChange
+from pftbench.studies.revision.in_force import PlanInForce, plan_in_force
 from pftbench.studies.revision.revision import Revision
+from pftbench.wording.violations import Violation
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ class Season:
         return self.status in ("optimal", "infeasible")
 
     @property
-    def changes(self) -> tuple[Change, ...]:
+    def changes(self) -> tuple[DestinationChange, ...]:
         return self.revision.changes if self.revision and self.revision.result.valid else ()
 
     @property
@@ -120,19 +121,13 @@ class Season:
 
 
 def costed(name: str, instance: Instance, plan: Plan, objective: Objective) -> Season:
-    return _season(name, instance, plan_in_force(instance, plan, objective), objective)
-
-
-def in_current_language(season: Season, objective: Objective) -> Season:
-    """What the plan breaks was worded when it was costed, so it is costed again."""
-    if not season.violations:
-        return season
-    again = _season(season.name, season.instance, costed_again(season.instance, season.in_force), objective)
-    return replace(again, revision=season.revision)
-
-
-def _season(name: str, instance: Instance, in_force: PlanInForce, objective: Objective) -> Season:
+    in_force = plan_in_force(instance, plan, objective)
     evaluation = in_force.evaluation
     if in_force.flows_without_chain and (whole := completed(instance.polygon, in_force)):
         evaluation = plan_in_force(instance, whole, objective).evaluation
     return Season(name, instance, in_force, evaluation)
+
+
+def in_current_language(season: Season, objective: Objective) -> Season:
+    labels = season.instance.polygon.labels
+    return replace(season, in_force=season.in_force.worded(labels), evaluation=season.evaluation.worded(labels))

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, Unpack
 
 from pftbench.common.progress import report_progress
 from pftbench.common.table import Table
@@ -13,8 +13,9 @@ from pftbench.model.fields import Objective
 from pftbench.model.instance import Instance
 from pftbench.model.plan import Plan
 from pftbench.solving.interface import Solver
-from pftbench.solving.solve import DEFAULT_TIME_LIMIT, check_budget
-from pftbench.studies.revision.revise import revise
+from pftbench.solving.options import DEFAULT_SOLVER, RunKeywords, RunOptions, shows_run_options
+from pftbench.solving.result import Improvement
+from pftbench.studies.revision.revise import revise_with
 from pftbench.studies.seasons import summary
 from pftbench.studies.seasons.season import Season, costed
 
@@ -47,18 +48,13 @@ class Seasons:
         return {"format": SEASONS_FORMAT, **vars(self), "periods": periods}
 
 
+@shows_run_options
 def seasons(
     periods: Mapping[str, Instance],
     plan: Plan,
     max_changes: int | None = None,
-    solver: str | Solver = "hybrid",
-    *,
-    time_limit: float | None = None,
-    iterations: int | None = None,
-    seed: int = 0,
-    objective: Objective = "deterministic",
-    threads: int = 1,
-    parameters: Mapping[str, Any] | None = None,
+    solver: str | Solver = DEFAULT_SOLVER,
+    **options: Unpack[RunKeywords],
 ) -> Seasons:
     """Cost `plan` in each of the `periods`, as `load_periods` gives them, and revise it for each.
 
@@ -66,43 +62,45 @@ def seasons(
     """
     if not isinstance(periods, Mapping) or not periods:
         raise InputError("seasons needs an instance for each period, by its name. pftbench.load_periods gives them.")
-    check_budget(time_limit, iterations, seed, threads)
-    if time_limit is None and iterations is None:
-        time_limit = DEFAULT_TIME_LIMIT
+    return seasons_with(periods, plan, max_changes, RunOptions(solver=solver, **options))
+
+
+def seasons_with(periods: Mapping[str, Instance], plan: Plan, max_changes: int | None, options: RunOptions) -> Seasons:
     found: dict[str, Season] = {}
     for name, instance in periods.items():
         report_progress(f"Costing the plan in {name}")
-        found[name] = costed(name, instance, plan, objective)
-    spent, finished = 0.0, 0
+        found[name] = costed(name, instance, plan, options.objective)
+
+    seconds_spent = 0.0
+    finished = 0
     with suppress(KeyboardInterrupt):
         for name, instance in periods.items():
             activity = f"Revising for {name}, period {finished + 1} of {len(periods)}. Ctrl-C keeps what is done."
             report_progress(activity)
-            revision = revise(
-                instance,
-                plan,
-                max_changes,
-                solver,
-                time_limit=time_limit and _share(time_limit, spent, finished, len(periods)),
-                iterations=iterations,
-                seed=seed,
-                objective=objective,
-                threads=threads,
-                parameters=parameters,
-                on_improvement=partial(_keep_reporting, activity),
-                curve=False,
+            period_options = replace(
+                options,
+                time_limit=_seconds_for_next(options.seconds_allowed, seconds_spent, finished, len(periods)),
+                on_improvement=partial(_report_improvement, activity, options),
             )
+            revision = revise_with(instance, plan, max_changes, period_options, curve=False)
             found[name] = replace(found[name], revision=revision)
             if revision.result.interrupted:
                 break
-            spent, finished = spent + revision.result.seconds, finished + 1
-    solver_name = solver if isinstance(solver, str) else type(solver).__name__
-    return Seasons(found, max_changes, solver_name, objective, seed, interrupted=finished < len(periods))
+            seconds_spent += revision.result.seconds
+            finished += 1
+    interrupted = finished < len(periods)
+    return Seasons(found, max_changes, options.solver_name, options.objective, options.seed, interrupted)
 
 
-def _keep_reporting(activity: str, _found: object) -> None:
+def _report_improvement(activity: str, options: RunOptions, improvement: Improvement) -> None:
+    """A run reports its own steps, so the period is named again with each better plan."""
     report_progress(activity)
+    if options.on_improvement:
+        options.on_improvement(improvement)
 
 
-def _share(time_limit: float, spent: float, finished: int, count: int) -> float:
-    return max((time_limit - spent) / (count - finished), MIN_TIME_SHARE * time_limit / count)
+def _seconds_for_next(time_limit: float | None, spent: float, finished: int, count: int) -> float | None:
+    if time_limit is None:
+        return None
+    even_share_of_rest = (time_limit - spent) / (count - finished)
+    return max(even_share_of_rest, MIN_TIME_SHARE * time_limit / count)

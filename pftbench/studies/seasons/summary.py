@@ -3,14 +3,16 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 
-from pftbench.common.formatting import number, percent
+from pftbench.common.formatting import listed, number, percent
 from pftbench.common.table import Table
 from pftbench.common.translation import N_, _, ngettext, pgettext
-from pftbench.evaluation.records import UNITS
+from pftbench.evaluation.records import Load
 from pftbench.model.fields import Route
+from pftbench.model.limits import LimitKey, limit_kind
 from pftbench.studies.revision.tables import ACTIONS, VERDICTS, change_names
 from pftbench.studies.seasons.season import Season
-from pftbench.wording.names import flow_names, listed, place_name
+from pftbench.wording.limits import load_words
+from pftbench.wording.names import flow_names, place_name
 
 _VERDICTS = VERDICTS | {"violates_limits": VERDICTS["no_plan"], "not_searched": N_("not searched")}
 
@@ -37,15 +39,17 @@ def _cost_table(seasons: Sequence[Season]) -> Table:
         }
         for season in seasons
     ]
-    formats: dict[str, Callable[[float], str]] = dict.fromkeys(
-        map(_, ("Cars", "Cost", "Best found", "Saving", "In money", "At most")), number
-    )
-    marked = [k for k, season in enumerate(seasons) if season.violations]
+    figures = (_("Cars"), _("Cost"), _("Best found"), _("Saving"), _("In money"), _("At most"))
+    formats: dict[str, Callable[[float], str]] = dict.fromkeys(figures, number)
     formats[_("Share")] = _signed
+    marked = [k for k, season in enumerate(seasons) if season.violations]
     table = Table(_("Periods"), list(rows[0]), [list(row.values()) for row in rows], formats, marked)
     for column in (_("Flows added"), _("In money")):
-        table = table if any(row[column] for row in rows) else table.without(column)
-    return table if any(s.max_saving is not None and not s.proved for s in seasons) else table.without(_("At most"))
+        if not any(row[column] for row in rows):
+            table = table.without(column)
+    if all(season.max_saving is None or season.proved for season in seasons):
+        table = table.without(_("At most"))
+    return table
 
 
 def _signed(share: float) -> str:
@@ -54,21 +58,23 @@ def _signed(share: float) -> str:
 
 def _limit_table(seasons: Sequence[Season]) -> Table:
     """Each limit that is ever broken, with its load in every period; the most overloaded first."""
-    loads = [{(load.kind, load.place): load for load in season.evaluation.loads} for season in seasons]
-    broken = [load for each in loads for load in each.values() if load.broken]
+    by_limit: dict[LimitKey, dict[str, Load]] = defaultdict(dict)
+    broken = []
+    for season in seasons:
+        for load in season.evaluation.loads:
+            by_limit[load.kind, load.place][season.name] = load
+            if load.broken:
+                broken.append(load)
     broken.sort(key=lambda load: load.capacity / load.load if load.load > 0 else 0)
+
     labels = seasons[0].instance.polygon.labels
     rows = []
-    for key in dict.fromkeys((load.kind, load.place) for load in broken):
-        each = [found.get(key) for found in loads]
-        when = [(season.name, load) for season, load in zip(seasons, each, strict=True) if load and load.broken]
-        head = [
-            place_name(key[1], labels),
-            _(UNITS[key[0]]),
-            ", ".join(name for name, _load in when),
-            when[0][1].capacity,
-        ]
-        rows.append([*head, *(load.load if load else None for load in each)])
+    for kind, place in dict.fromkeys((load.kind, load.place) for load in broken):
+        by_period = by_limit[kind, place]
+        broken_in = [name for name, load in by_period.items() if load.broken]
+        capacity = by_period[broken_in[0]].capacity
+        loads = [by_period[season.name].load if season.name in by_period else None for season in seasons]
+        rows.append([place_name(place, labels), load_words(kind), ", ".join(broken_in), capacity, *loads])
     columns = [_("Place"), _("Limit on"), _("Broken in"), _("Capacity"), *(season.name for season in seasons)]
     return Table(pgettext("table", "Limits broken"), columns, rows, dict.fromkeys(columns[3:], number))
 
@@ -77,11 +83,10 @@ def _rule_table(seasons: Sequence[Season]) -> Table:
     when: dict[str, list[str]] = defaultdict(list)
     for season in seasons:
         for violation in season.violations:
-            if violation.kind not in UNITS:
+            if limit_kind(violation.kind) is None:
                 when[violation.message].append(season.name)
-    return Table(
-        _("Rules broken"), [_("Broken in"), _("Violation")], [[", ".join(names), text] for text, names in when.items()]
-    )
+    rows = [[", ".join(names), message] for message, names in when.items()]
+    return Table(_("Rules broken"), [_("Broken in"), _("Violation")], rows)
 
 
 def _change_table(seasons: Sequence[Season]) -> Table:
@@ -121,7 +126,10 @@ def sentences(seasons: Sequence[Season], max_changes: int | None) -> list[str]:
     if gone := seasons[0].in_force.gone_routes:
         text = _("The plan has destinations whose route no longer exists; dropping each is a change: {names}.")
         found.append(text.format(names=listed([seasons[0].instance.polygon.labels.ends(route) for route in gone])))
-    return found + [f"{season.name}: {text}" for season in seasons if (text := " ".join(_remarks(season)))]
+    for season in seasons:
+        if remarks := " ".join(_remarks(season)):
+            found.append(f"{season.name}: {remarks}")
+    return found
 
 
 def _remarks(season: Season) -> Iterator[str]:
@@ -148,8 +156,8 @@ def _remarks(season: Season) -> Iterator[str]:
     if season.empty_cost:
         yield _("Destinations that are left empty still cost {cost}.").format(cost=number(season.empty_cost))
     if season.revision and not season.plan:
-        if (message := season.revision.result.message).startswith("Declined"):
-            yield message
+        if season.revision.result.declined:
+            yield season.revision.result.message
         elif season.revision.max_changes is not None:
             yield _("Allow more changes.") if season.proved else _("Allow more changes, or more time.")
         else:

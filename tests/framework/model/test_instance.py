@@ -1,5 +1,4 @@
 import json
-from pathlib import Path
 
 import jsonschema
 import pytest
@@ -62,8 +61,8 @@ def test_a_changed_copy_does_not_keep_the_old_routes():
     ("name", "model", "files"),
     [("instance", pftbench.Instance, bundled_instances), ("plan", pftbench.Plan, bundled_plans)],
 )
-def test_shipped_schema_is_current_and_accepts_the_bundled_files(name, model, files):
-    schema = json.loads((Path(pftbench.__file__).parent / "schemas" / f"{name}.schema.json").read_text("utf-8"))
+def test_shipped_schema_is_current_and_accepts_the_bundled_files(cli, name, model, files):
+    schema = json.loads(cli("schema", name)[1])
     assert {key: value for key, value in schema.items() if key != "$schema"} == model.model_json_schema()
     for path in files().values():
         if path.stat().st_size < 50_000:

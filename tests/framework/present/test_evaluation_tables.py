@@ -2,15 +2,16 @@ from collections import defaultdict
 
 from pftbench import evaluate, generate
 from pftbench.benchmark.generator import witness_plan
-from pftbench.evaluation import limits
 from pftbench.present import evaluation_tables as tables
 from pftbench.wording.names import destination_name
-from support import line, plan_of
+from support import declare_polygon_limit, line, plan_of
 
 
 def test_a_new_kind_of_limit_is_one_entry(monkeypatch):
-    through = limits.Limit("through destinations", lambda polygon: {(): 1}, lambda polygon, d: {(): len(d.route) > 2})
-    monkeypatch.setitem(limits.LIMITS, "through", through)
+    def load(polygon, destination):
+        return {(): len(destination.route) > 2}
+
+    declare_polygon_limit(monkeypatch, "through", 1, load, load_words="through destinations")
     assert evaluate(line(), plan_of(ABC="AC AD", BC="BD", CD="AD BD")).valid
     evaluation = evaluate(line(), plan_of(ABC="AC AD", CD="AD", BCD="BD"))
     assert [violation.kind for violation in evaluation.violations] == ["through"]

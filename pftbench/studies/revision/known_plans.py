@@ -12,7 +12,7 @@ from pftbench.model.change_budget import ChangeBudget
 from pftbench.model.fields import Objective
 from pftbench.model.instance import Instance, with_change_budget
 from pftbench.model.plan import Destination, Plan
-from pftbench.solving.result import PROOF_TOLERANCE, Result, Status, relative_gap
+from pftbench.solving.result import Result, Status, is_proved_optimal, is_refuted
 from pftbench.studies.revision.curve_point import CurvePoint
 from pftbench.studies.revision.in_force import PlanInForce
 
@@ -27,9 +27,13 @@ class ValidPlan:
     plan: Plan
 
 
-class Findings:
+class KnownPlans:
+    """The valid plans found so far, and the proofs, each with the budget for which it was made."""
+
     def __init__(self, instance: Instance, in_force: PlanInForce, objective: Objective) -> None:
-        self._instance, self._in_force, self._objective = instance, in_force, objective
+        self._instance = instance
+        self._in_force = in_force
+        self._objective = objective
         self._plans: list[ValidPlan] = []
         self._bounds: list[tuple[int | None, float]] = []
         self._infeasible: list[int | None] = []
@@ -65,32 +69,34 @@ class Findings:
         return min(cheapest, key=lambda found: found.changes, default=None)
 
     def verdict(self, max_changes: int | None) -> tuple[Status, float | None]:
-        """The status and the bound. As in a single run, a proof that a valid plan refutes is dropped."""
-        bounds = [
-            bound for budget, bound in self._bounds if _allows(budget, max_changes) and self._holds(budget, bound)
-        ]
-        bound, best = max(bounds, default=None), self.best(max_changes)
-        if best and bound is not None:
-            return "optimal" if relative_gap(best.cost, bound) <= PROOF_TOLERANCE else "feasible", min(bound, best.cost)
-        if best:
+        """The status and the bound. As in a single run, a bound above the cost of a valid plan is discarded."""
+        bound = self._bound(max_changes)
+        best = self.best(max_changes)
+        if best and bound is None:
             return "feasible", None
+        if best and bound is not None:
+            status: Status = "optimal" if is_proved_optimal(best.cost, bound) else "feasible"
+            return status, min(bound, best.cost)
         if any(_allows(budget, max_changes) and not self.best(budget) for budget in self._infeasible):
             return "infeasible", None
         return "no_plan", bound
 
     def is_proved(self, max_changes: int | None) -> bool:
-        return self.verdict(max_changes)[0] in ("optimal", "infeasible")
+        status, _bound = self.verdict(max_changes)
+        return status in ("optimal", "infeasible")
 
     def point(self, max_changes: int) -> CurvePoint:
-        (status, bound), best = self.verdict(max_changes), self.best(max_changes)
+        status, bound = self.verdict(max_changes)
+        best = self.best(max_changes)
         if best is None:
-            return CurvePoint(max_changes, status, None, None, bound, None, None)
+            return CurvePoint(max_changes, status, changes=None, cost=None, bound=bound, saving=None, plan=None)
         saving = None if self._in_force.cost is None else self._in_force.cost - best.cost
         return CurvePoint(max_changes, status, best.changes, best.cost, bound, saving, best.plan)
 
     def improved(self, max_changes: int | None, result: Result) -> Result:
         """A run's result, with the best plan and bound that are known for its budget."""
-        if result.plan is None or (best := self.best(max_changes)) is None:
+        best = self.best(max_changes)
+        if result.plan is None or best is None:
             return result
         status, bound = self.verdict(max_changes)
         if best.plan is not result.plan:
@@ -98,15 +104,22 @@ class Findings:
             result = replace(result, plan=best.plan, evaluation=evaluation)
         return replace(result, status=status, bound=bound)
 
-    def _holds(self, max_changes: int | None, bound: float) -> bool:
-        best = self.best(max_changes)
-        return best is None or relative_gap(bound, best.cost) <= PROOF_TOLERANCE
+    def _bound(self, max_changes: int | None) -> float | None:
+        """The highest bound that was proved for this budget or a larger one, and that no plan refutes."""
+        bounds = []
+        for budget, bound in self._bounds:
+            if not _allows(budget, max_changes):
+                continue
+            best = self.best(budget)
+            if best is None or not is_refuted(bound, best.cost):
+                bounds.append(bound)
+        return max(bounds, default=None)
 
     def _evaluated(self, plan: Plan) -> Evaluation:
         return evaluate(self.instance_within(None), plan, self._objective)
 
     def _with_empty_locals(self, plan: Plan) -> Plan:
-        """No order drops them, so they stay listed, and using one again is no change to the revised plan either."""
+        """A local destination that falls empty is not dropped. It stays listed, so that using it later is no change."""
         unlisted = self._in_force.local_routes - {d.route for d in plan.destinations}
         empty = [Destination(route=route) for route in unlisted if not self._instance.polygon.serves_requirement(route)]
         if not empty:
@@ -116,14 +129,19 @@ class Findings:
     def _without_needless_drops(self, plan: Plan, evaluation: Evaluation) -> tuple[Plan, Evaluation]:
         """Dropping a destination that costs nothing is a change that saves nothing, unless a limit or rule asks it."""
         changed = self._in_force.changed_routes(evaluation)
-        free = [d.route for d in self._in_force.evaluation.destinations if not d.accumulation and d.route in changed]
-        while free:
-            kept = Plan(destinations=(*plan.destinations, *(Destination(route=route) for route in free)))
-            if (with_them := self._evaluated(kept)).valid:
-                return kept, with_them
-            places = {violation.place for violation in with_them.violations}
-            blameless = [route for route in free if route not in places and route[:1] not in places]
-            free = blameless if len(blameless) < len(free) else []
+        in_force = self._in_force.evaluation.destinations
+        to_keep = [d.route for d in in_force if not d.accumulation and d.route in changed]
+        while to_keep:
+            with_them = Plan(destinations=(*plan.destinations, *(Destination(route=route) for route in to_keep)))
+            evaluated = self._evaluated(with_them)
+            if evaluated.valid:
+                return with_them, evaluated
+            # Try again without those at whose route or first station something is broken.
+            places = {violation.place for violation in evaluated.violations}
+            harmless = [route for route in to_keep if route not in places and route[:1] not in places]
+            if harmless == to_keep:
+                break
+            to_keep = harmless
         return plan, evaluation
 
 

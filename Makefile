@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 ANNOUNCE := $(PYTHON) reports/demo/announce.py
 
-.PHONY: reproduce demo test lint wheel-check
+.PHONY: reproduce demo test coverage lint lint-python hooks wheel-check
 
 demo: .venv/installed
 	$(BIN)/python reports/demo/run.py out/demo
@@ -13,11 +13,20 @@ reproduce: .venv/installed
 test: .venv/installed-dev
 	$(BIN)/python -m pytest -n 2
 
-lint: .venv/installed-dev
+coverage: .venv/installed-dev
+	$(BIN)/python -m pytest -n 2 --cov
+
+lint: lint-python
+
+lint-python: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+	$(BIN)/deptry pftbench solvers
+
+hooks: .venv/installed-dev
+	$(BIN)/pre-commit install
 
 wheel-check:
 	$(PYTHON) .ci/check_wheel.py

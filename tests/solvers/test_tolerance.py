@@ -17,8 +17,9 @@ from pftbench.problem.compiler import compile_problem
 from pftbench.solving import run as run_module
 from pftbench_solvers.engines.kernels.legs import usable_legs
 from pftbench_solvers.engines.mip.formulation import Formulation
-from pftbench_solvers.engines.mip.highs import Outcome, Watcher, presolve_option, solve_matrix
+from pftbench_solvers.engines.mip.highs import presolve_option, solve_matrix
 from pftbench_solvers.engines.mip.load_rows import BASE, RESOLUTION, digit_rows, reachable_minimum, row_size, safe_limit
+from pftbench_solvers.engines.mip.outcome import Outcome, Watcher
 from pftbench_solvers.engines.mip.verification import solve_verified
 from pftbench_solvers.milp.model import ModelExport
 from support import CASES, amounts, brute_force, every_plan, instances, line, plan_of, reference_cases

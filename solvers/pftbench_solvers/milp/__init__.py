@@ -13,6 +13,8 @@ __all__ = ["Milp", "MilpParameters", "build_model", "plan_from_model"]
 
 # Pyomo and HiGHS together need about 3 kB for each leg.
 MAX_LEGS = 3_000_000
+# What the worker imports for each backend before the clock starts.
+PYOMO_BACKEND_MODULES = ("pftbench_solvers.engines.mip.pyomo_solvers",)
 BACKEND_MODULES = {
     "highs": ("pyomo.environ", "pyomo.contrib.solver.solvers.highs"),
     "scip": ("pftbench_solvers.engines.mip.scip",),
@@ -33,7 +35,10 @@ class MilpParameters(Parameters):
     @model_serializer(mode="wrap")
     def _without_default_backend(self, serialize: SerializerFunctionWrapHandler) -> dict[str, Any]:
         """Reports group runs by their parameters, and some stored runs of version 0.1.0 name no backend."""
-        return {name: value for name, value in serialize(self).items() if (name, value) != ("backend", "highs")}
+        values = serialize(self)
+        if values.get("backend") == "highs":
+            del values["backend"]
+        return values
 
 
 class Milp:
@@ -47,16 +52,23 @@ class Milp:
             warm_worker(
                 run.threads,
                 "pftbench_solvers.engines.mip.whole",
-                also=BACKEND_MODULES.get(parameters.backend, ("pftbench_solvers.engines.mip.pyomo_solvers",)),
+                also=BACKEND_MODULES.get(parameters.backend, PYOMO_BACKEND_MODULES),
             )
 
     def solve(self, run: Run, parameters: MilpParameters) -> None:
         from pftbench_solvers.engines.mip.whole import solve_for
 
-        if (legs := run.instance.polygon.legs) > MAX_LEGS:
+        legs = run.instance.polygon.legs
+        if legs > MAX_LEGS:
             raise Declined(
                 f"{legs} possible legs are past this solver's limit of {MAX_LEGS}. "
                 "Use hybrid, or lower max_routes or the number of flows."
             )
-        strong = parameters.formulation == "strong"
-        solve_for(run, parameters.gap, run.iterations, strong, through_pyomo=True, backend=parameters.backend)
+        solve_for(
+            run,
+            gap=parameters.gap,
+            nodes=run.iterations,
+            strong=parameters.formulation == "strong",
+            through_pyomo=True,
+            backend=parameters.backend,
+        )

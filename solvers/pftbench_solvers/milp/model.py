@@ -27,6 +27,8 @@ def plan_from_model(model: Any) -> Plan:
 
 
 class _Compilation(Run):
+    """A run that only compiles the problem, and takes a flow without any chain for an error in the input."""
+
     def prove_infeasible(self, reason: str = "") -> None:
         raise InputError(f"{reason} Allow a destination, or raise such a limit.")
 
@@ -35,7 +37,8 @@ class ModelExport:
     """Behind `pftbench export`."""
 
     def check_size(self, instance: Instance) -> None:
-        if (legs := instance.polygon.legs) > MAX_NAMED_LEGS:
+        legs = instance.polygon.legs
+        if legs > MAX_NAMED_LEGS:
             raise InputError(
                 f'"{instance.name}" has {legs} possible legs, and a model with names can have {MAX_NAMED_LEGS}. '
                 "Lower max_routes or the number of flows, or solve it with hybrid."

@@ -17,12 +17,22 @@ from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, SCIP_STAGE
 from pftbench import Problem
 from pftbench_solvers.engines.kernels.legs import Flags, Floats, Ints
 from pftbench_solvers.engines.mip.formulation import Formulation
-from pftbench_solvers.engines.mip.highs import EXACT, Outcome, Watcher
-from pftbench_solvers.engines.mip.matrix import Matrix, objective_scale
-from pftbench_solvers.engines.mip.scip import INFEASIBLE, OPTIMAL, add_start, best_values, optimize, scip_model
+from pftbench_solvers.engines.mip.highs import EXACT
+from pftbench_solvers.engines.mip.matrix import Matrix, cost_scale
+from pftbench_solvers.engines.mip.outcome import Outcome, Watcher
+from pftbench_solvers.engines.mip.scip import (
+    INFEASIBLE,
+    NO_NODE_LIMIT,
+    OPTIMAL,
+    add_start,
+    best_values,
+    optimize,
+    scip_model,
+)
 from pftbench_solvers.engines.mip.verification import solve_verified
 from pftbench_solvers.engines.mip.worker import Channel
 
+# The events at which a turn may end.
 PAUSES = (
     SCIP_EVENTTYPE.NODEFEASIBLE,
     SCIP_EVENTTYPE.NODEINFEASIBLE,
@@ -32,8 +42,12 @@ PAUSES = (
 SETTINGS = {"limits/gap": EXACT["mip_rel_gap"], "misc/catchctrlc": False, "misc/usesymmetry": 0}
 SLOW_CUTS = ("rapidlearning", "impliedbounds", "mcf", "rlt", "mixing")
 # These pay where flows are large beside their limits, which a wide gap shows, and cost little on a small problem.
-ROUNDING_CUTS, MAX_LEGS_FOR_ROUNDING = ("gomory", "aggregation", "cmir", "flowcover"), 1000
-LEAN = {
+ROUNDING_CUTS = ("gomory", "aggregation", "cmir", "flowcover")
+MAX_LEGS_FOR_ROUNDING = 1000
+# A cost from outside becomes the cutoff only if it is lower by this share.
+MIN_CUTOFF_GAIN = 1e-9
+# Less conflict analysis, probing, strong branching and separation than SCIP's defaults ask for.
+LEAN_SETTINGS = {
     "conflict/enable": False,
     "presolving/maxrestarts": 0,
     "propagating/probing/maxprerounds": 0,
@@ -46,7 +60,10 @@ LEAN = {
 
 @dataclass(frozen=True)
 class ProofJob:
-    """`legs` and `formed` must admit `start` and every plan that is better. A turn lasts at least `turn_seconds`."""
+    """The problem over `legs`, with the candidates `formed` held formed.
+
+    Both must admit `start` and every plan that is better. A turn lasts at least `turn_seconds`.
+    """
 
     problem: Problem
     legs: Ints
@@ -62,7 +79,8 @@ def prove_in_turns(channel: Channel, job: ProofJob) -> None:
     """Sends "legs", "bound" and "infeasible". After each turn it sends "waiting", and receives an upper bound."""
     formulation = Formulation(job.problem, job.legs, strong=True)
     matrix = formulation.builder.build()
-    matrix.lower[formulation.switch[job.formed[formulation.candidates]]] = 1
+    held_formed = job.formed[formulation.candidates]
+    matrix.lower[formulation.form[held_formed]] = 1
     start = None if job.start is None else formulation.values_of(job.start)
     watcher = Watcher(
         on_solution=lambda values: channel.send("legs", formulation.legs_of(values)),
@@ -87,18 +105,30 @@ def _solve_in_turns(
     watcher: Watcher,
     presolve: bool,
 ) -> Outcome:
-    scale, error = objective_scale(matrix)
-    scip, columns = _tuned_model(job, formulation, replace(matrix, cost=matrix.cost * scale), presolve)
+    scale = cost_scale(matrix)
+    scip, columns = _tuned_model(job, formulation, replace(matrix, cost=matrix.cost * scale.factor), presolve)
     if start is not None:
         add_start(scip, columns, start)
-    cutoff, turn_began = math.inf, time.monotonic()
+    cutoff = math.inf
+    turn_began = time.monotonic()
 
-    def true_bound(bound: float) -> float:
+    def true_bound(scaled_bound: float) -> float:
         # What the cutoff has pruned costs at least the cutoff.
-        return min(bound, cutoff) / scale - error
+        return scale.true_bound(min(scaled_bound, cutoff))
+
+    def wait_for_next_turn() -> None:
+        nonlocal cutoff, turn_began
+        channel.send("waiting")
+        upper_bound = channel.receive()
+        turn_began = time.monotonic()
+        if not upper_bound:
+            return
+        scaled_upper_bound = scale.factor * upper_bound
+        if scaled_upper_bound < min(cutoff, scip.getPrimalbound()) * (1 - MIN_CUTOFF_GAIN):
+            cutoff = scaled_upper_bound
+            scip.setObjlimit(cutoff)
 
     def on_event(kind: int) -> None:
-        nonlocal cutoff, turn_began
         if kind == SCIP_EVENTTYPE.BESTSOLFOUND:
             watcher.on_solution(best_values(scip, columns))
         elif kind == SCIP_EVENTTYPE.DUALBOUNDIMPROVED and not scip.isInfinity(abs(scip.getDualbound())):
@@ -107,28 +137,27 @@ def _solve_in_turns(
         if scip.getStage() != SCIP_STAGE.SOLVING or kind not in PAUSES:
             return
         if time.monotonic() - turn_began > job.turn_seconds:
-            channel.send("waiting")
-            upper_bound, turn_began = scale * (channel.receive() or math.inf), time.monotonic()
-            if upper_bound < min(cutoff, scip.getPrimalbound()) * (1 - 1e-9):
-                cutoff = upper_bound
-                scip.setObjlimit(cutoff)
+            wait_for_next_turn()
         if watcher.should_stop():
             scip.interruptSolve()
 
     optimize(scip, on_event, [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED, *PAUSES])
-    values = best_values(scip, columns) if scip.getNSols() else None
-    if scip.getStatus() not in INFEASIBLE:
-        return Outcome(values, true_bound(scip.getDualbound()), scip.getStatus() in OPTIMAL, infeasible=False)
+    status = scip.getStatus()
+    if status not in INFEASIBLE:
+        values = best_values(scip, columns) if scip.getNSols() else None
+        return Outcome(values, true_bound(scip.getDualbound()), finished=status in OPTIMAL)
     if math.isfinite(cutoff):  # Nothing is cheaper than the plan that the cutoff came from.
-        return Outcome(None, true_bound(cutoff), finished=True, infeasible=False)
-    return Outcome(None, -math.inf, finished=True, infeasible=True)
+        return Outcome(bound=true_bound(cutoff), finished=True)
+    return Outcome(finished=True, infeasible=True)
 
 
 def _tuned_model(job: ProofJob, formulation: Formulation, matrix: Matrix, presolve: bool) -> tuple[Any, list[Any]]:
-    packs_tracks = len(formulation.further) > 0
+    packs_tracks = len(formulation.further_tracks) > 0
     scip, columns = scip_model(matrix, removable_rows=not packs_tracks)
     scip.setParams(SETTINGS)
-    scip.setParams({"limits/totalnodes": job.max_nodes or -1, "randomization/randomseedshift": job.seed % 2**31})
+    scip.setParams(
+        {"limits/totalnodes": job.max_nodes or NO_NODE_LIMIT, "randomization/randomseedshift": job.seed % 2**31}
+    )
     if not presolve:
         # This solve confirms "infeasible", which the lean settings can miss for long where the defaults need one node.
         scip.setPresolve(SCIP_PARAMSETTING.OFF)
@@ -144,7 +173,9 @@ def _focus_on_destinations(scip: Any, formulation: Formulation, columns: list[An
     # With a plan from the search in hand, SCIP's own heuristics only take time.
     if has_plan:
         scip.setHeuristics(SCIP_PARAMSETTING.OFF)
-    scip.setParams(LEAN)
-    for priority, chosen in enumerate((formulation.choice, formulation.switch), start=1):
-        for column in chosen.tolist():
-            scip.chgVarBranchPriority(columns[column], priority)
+    scip.setParams(LEAN_SETTINGS)
+    # Branch on destinations first, then on the merge rule's choices, and on legs last.
+    for column in formulation.choose.tolist():
+        scip.chgVarBranchPriority(columns[column], 1)
+    for column in formulation.form.tolist():
+        scip.chgVarBranchPriority(columns[column], 2)

@@ -2,13 +2,14 @@
 
 A solver cannot tell loads apart that differ by about a millionth of their size. With a plan that close to a limit, it
 may accept the plan in one step and reject it in the next, and then prove what is false. So a limit is never handed over
-as it is. It is rounded to a load that plans can reach, or else eased. An eased row admits too much; `digit_rows` states
-it exactly.
+as it is. It is rounded to a load that plans can reach, or else raised. A raised row admits too much; `digit_rows`
+states it exactly.
 """
 
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,10 +19,14 @@ from pftbench_solvers.engines.kernels.legs import Floats
 RESOLUTION = 100_000
 # The share by which floating point may spoil one load, and a whole row. A row admits that much more, so that it
 # excludes no valid plan; the evaluator has the last word on a plan in that margin.
-LOAD_NOISE, ROW_NOISE = 1e-14, 1e-13
+LOAD_NOISE = 1e-14
+ROW_NOISE = 1e-13
+# A row is cut into digits of this base.
 BASE = 1024
-# For digits, loads are counted in their own unit if it is no finer than the first, and else in the second.
-MAX_DENOMINATOR, BINARY_DENOMINATOR = 10**8, 2**40
+# For digits, loads are counted in their own common step if that has at most the first denominator, and otherwise in
+# steps of the second.
+MAX_DENOMINATOR = 10**8
+BINARY_DENOMINATOR = 2**40
 
 
 @dataclass(frozen=True)
@@ -32,7 +37,15 @@ class SafeLimit:
     is_exact: bool
 
 
+class DigitRow(NamedTuple):
+    """One digit of each of a row's loads, and of its limit."""
+
+    loads: Floats
+    limit: int
+
+
 def row_size(loads: Floats, limit: float) -> float:
+    """The largest number in a row, or 1. A MILP solver's tolerance is relative to this."""
     return max(1.0, abs(limit), float(np.abs(loads).max(initial=0.0)))
 
 
@@ -57,7 +70,7 @@ def reachable_minimum(cars: Floats, least_cars: float) -> float:
 
 
 def common_denominator(loads: Floats, max_denominator: int) -> int | None:
-    """A whole number that makes every load whole: 60 for whole cars in trains of 60."""
+    """A whole number that makes every load whole, such as 60 for whole cars in trains of 60, if there is one."""
     if max_denominator < 1:
         return None
     denominator = 1
@@ -72,7 +85,7 @@ def common_denominator(loads: Floats, max_denominator: int) -> int | None:
         denominator *= factor
 
 
-def digit_rows(loads: Floats, limit: float) -> list[tuple[Floats, float]]:
+def digit_rows(loads: Floats, limit: float) -> list[DigitRow]:
     """The row in whole numbers, cut into digits as in long addition: each digit's loads and limit, the lowest first.
 
     With a whole carry c[k] ≥ 0 out of every digit but the last, the row holds exactly when, for all k,
@@ -89,9 +102,10 @@ def digit_rows(loads: Floats, limit: float) -> list[tuple[Floats, float]]:
     else:
         whole_loads = np.rint(loads * denominator)
     whole_limit = math.floor((limit + ROW_NOISE * row_size(loads, limit)) * denominator)
-    rows: list[tuple[Floats, float]] = []
+    rows = []
     while row_size(whole_loads, whole_limit) > BASE:
         whole_loads, load_digits = np.divmod(whole_loads, BASE)
         whole_limit, limit_digit = divmod(whole_limit, BASE)
-        rows.append((load_digits, limit_digit))
-    return [*rows, (whole_loads, whole_limit)]
+        rows.append(DigitRow(load_digits, limit_digit))
+    rows.append(DigitRow(whole_loads, whole_limit))
+    return rows

@@ -13,9 +13,12 @@ from anyascii import anyascii
 
 # CBC reads names of up to 100 characters, and a name holds up to four stations.
 MAX_WORD = 16
+MAX_COMMENT_WIDTH = 200
+# The components whose index begins with a kind of limit.
+INDEXED_BY_KIND = ("limit", "limit_digit", "limit_carry")
 
 
-class _Names:
+class _FileNames:
     """ride(A,C,1,A,B) for ride["A", "C", 1, "A", "B"]. Other scripts are transliterated, and clashes numbered."""
 
     def __init__(self) -> None:
@@ -24,40 +27,66 @@ class _Names:
 
     def word(self, text: str) -> str:
         if text not in self.words:
-            stem = re.sub(r"[^A-Za-z0-9]+", "_", anyascii(text))[:MAX_WORD] or "_"
+            latin = re.sub(r"[^A-Za-z0-9]+", "_", anyascii(text))
+            stem = latin[:MAX_WORD] or "_"
             self._taken[stem] += 1
             self.words[text] = stem if self._taken[stem] == 1 else f"{stem}.{self._taken[stem]}"
         return self.words[text]
 
     def __call__(self, component: Any) -> str:
-        name, index = component.parent_component().local_name, component.index()
+        name = component.parent_component().local_name
+        index = component.index()
         if index is None:
             return name
-        parts = list(index) if isinstance(index, tuple) else [index]
-        kind = [re.sub(r"\W", "_", parts.pop(0), flags=re.ASCII)] if name.startswith("limit") else []
-        return f"{name}({','.join(kind + [self.word(p) if isinstance(p, str) else str(p) for p in parts])})"
+        subscripts = list(index) if isinstance(index, tuple) else [index]
+        words = []
+        if name in INDEXED_BY_KIND:
+            # A kind of limit is no station: it is not cut short, and needs no line in the legend.
+            kind = subscripts.pop(0)
+            words.append(re.sub(r"\W", "_", kind, flags=re.ASCII))
+        for subscript in subscripts:
+            words.append(self.word(subscript) if isinstance(subscript, str) else str(subscript))
+        return f"{name}({','.join(words)})"
 
 
 def write_model(model: Any, path: Path) -> None:
-    names, is_lp = _Names(), path.suffix.lower() == ".lp"
-    for station in sorted(model.STATIONS, key=lambda station: not (station.isascii() and station.isalnum())):
+    """The path's ending chooses the format: .lp, or else MPS."""
+    names = _FileNames()
+    # Ids that need no change come first, so that they keep their names in a clash.
+    for station in sorted(model.STATIONS, key=_needs_change):
         names.word(station)
     if not len(model.DESTINATIONS):
         model.cost.expr = model.zero  # Neither format takes a model without a variable or a row.
         model.limit["nothing"] = model.zero <= 0
-    # Minimising is the default, and some readers of MPS do not know the section that says so.
-    options = {"labeler": names} | ({} if is_lp else {"skip_objective_sense": True})
-    comment = "\\" if is_lp else "*"
+    options: dict[str, Any] = {"labeler": names}
+    if path.suffix.lower() == ".lp":
+        body_name = "model.lp"
+        comment_mark = "\\"
+    else:
+        body_name = "model.mps"
+        comment_mark = "*"
+        # Minimising is the default, and some readers of MPS do not know the section that says so.
+        options["skip_objective_sense"] = True
     with TemporaryDirectory(prefix="pftbench-") as folder:
-        body = Path(folder, "model.lp" if is_lp else "model.mps")
+        body = Path(folder, body_name)
         model.write(str(body), io_options=options)
         with path.open("w", encoding="ascii") as file, body.open(encoding="ascii") as written:
             for note in _legend(model, names):
-                file.writelines(f"{comment} {line}\n" for line in textwrap.wrap(note, 200))
+                file.writelines(f"{comment_mark} {line}\n" for line in textwrap.wrap(note, MAX_COMMENT_WIDTH))
             shutil.copyfileobj(written, file)
 
 
-def _legend(model: Any, names: _Names) -> list[str]:
-    routes = [f"{names(model.form[d])} runs {' '.join(map(names.word, route))}" for d, route in model.route.items()]
+def _needs_change(station: str) -> bool:
+    return not (station.isascii() and station.isalnum())
+
+
+def _legend(model: Any, names: _FileNames) -> list[str]:
+    """What the file is, each id that was changed, and each destination's route."""
+    routes = []
+    for destination, route in model.route.items():
+        variable = names(model.form[destination])
+        stations = " ".join(names.word(station) for station in route)
+        routes.append(f"{variable} runs {stations}")
+    # Only now are the stations named that routes merely pass.
     renamed = [f"{word} is station {json.dumps(text)}" for text, word in names.words.items() if word != text]
     return ["A train formation plan, by pftbench. The cost is in car-hours a day.", *renamed, *routes]

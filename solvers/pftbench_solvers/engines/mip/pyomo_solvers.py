@@ -1,10 +1,9 @@
 """Solve a Matrix with any solver that Pyomo drives. These report once, so they must end before the deadline."""
 
-import math
 import re
 import time
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,20 +14,46 @@ from pyomo.contrib.solver.common.factory import SolverFactory as NewInterfaces
 from pyomo.contrib.solver.common.results import TerminationCondition
 
 from pftbench_solvers.engines.kernels.legs import Floats
-from pftbench_solvers.engines.mip.backends import PYOMO_NAMES, BackendFailed, Request
-from pftbench_solvers.engines.mip.highs import Outcome, matrix_in_pyomo
+from pftbench_solvers.engines.mip.backends import PYOMO_NAMES, BackendFailed, BackendRequest
+from pftbench_solvers.engines.mip.highs import matrix_in_pyomo
 from pftbench_solvers.engines.mip.matrix import Matrix
+from pftbench_solvers.engines.mip.outcome import Outcome
 
 # Kept back from a solver's time limit for handing over the model and the answer: seconds, a share of the time left,
 # and a multiple of the time that building the model took.
-RESERVE_SECONDS, RESERVE_SHARE, RESERVE_BUILDS = 0.3, 0.03, 3
-# A limit of "none", in a form that every solver takes.
+RESERVE_SECONDS = 0.3
+RESERVE_SHARE = 0.03
+RESERVE_BUILDS = 3
+# The shortest time limit, and a limit of "none", in forms that every solver takes.
+MIN_SECONDS = 0.01
 MAX_SECONDS = 1e8
+# Every solver takes seeds up to this.
+MAX_SEED = 2_000_000_000
 SOLUTION_TOLERANCE = 1e-4
-CPLEX_OPTIMAL, CPLEX_INFEASIBLE, CPLEX_STOPPED = (101, 102), (103, 119), (105, 106, 107, 108)
+# CPLEX's status codes. It has stopped at the limit of nodes or of time, with or without a solution.
+CPLEX_OPTIMAL = (101, 102)
+CPLEX_INFEASIBLE = (103, 119)
+CPLEX_STOPPED = (105, 106, 107, 108)
+# CBC prints its first relaxation to six digits, so the true value may be lower by this share.
+CBC_RELAXATION_ROUNDING = 1e-5
 
 
-def solve_with_pyomo(matrix: Matrix, start: Floats | None, request: Request) -> Outcome:
+@dataclass(frozen=True)
+class _PyomoCall:
+    """One solve of `model` by Pyomo's `interface`. If it `has_start`, that is in the model's variables."""
+
+    interface: str
+    model: Any
+    request: BackendRequest
+    seconds: float
+    has_start: bool
+
+
+# A driver gives what was proved, and leaves any solution in the model's variables.
+Driver = Callable[[_PyomoCall], Outcome]
+
+
+def solve_with_pyomo(matrix: Matrix, start: Floats | None, request: BackendRequest) -> Outcome:
     began = time.monotonic()
     # Interfaces differ in whether their bound includes the constant, so they get none.
     model = matrix_in_pyomo(replace(matrix, offset=0.0))
@@ -36,97 +61,128 @@ def solve_with_pyomo(matrix: Matrix, start: Floats | None, request: Request) -> 
     if start is not None:
         for column, value in zip(columns, start.tolist(), strict=True):
             column.set_value(value, skip_validation=True)
-    left = min(request.deadline - time.monotonic(), MAX_SECONDS)
-    reserve = RESERVE_SECONDS + RESERVE_SHARE * left + RESERVE_BUILDS * (time.monotonic() - began)
-    seconds = max(left - reserve, left / 2, 0.01)
-    name = PYOMO_NAMES.get(request.backend, request.backend)
-    drive = DRIVERS.get(name, _new_interface if name in NewInterfaces else _without_proof)
+    seconds = _time_limit(request.deadline, building_seconds=time.monotonic() - began)
+    interface = PYOMO_NAMES.get(request.backend, request.backend)
+    drive = _driver_for(interface)
     TempfileManager.tempdir = request.folder
     try:
-        outcome = drive(name, model, request, seconds, start is not None)
+        outcome = drive(_PyomoCall(interface, model, request, seconds, has_start=start is not None))
     except MemoryError:
         raise
     except Exception as error:
         raise BackendFailed(f"{request.backend} failed: {error}") from error
+    outcome = replace(outcome, bound=outcome.bound + matrix.offset)
     # A solver may leave out columns that are 0. One that stops early may hand back its relaxation.
     values = np.array([column.value or 0.0 for column in columns])
-    return replace(outcome, values=values if _solves(matrix, values) else None, bound=outcome.bound + matrix.offset)
+    if _is_solution(matrix, values):
+        return replace(outcome, values=values)
+    return outcome
 
 
-def _solves(m: Matrix, values: Floats) -> bool:
-    load = m.activity(values)
-    slack = SOLUTION_TOLERANCE * np.maximum(1, np.abs(load))
-    whole = np.abs(values - np.round(values))[m.integer] <= SOLUTION_TOLERANCE
-    return bool(whole.all() and (load >= m.row_lower - slack).all() and (load <= m.row_upper + slack).all())
+def _time_limit(deadline: float, building_seconds: float) -> float:
+    """The time left, less a reserve of at most half of it."""
+    left = min(deadline - time.monotonic(), MAX_SECONDS)
+    reserve = RESERVE_SECONDS + RESERVE_SHARE * left + RESERVE_BUILDS * building_seconds
+    return max(left - reserve, left / 2, MIN_SECONDS)
+
+
+def _driver_for(interface: str) -> Driver:
+    if interface == "cbc":
+        return _cbc
+    if interface in ("cplex_direct", "cplex_persistent"):
+        return _cplex
+    return _new_interface if interface in NewInterfaces else _without_proof
+
+
+def _is_solution(matrix: Matrix, values: Floats) -> bool:
+    activity = matrix.activity(values)
+    tolerance = SOLUTION_TOLERANCE * np.maximum(1, np.abs(activity))
+    kept = (activity >= matrix.row_lower - tolerance) & (activity <= matrix.row_upper + tolerance)
+    whole = np.abs(values - np.round(values)) <= SOLUTION_TOLERANCE
+    return bool(kept.all() and whole[matrix.integer].all())
 
 
 def _given(**options: Any) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value is not None}
 
 
-def _new_interface(name: str, model: Any, request: Request, seconds: float, warm: bool) -> Outcome:
+def _new_interface(call: _PyomoCall) -> Outcome:
     """Pyomo's newer interfaces share their options, and report the solver's own bound."""
-    solver = NewInterfaces(name)
+    request = call.request
+    solver = NewInterfaces(call.interface)
     if "warmstart_discrete_vars" in solver.config:
-        solver.config.warmstart_discrete_vars = warm
-    gurobi = _given(Seed=request.seed % 2_000_000_000, NodeLimit=request.nodes)
+        solver.config.warmstart_discrete_vars = call.has_start
+    own_options = {}
+    if call.interface.startswith("gurobi"):
+        own_options = _given(Seed=request.seed % MAX_SEED, NodeLimit=request.max_nodes)
     results = solver.solve(
-        model,
-        time_limit=seconds,
+        call.model,
+        time_limit=call.seconds,
         threads=request.threads,
         rel_gap=request.relative_gap,
         abs_gap=request.absolute_gap,
-        solver_options=gurobi if name.startswith("gurobi") else {},
+        solver_options=own_options,
         load_solutions=False,
         raise_exception_on_nonoptimal_result=False,
     )
     if results.incumbent_objective is not None:
         results.solution_loader.load_vars()
-    end, ends = results.termination_condition, TerminationCondition
-    infeasible = end in (ends.provenInfeasible, ends.infeasibleOrUnbounded)  # Every column is bounded.
-    optimal = end == ends.convergenceCriteriaSatisfied
-    proved = (optimal or end in (ends.maxTimeLimit, ends.iterationLimit)) and results.objective_bound is not None
-    return Outcome(None, results.objective_bound if proved else -math.inf, optimal or infeasible, infeasible)
+    end = results.termination_condition
+    # Every column is bounded, so the program cannot be unbounded.
+    if end in (TerminationCondition.provenInfeasible, TerminationCondition.infeasibleOrUnbounded):
+        return Outcome(finished=True, infeasible=True)
+    optimal = end == TerminationCondition.convergenceCriteriaSatisfied
+    stopped = end in (TerminationCondition.maxTimeLimit, TerminationCondition.iterationLimit)
+    if (optimal or stopped) and results.objective_bound is not None:
+        return Outcome(bound=results.objective_bound, finished=optimal)
+    return Outcome(finished=optimal)
 
 
-def _cplex(name: str, model: Any, request: Request, seconds: float, warm: bool) -> Outcome:
+def _cplex(call: _PyomoCall) -> Outcome:
+    request = call.request
     solver = pyo.SolverFactory("cplex_direct")
     options = _given(
-        timelimit=seconds,
+        timelimit=call.seconds,
         threads=request.threads,
-        randomseed=request.seed % 2_000_000_000,
+        randomseed=request.seed % MAX_SEED,
         mip_tolerances_mipgap=request.relative_gap,
         mip_tolerances_absmipgap=request.absolute_gap,
-        mip_limits_nodes=request.nodes,
+        mip_limits_nodes=request.max_nodes,
     )
-    solver.solve(model, options=options, warmstart=warm, load_solutions=False, save_results=False)
+    solver.solve(call.model, options=options, warmstart=call.has_start, load_solutions=False, save_results=False)
     # Pyomo calls a stop at the node limit an error, and gives no bound without a solution.
     solution = solver._solver_model.solution
     status = solution.get_status()
     if solution.is_primal_feasible():
         solver.load_vars()
-    bound = solution.MIP.get_best_objective() if status in CPLEX_OPTIMAL + CPLEX_STOPPED else -math.inf
-    return Outcome(None, bound, status in CPLEX_OPTIMAL + CPLEX_INFEASIBLE, status in CPLEX_INFEASIBLE)
+    if status in CPLEX_INFEASIBLE:
+        return Outcome(finished=True, infeasible=True)
+    if status in CPLEX_OPTIMAL or status in CPLEX_STOPPED:
+        return Outcome(bound=solution.MIP.get_best_objective(), finished=status in CPLEX_OPTIMAL)
+    return Outcome()
 
 
-def _cbc(name: str, model: Any, request: Request, seconds: float, warm: bool) -> Outcome:
+def _cbc(call: _PyomoCall) -> Outcome:
+    request = call.request
     options = _given(
-        sec=seconds,
+        sec=call.seconds,
         timeMode="elapsed",
         threads=request.threads if request.threads > 1 else None,
-        randomCbcSeed=request.seed % 2_000_000_000 + 1,  # 0 means the time of day.
+        randomCbcSeed=request.seed % MAX_SEED + 1,  # 0 means the time of day.
         ratioGap=request.relative_gap,
         allowableGap=request.absolute_gap,
         increment=request.absolute_gap,
-        maxNodes=request.nodes,
+        maxNodes=request.max_nodes,
     )
     with TempfileManager.new_context() as files:
-        log, began = files.create_tempfile(suffix=".log"), time.monotonic()
-        results = pyo.SolverFactory(name).solve(
-            model, options=options, warmstart=warm, load_solutions=False, logfile=log
+        log = files.create_tempfile(suffix=".log")
+        began = time.monotonic()
+        results = pyo.SolverFactory(call.interface).solve(
+            call.model, options=options, warmstart=call.has_start, load_solutions=False, logfile=log
         )
-        outcome = read_cbc_log(Path(log).read_text(errors="replace"), in_time=time.monotonic() - began < seconds / 2)
-    _load(model, results)
+        in_time = time.monotonic() - began < call.seconds / 2
+        outcome = read_cbc_log(Path(log).read_text(errors="replace"), in_time)
+    _load(call.model, results)
     return outcome
 
 
@@ -134,27 +190,32 @@ def read_cbc_log(log: str, in_time: bool) -> Outcome:
     """What CBC proved. Pyomo's reading rounds bounds up, and takes a stop without a solution for infeasibility.
 
     Near its time limit CBC can call an unfinished search optimal or infeasible. So unless it ended `in_time`, well
-    before that limit, only its first relaxation counts, which it prints to six digits.
+    before that limit, only its first relaxation counts.
     """
     if not in_time:
-        relaxed = re.search(r"^Continuous objective value is (\S+)", log, re.MULTILINE)
-        return Outcome(None, float(relaxed[1]) * (1 - 1e-5) if relaxed else -math.inf, False, infeasible=False)
+        relaxation = re.search(r"^Continuous objective value is (?P<value>\S+)", log, re.MULTILINE)
+        if relaxation is None:
+            return Outcome()
+        return Outcome(bound=float(relaxation["value"]) * (1 - CBC_RELAXATION_ROUNDING))
     if re.search(r"^(Result - .*infeasible|Problem is infeasible|Pre-processing says infeasible)", log, re.MULTILINE):
-        return Outcome(None, -math.inf, True, infeasible=True)
+        return Outcome(finished=True, infeasible=True)
     finished = "Result - Optimal solution found" in log
-    exact = finished and "(within gap tolerance)" not in log
-    printed = re.search(rf"^{'Objective value' if exact else 'Lower bound'}: +(-?\d+\.(\d+))", log, re.MULTILINE)
-    bound = float(printed[1]) - 0.5 * 10.0 ** -len(printed[2]) if printed else -math.inf
-    return Outcome(None, bound, finished, infeasible=False)
+    gap_is_closed = finished and "(within gap tolerance)" not in log
+    label = "Objective value" if gap_is_closed else "Lower bound"
+    printed = re.search(rf"^{label}: +(?P<value>-?\d+\.(?P<decimals>\d+))", log, re.MULTILINE)
+    if printed is None:
+        return Outcome(finished=finished)
+    max_rounding = 0.5 * 10.0 ** -len(printed["decimals"])
+    return Outcome(bound=float(printed["value"]) - max_rounding, finished=finished)
 
 
-def _without_proof(name: str, model: Any, request: Request, seconds: float, warm: bool) -> Outcome:
+def _without_proof(call: _PyomoCall) -> Outcome:
     """Other old interfaces have no common option for the gap, and may give a solution's cost as the bound."""
-    solver = pyo.SolverFactory(name)
-    start = {"warmstart": True} if warm and solver.warm_start_capable() else {}
-    results = solver.solve(model, timelimit=max(1, int(seconds)), load_solutions=False, **start)
-    _load(model, results)
-    return Outcome(None, -math.inf, pyo.check_optimal_termination(results), infeasible=False)
+    solver = pyo.SolverFactory(call.interface)
+    start_option = {"warmstart": True} if call.has_start and solver.warm_start_capable() else {}
+    results = solver.solve(call.model, timelimit=max(1, int(call.seconds)), load_solutions=False, **start_option)
+    _load(call.model, results)
+    return Outcome(finished=pyo.check_optimal_termination(results))
 
 
 def _load(model: Any, results: Any) -> None:
@@ -163,10 +224,3 @@ def _load(model: Any, results: Any) -> None:
         for column in model.x.values():
             column.set_value(None)
         model.solutions.load_from(results)
-
-
-DRIVERS: dict[str, Callable[[str, Any, Request, float, bool], Outcome]] = {
-    "cbc": _cbc,
-    "cplex_direct": _cplex,
-    "cplex_persistent": _cplex,
-}

@@ -6,7 +6,6 @@ Pyomo's own interface would turn the objective into a row, and report nothing be
 import math
 import time
 from collections.abc import Callable
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -14,16 +13,18 @@ import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE
 
 from pftbench_solvers.engines.kernels.legs import Floats
-from pftbench_solvers.engines.mip.backends import Request
-from pftbench_solvers.engines.mip.highs import Outcome, Watcher
+from pftbench_solvers.engines.mip.backends import MIN_SECONDS, BackendRequest
 from pftbench_solvers.engines.mip.matrix import Matrix
+from pftbench_solvers.engines.mip.outcome import Outcome, Watcher
 
 EVENTS = [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED, SCIP_EVENTTYPE.NODESOLVED]
 OPTIMAL = ("optimal", "gaplimit")
 INFEASIBLE = ("infeasible", "inforunbd")  # Every column is bounded.
+NO_NODE_LIMIT = -1
+MAX_LP_THREADS = 64
 
 
-def solve_with_scip(matrix: Matrix, start: Floats | None, request: Request, watcher: Watcher) -> Outcome:
+def solve_with_scip(matrix: Matrix, start: Floats | None, request: BackendRequest, watcher: Watcher) -> Outcome:
     scip, columns = scip_model(matrix)
     if not request.presolve:
         scip.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
@@ -44,12 +45,12 @@ def solve_with_scip(matrix: Matrix, start: Floats | None, request: Request, watc
 
     scip.setParams(
         {
-            "limits/time": min(max(request.deadline - time.monotonic(), 1e-3), scip.infinity()),
+            "limits/time": min(max(request.deadline - time.monotonic(), MIN_SECONDS), scip.infinity()),
             # SCIP divides the gap by the bound, and we by the cost.
             "limits/gap": request.relative_gap / (1 - request.relative_gap),
             "limits/absgap": request.absolute_gap,
-            "limits/totalnodes": request.nodes or -1,
-            "lp/threads": min(request.threads, 64),
+            "limits/totalnodes": request.max_nodes or NO_NODE_LIMIT,
+            "lp/threads": min(request.threads, MAX_LP_THREADS),
             "randomization/randomseedshift": request.seed,
             "misc/catchctrlc": False,
         }
@@ -66,9 +67,15 @@ def solve_with_scip(matrix: Matrix, start: Floats | None, request: Request, watc
 
 
 def optimize(scip: Any, on_event: Callable[[int], None], events: list[int]) -> None:
-    """SCIP also raises events when an interrupted model is freed, perhaps during another task: those are dropped."""
+    """Solve, and tell `on_event` the kind of each of these events."""
     solving = True
-    scip.attachEventHandlerCallback(lambda _, event: on_event(event.getType()) if solving else None, events)
+
+    def handle(_: Any, event: Any) -> None:
+        # SCIP also raises events when an interrupted model is freed, perhaps during another task.
+        if solving:
+            on_event(event.getType())
+
+    scip.attachEventHandlerCallback(handle, events)
     try:
         scip.optimizeNogil()  # The worker's other thread must go on listening to its parent.
     finally:
@@ -87,23 +94,31 @@ def add_start(scip: Any, columns: list[Any], start: Floats) -> None:
     scip.addSol(solution)
 
 
-def scip_model(m: Matrix, removable_rows: bool = False) -> tuple[Any, list[Any]]:
-    """With `removable_rows`, SCIP may take an inequality out of its LP while it is slack. It still enforces it."""
+def scip_model(matrix: Matrix, removable_rows: bool = False) -> tuple[Any, list[Any]]:
+    """The model, and its variable for each column.
+
+    With `removable_rows`, SCIP may take a row of the form … ≤ 0 out of its LP while it is slack. It still enforces it.
+    """
     scip = pyscipopt.Model()
     scip.hideOutput()
-    columns = [
-        scip.addVar(vtype=("B" if upper <= 1 else "I") if integer else "C", lb=lower, ub=upper, obj=cost)
-        for cost, lower, upper, integer in zip(
-            m.cost.tolist(), m.lower.tolist(), m.upper.tolist(), m.integer.tolist(), strict=True
-        )
-    ]
-    scip.addObjoffset(m.offset)
-    terms = [pyscipopt.scip.Term(column) for column in columns]
-    column, value = m.column.tolist(), m.value.tolist()
-    for (first, end), low, high in zip(
-        pairwise(m.first_entry.tolist()), m.row_lower.tolist(), m.row_upper.tolist(), strict=True
+    columns = []
+    for cost, lower, upper, integer in zip(
+        matrix.cost.tolist(), matrix.lower.tolist(), matrix.upper.tolist(), matrix.integer.tolist(), strict=True
     ):
-        row = pyscipopt.Expr({terms[column[k]]: value[k] for k in range(first, end)})
-        constraint = pyscipopt.ExprCons(row, lhs=low if low > -math.inf else None, rhs=high)
-        scip.addCons(constraint, removable=removable_rows and low < high == 0)
+        columns.append(scip.addVar(vtype=_variable_type(integer, upper), lb=lower, ub=upper, obj=cost))
+    scip.addObjoffset(matrix.offset)
+    terms = [pyscipopt.scip.Term(column) for column in columns]
+    for row in matrix.listed_rows():
+        entries = zip(row.columns, row.coefficients, strict=True)
+        expression = pyscipopt.Expr({terms[column]: coefficient for column, coefficient in entries})
+        lower = row.lower if row.lower > -math.inf else None
+        is_at_most_zero = row.upper == 0 and row.lower < 0
+        constraint = pyscipopt.ExprCons(expression, lhs=lower, rhs=row.upper)
+        scip.addCons(constraint, removable=removable_rows and is_at_most_zero)
     return scip, columns
+
+
+def _variable_type(integer: bool, upper: float) -> str:
+    if not integer:
+        return "CONTINUOUS"
+    return "BINARY" if upper <= 1 else "INTEGER"

@@ -1,7 +1,7 @@
 """Run a MILP solver on a whole problem in the worker process, and pass on what it finds."""
 
 from collections.abc import Callable
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from tempfile import TemporaryDirectory
 from typing import Any
 
@@ -10,13 +10,15 @@ from pftbench_solvers.engines.kernels.legs import starting_legs
 from pftbench_solvers.engines.mip.tasks import Job, solve_whole
 from pftbench_solvers.engines.mip.worker import WorkerDied, run_task
 
+MAX_INT32 = 2**31 - 1
+
 
 def highs_options(seed: int, threads: int, gap: float = 0.0, nodes: int | None = None) -> dict[str, Any]:
-    options: dict[str, Any] = {"threads": threads, "random_seed": seed % 2**31}
+    options: dict[str, Any] = {"threads": threads, "random_seed": seed % (MAX_INT32 + 1)}
     if gap:
         options["mip_rel_gap"] = gap
     if nodes:
-        options["mip_max_nodes"] = min(nodes, 2**31 - 1)
+        options["mip_max_nodes"] = min(nodes, MAX_INT32)
     return options
 
 
@@ -32,15 +34,12 @@ def solve_for(
         "declined": _decline,
     }
     start = starting_legs(problem, problem.legs_of(run.start)) if run.start else None
-    options = highs_options(run.seed, run.threads, gap, nodes)
-    # The folder is made here, because a worker that is ended by force cannot tidy up.
-    needs_files = backend not in ("highs", "scip")
-    with TemporaryDirectory(prefix="pftbench-", ignore_cleanup_errors=True) if needs_files else nullcontext() as folder:
+    with _folder_for(backend) as folder:
         job = Job(
-            problem,
-            options,
-            run.seconds_left,
-            start,
+            problem=problem,
+            options=highs_options(run.seed, run.threads, gap, nodes),
+            seconds=run.seconds_left,
+            start=start,
             strong=strong,
             through_pyomo=through_pyomo,
             backend=backend,
@@ -50,6 +49,13 @@ def solve_for(
             run_task(run.threads, solve_whole, (job,), handlers, run.checkpoint)
         except WorkerDied as error:
             raise Declined(str(error)) from None
+
+
+def _folder_for(backend: str) -> AbstractContextManager[str | None]:
+    """A folder for a backend's files. The parent makes it, because a worker that is ended by force cannot tidy up."""
+    if backend in ("highs", "scip"):
+        return nullcontext()
+    return TemporaryDirectory(prefix="pftbench-", ignore_cleanup_errors=True)
 
 
 def _decline(reason: str) -> None:

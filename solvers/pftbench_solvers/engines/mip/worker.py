@@ -22,15 +22,23 @@ from typing import IO, Any
 import psutil
 
 Message = tuple[str, Any]
-GRACE_SECONDS = 0.1
+# A task that is asked to stop gets so many waits of so many seconds to answer, before it is ended by force.
+GRACE_WAITS = 4
+WAIT_SECONDS = 0.025
+# While a task runs, the parent looks at its own clock this often.
+CHECKPOINT_SECONDS = 0.02
+# What the parent sends to ask the running task to stop.
+STOP_REQUEST = pickle.dumps(None)
+# The kinds of message after which a task sends no more.
+LAST_MESSAGES = ("done", "failed", "died")
 
 
 class WorkerFailed(RuntimeError):
-    pass
+    """The task raised an exception, or its process ended."""
 
 
 class WorkerDied(WorkerFailed):
-    pass
+    """The process ended in the middle of a task."""
 
 
 class Channel:
@@ -43,9 +51,9 @@ class Channel:
 
     def receive(self) -> Any:
         """The parent's reply, or None if it asks to stop first."""
-        while not (self.stopping.is_set() and self.inbox.empty()):
+        while not self.stopping.is_set() or not self.inbox.empty():
             with suppress(queue.Empty):
-                return pickle.loads(self.inbox.get(timeout=GRACE_SECONDS / 4))
+                return pickle.loads(self.inbox.get(timeout=WAIT_SECONDS))
         return None
 
     def send(self, kind: str, content: Any = None) -> None:
@@ -67,7 +75,8 @@ class Worker:
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self._messages: queue.Queue[Message] = queue.Queue()
-        self.busy = self._closed = False
+        self.busy = False
+        self._closed = False
         threading.Thread(target=self._listen, daemon=True).start()
 
     @property
@@ -89,7 +98,8 @@ class Worker:
                 kind, content = self._messages.get(timeout=wait)
             except queue.Empty:
                 return
-            wait, self.busy = 0, kind not in ("done", "failed", "died")
+            wait = 0
+            self.busy = kind not in LAST_MESSAGES
             if kind == "failed":
                 raise WorkerFailed(f"the MILP solver's process failed:\n{content}")
             if kind == "died":
@@ -99,13 +109,14 @@ class Worker:
     def stop(self) -> Iterator[Message]:
         """End the task, by force if it does not answer at once, and give its last messages."""
         if self.busy:
-            self._send(pickle.dumps(None))
-            for _ in range(4):
-                yield from self.messages(GRACE_SECONDS / 4)
+            self._send(STOP_REQUEST)
+            for _ in range(GRACE_WAITS):
+                yield from self.messages(WAIT_SECONDS)
         if self.busy:
             self.close()
 
     def close(self) -> None:
+        """End the process by force, with any solver program that it started."""
         self.busy = False
         if self.alive:
             with suppress(psutil.Error):
@@ -143,6 +154,7 @@ def _end_descendants(process: psutil.Process) -> None:
             child.kill()
 
 
+# The workers that wait for a task, by their number of threads.
 _idle: dict[int, list[Worker]] = {}
 
 
@@ -177,8 +189,11 @@ def run_task(
         worker.start(task, *arguments)
         try:
             while worker.busy:
-                for kind, content in worker.messages(0.02):
-                    result = content if kind == "done" else handlers[kind](content)
+                for kind, content in worker.messages(CHECKPOINT_SECONDS):
+                    if kind == "done":
+                        result = content
+                    else:
+                        handlers[kind](content)
                 if worker.busy:
                     checkpoint()
         except WorkerDied:
@@ -200,7 +215,7 @@ def warm_worker(threads: int, module: str, also: tuple[str, ...] = (), count: in
         import_module(module)
         for worker in workers:
             while worker.busy:
-                list(worker.messages(0.1))
+                list(worker.messages(WAIT_SECONDS))
 
 
 def _import_all(_: Channel, modules: tuple[str, ...]) -> None:
@@ -225,6 +240,7 @@ def _take_over(descriptor: int, mode: str) -> IO[bytes]:
 
 
 def serve() -> None:
+    """The child's main loop: run each task that arrives, and send its result."""
     # A job scheduler signals every process of a job, and Ctrl-Break reaches every process of a Windows console.
     for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
         if hasattr(signal, name):
@@ -232,21 +248,7 @@ def serve() -> None:
     # On Windows, loading numpy's libraries deadlocks while another thread waits on standard input (numpy #24290).
     requests = _take_over(0, "rb")
     channel = Channel(_take_over(1, "wb"))
-
-    def listen() -> None:
-        with suppress(EOFError, OSError, pickle.UnpicklingError):
-            while True:
-                data = pickle.load(requests)
-                if data == pickle.dumps(None):
-                    channel.stopping.set()
-                else:
-                    channel.stopping.clear()
-                    channel.inbox.put(data)
-        with suppress(psutil.Error):
-            _end_descendants(psutil.Process())
-        os._exit(0)
-
-    threading.Thread(target=listen, daemon=True).start()
+    threading.Thread(target=_listen_to_parent, args=(requests, channel), daemon=True).start()
     while True:
         try:
             task, arguments = pickle.loads(channel.inbox.get())
@@ -255,3 +257,18 @@ def serve() -> None:
             os._exit(1)
         except Exception:
             channel.send("failed", traceback.format_exc())
+
+
+def _listen_to_parent(requests: IO[bytes], channel: Channel) -> None:
+    """Pass on what the parent sends, and end the process when the parent has gone."""
+    with suppress(EOFError, OSError, pickle.UnpicklingError):
+        while True:
+            data = pickle.load(requests)
+            if data == STOP_REQUEST:
+                channel.stopping.set()
+            else:
+                channel.stopping.clear()
+                channel.inbox.put(data)
+    with suppress(psutil.Error):
+        _end_descendants(psutil.Process())
+    os._exit(0)

@@ -1,20 +1,26 @@
-"""Seeded synthetic instances that are feasible by construction."""
+"""Seeded synthetic instances that are feasible by construction.
 
-import math
+All steps draw from one random generator. The order of the draws is therefore part of every published instance:
+changing it changes what each seed gives.
+"""
+
 from typing import Any
 
 import numpy as np
 
+from pftbench.benchmark.generator.feasibility import TRAIN_LENGTH, add_limits, feasible_plan
 from pftbench.benchmark.generator.flows import draw_flows, flow_count
-from pftbench.benchmark.generator.geography import with_small_stations, yard_map
 from pftbench.benchmark.generator.recipe import Recipe
-from pftbench.benchmark.generator.witness import TRAIN_LENGTH, add_limits, witness_plan
+from pftbench.benchmark.generator.small_stations import with_small_stations
+from pftbench.benchmark.generator.yards import draw_yard_network
 from pftbench.common.progress import report_progress
 from pftbench.errors import InputError
 from pftbench.model.fields import validated
 from pftbench.model.instance import Instance
 
-__all__ = ["Recipe", "generate", "witness_plan"]
+__all__ = ["Recipe", "feasible_plan", "generate"]
+
+witness_plan = feasible_plan  # The former name, which some tests still import.
 
 
 def generate(kind: str = "network", stations: int = 20, **settings: Any) -> Instance:
@@ -28,41 +34,23 @@ def generate(kind: str = "network", stations: int = 20, **settings: Any) -> Inst
     recipe = validated(Recipe, {"kind": kind, "stations": stations, **settings}, "generator settings")
     if recipe.yard_count > recipe.stations:
         raise InputError(f"{recipe.yards} yards are more than the {recipe.stations} stations. Ask for more stations.")
-    flow_count(recipe)
+    flow_count(recipe)  # Refuses too many flows before any work is done.
     try:
-        return _instance(recipe)
+        return _draw_instance(recipe)
     except InputError as error:
-        cure = "When generating, ask for fewer flows (--flows), yards (--yards) or routes (--routes)."
-        raise InputError(f"{error} {cure}") from None
+        advice = "When generating, ask for fewer flows (--flows), yards (--yards) or routes (--routes)."
+        raise InputError(f"{error} {advice}") from None
 
 
-def _instance(recipe: Recipe) -> Instance:
+def _draw_instance(recipe: Recipe) -> Instance:
     report_progress("Laying out the network")
     rng = np.random.default_rng(recipe.seed)
-    count, letter = recipe.yard_count, "Y" if recipe.yards else "S"
-    names = [f"{letter}{k + 1:0{len(str(count))}}" for k in range(count)]
-    points, edges = yard_map(recipe, rng)
-    yards = [
-        {
-            "id": name,
-            "accumulation_hours": round(rng.uniform(8.5, 11.5), 1),
-            "processing_hours": round(rng.uniform(2.5, 6.5), 1),
-            "accumulation_sd": sd if recipe.risk else None,
-            "x": round(x),
-            "y": round(y),
-        }
-        for name, (x, y), sd in zip(names, points, rng.uniform(0.6, 2.2, count).round(1), strict=True)
-    ]
-    lines = [
-        {
-            "from": names[a],
-            "to": names[b],
-            "length_km": round(math.dist(points[a], points[b]) * rng.uniform(1.05, 1.25) + 1, 3),
-            "speed_kmh": int(rng.integers(36, 55)) if recipe.routes > 1 else None,
-        }
-        for a, b in edges
-    ]
-    stations, sections = with_small_stations(recipe, yards, lines, rng) if recipe.yards else (yards, lines)
+    network = draw_yard_network(recipe, rng)
+    if recipe.yards:
+        stations, sections = with_small_stations(recipe, network, rng)
+    else:
+        stations = network.yards
+        sections = network.lines
     merge = "by_destination" if recipe.merge else "free"
     data = {
         "name": recipe.name or recipe.default_name,
@@ -71,8 +59,9 @@ def _instance(recipe: Recipe) -> Instance:
         "rules": {"max_routes": recipe.routes, "merge": merge, "min_cars": recipe.min_cars},
         "stations": stations,
         "sections": sections,
-        "flows": draw_flows(recipe, names, points, sections, rng),
+        "flows": draw_flows(recipe, network, sections, rng),
     }
     if recipe.tightness:
-        add_limits(yards, sections, validated(Instance, data), recipe)
+        without_limits = validated(Instance, data)
+        add_limits(network.yards, sections, without_limits, recipe)  # These rows are the ones in `data`.
     return validated(Instance, data)

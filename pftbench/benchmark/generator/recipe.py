@@ -29,21 +29,26 @@ class Recipe(Record):
 
     @property
     def source(self) -> str:
+        """The instance's `source`. It is part of the instance's hash, so `yards` and `min_cars` show only if used."""
         unused = {setting for setting in ("yards", "min_cars") if not getattr(self, setting)}
-        given = ", ".join(f"{key}={value}" for key, value in self.model_dump(exclude={"name", *unused}).items())
-        return f"synthetic: pftbench generate ({given})"
+        settings = self.model_dump(exclude={"name", *unused})
+        listed = ", ".join(f"{name}={value}" for name, value in settings.items())
+        return f"synthetic: pftbench generate ({listed})"
 
     @property
     def default_name(self) -> str:
-        extras = {
-            f"y{self.yards}": self.yards,
-            f"f{self.flows}": self.flows,
-            f"c{number(self.traffic)}": "traffic" in self.model_dump(exclude_defaults=True),
-            f"t{number(self.tightness)}": self.tightness,
-            f"r{self.routes}": self.routes > 1,
-            f"min{number(self.min_cars)}": self.min_cars,
-            "merge": self.merge,
-            "risk": self.risk,
-            f"s{self.seed}": self.seed,
+        """The kind and the size, and a tag for each other setting that differs from its default."""
+        tags = {
+            "yards": f"y{self.yards}",
+            "flows": f"f{self.flows}",
+            "traffic": f"c{number(self.traffic)}",
+            "tightness": f"t{number(self.tightness)}",
+            "routes": f"r{self.routes}",
+            "min_cars": f"min{number(self.min_cars)}",
+            "merge": "merge",
+            "risk": "risk",
+            "seed": f"s{self.seed}",
         }
-        return "-".join(["synthetic", self.kind, str(self.stations), *(tag for tag, on in extras.items() if on)])
+        changed = self.model_dump(exclude_defaults=True)
+        shown = [tag for setting, tag in tags.items() if setting in changed]
+        return "-".join(["synthetic", self.kind, str(self.stations), *shown])

@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 from pftbench import InputError, evaluate, generate
-from pftbench.benchmark.generator import witness_plan
+from pftbench.benchmark.generator import feasible_plan
 from pftbench.present.figures.line_diagram import polygon_graph
 
 
@@ -13,7 +13,7 @@ from pftbench.present.figures.line_diagram import polygon_graph
 @pytest.mark.parametrize("settings", [{"tightness": 1}, {"tightness": 1, "routes": 3, "merge": True, "flows": 9}])
 def test_generated_instances_are_feasible(kind, stations, settings):
     instance = generate(kind, stations, seed=stations, **settings)
-    evaluation = evaluate(instance, witness_plan(instance))
+    evaluation = evaluate(instance, feasible_plan(instance))
     assert evaluation.loads and evaluation.valid and instance.synthetic
     assert kind == "network" or nx.is_tree(polygon_graph(instance))
 
@@ -34,14 +34,14 @@ def test_whole_networks_are_feasible_and_sort_only_at_yards(kind, stations, yard
     assert set(instance.polygon.cars) == set(permutations(costed, 2))
     graph = polygon_graph(instance)
     assert nx.is_connected(graph) and (kind == "network" or nx.is_tree(graph))
-    assert evaluate(instance, witness_plan(instance)).valid
+    assert evaluate(instance, feasible_plan(instance)).valid
 
 
-def test_the_witness_keeps_a_minimum_volume_that_binds():
+def test_the_feasible_plan_keeps_a_minimum_volume_that_binds():
     instance = generate("network", 20, min_cars=200)
-    violations = evaluate(instance, witness_plan(generate("network", 20))).violations
+    violations = evaluate(instance, feasible_plan(generate("network", 20))).violations
     assert {violation.kind for violation in violations} == {"min_cars"}
-    assert evaluate(instance, witness_plan(instance)).valid
+    assert evaluate(instance, feasible_plan(instance)).valid
 
 
 def test_settings_are_recorded_only_where_used():

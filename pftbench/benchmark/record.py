@@ -1,6 +1,6 @@
 """What is kept of one run of a campaign."""
 
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from pydantic import Field
 
@@ -13,6 +13,8 @@ FIRST_VERSION = "0.1.0"
 
 
 class TracePoint(Record):
+    """A plan that a run found: when, at what cost, and the bound that was proved by then."""
+
     seconds: float
     cost: float
     valid: bool
@@ -23,6 +25,7 @@ class RunSettings(Record):
     """All that decides a run. `solver` is its name in reports and `method` the installed solver.
 
     `made_by` has the versions of pftbench and of the solver's plug-in. It is empty in the runs of version 0.1.0.
+    A stored run is found by the hash of these fields, so adding or renaming one makes every campaign start afresh.
     """
 
     instance: str
@@ -41,7 +44,10 @@ class RunSettings(Record):
 
 
 class RunRecord(RunSettings):
-    """Costs are the evaluator's. A failed run keeps its last plan, but never counts as valid."""
+    """A run's settings and how it ended. Costs are the evaluator's.
+
+    A failed run keeps its last plan, but never counts as valid.
+    """
 
     format: Literal["pftbench-run/1"] = "pftbench-run/1"
     status: Status | Failure
@@ -66,7 +72,7 @@ class RunRecord(RunSettings):
 
     @property
     def failed(self) -> bool:
-        return self.status in ("crashed", "timed_out", "out_of_memory")
+        return self.status in get_args(Failure)
 
     @property
     def external(self) -> bool:
@@ -75,8 +81,9 @@ class RunRecord(RunSettings):
 
     @property
     def pftbench_version(self) -> str:
-        """Version 0.1.0 recorded the installed package's version, which need not have been that of the running code."""
         if "pftbench" not in self.made_by:
+            # Only the first version left this out. Its `versions` cannot be trusted: they name the installed
+            # package, which need not have been the running code.
             return FIRST_VERSION
         return self.versions.get("pftbench", self.made_by["pftbench"])
 
@@ -91,18 +98,21 @@ class RunRecord(RunSettings):
 
     @property
     def solver_and_version(self) -> str:
-        return self.solver if self.software in self.solver else self.solver + self.version_note
+        if self.software in self.solver:  # Merged folders give each version's runs a name of their own.
+            return self.solver
+        return self.solver + self.version_note
 
     @property
     def software(self) -> str:
         """The versions of pftbench and of any plug-in."""
-        return ", ".join(f"{package} {self._version_of(package)}" for package in sorted({"pftbench", *self.made_by}))
+        packages = sorted({"pftbench", *self.made_by})
+        return ", ".join(f"{package} {self._version_of(package)}" for package in packages)
 
     def was_made_by(self, wanted: dict[str, str]) -> bool:
         return all(self._version_of(package) == version for package, version in wanted.items())
 
     def _version_of(self, package: str) -> str | None:
-        """`versions` are those that the run really had, which on a cluster's worker may be others."""
+        """`made_by` is what the campaign asked for. `versions` is what the run had, which can differ on a cluster."""
         if package == "pftbench":
             return self.pftbench_version
         return self.versions.get(package, self.made_by.get(package))
@@ -110,15 +120,12 @@ class RunRecord(RunSettings):
 
 def outcome_of(result: Result) -> dict[str, Any]:
     """The fields of a record that a result fills."""
-    data = result.to_dict()
-    return {
-        key: data[key]
-        for key in data
-        if key in RunRecord.model_fields.keys() - RunSettings.model_fields.keys() - {"format"}
-    }
+    outcome_fields = RunRecord.model_fields.keys() - RunSettings.model_fields.keys() - {"format"}
+    return {name: value for name, value in result.to_dict().items() if name in outcome_fields}
 
 
 def record_of(result: Result, name: str = "") -> RunRecord:
+    """The record of a run that was made outside a campaign."""
     return RunRecord(
         instance=result.instance,
         solver=name or result.solver,

@@ -9,10 +9,12 @@ from pftbench.benchmark.record import RunSettings
 from pftbench.common.formatting import counted
 from pftbench.errors import InputError, nearest_hint
 
+# The significance level of every test.
 LEVEL = 0.05
 
 
 def check_against(against: str | None, names: Iterable[str]) -> None:
+    """Refuse to test against a solver that is not among these."""
     known = list(dict.fromkeys(names))
     if against and against not in known:
         hint = nearest_hint(against, known) or f" Choose one of: {', '.join(known)}."
@@ -20,22 +22,29 @@ def check_against(against: str | None, names: Iterable[str]) -> None:
 
 
 def pairs_to_test(solvers: Sequence[str], against: str | None = None) -> list[tuple[str, str]]:
+    """All pairs, or only those of `against` with each other solver."""
     if not against:
         return list(combinations(solvers, 2))
-    return [(against, other) for other in solvers if other != against and against in solvers]
+    if against not in solvers:
+        return []
+    return [(against, other) for other in solvers if other != against]
 
 
 def common_block(runs: Iterable[tuple[str, str]]) -> tuple[list[str], set[str]]:
-    """From the (solver, instance) of each run: the solvers that ran everywhere, and those instances.
+    """The solvers that can be compared and the instances to compare them on, given each run's (solver, instance).
 
-    If under two did, "everywhere" is the most instances that two solvers share, provided that they share several.
+    The instances are the largest set that two solvers share. If no two share more than one, they are those of the
+    solver that ran the most. The solvers are all that ran each of these instances.
     """
-    ran = defaultdict(set)
+    instances_by_solver = defaultdict(set)
     for solver, instance in runs:
-        ran[solver].add(instance)
-    shared = [both for first, second in combinations(ran.values(), 2) if len(both := first & second) > 1]
-    instances = max(shared or ran.values(), key=len)
-    return [solver for solver, own in ran.items() if own >= instances], instances
+        instances_by_solver[solver].add(instance)
+    overlaps = [first & second for first, second in combinations(instances_by_solver.values(), 2)]
+    instances = max(overlaps, key=len, default=set())
+    if len(instances) <= 1:
+        instances = max(instances_by_solver.values(), key=len, default=set())
+    solvers = [solver for solver, own in instances_by_solver.items() if own >= instances]
+    return solvers, instances
 
 
 def instances_needed(pairs: int) -> int:
@@ -49,6 +58,7 @@ def least_p_over_seeds(first_runs: int, second_runs: int) -> float:
 
 
 def seeds_needed(pairs: int) -> int:
+    """The fewest with which winning every time on one instance is significant after Holm's correction."""
     return next(n for n in count(1) if pairs * least_p_over_seeds(n, n) < LEVEL)
 
 
@@ -60,29 +70,38 @@ def instances_sentence(solvers: int, pairs: int, instances: int) -> str:
     )
     if instances >= needed:
         return f"{text}."
-    fewer = instances_needed(solvers - 1)
-    cure = f" Testing one chosen solver against the others (--against) needs {fewer}." if fewer < needed else ""
-    return f"{text}, which is too few.{cure}"
+    text += ", which is too few."
+    needed_against_one = instances_needed(solvers - 1)
+    if needed_against_one < needed:
+        text += f" Testing one chosen solver against the others (--against) needs {needed_against_one}."
+    return text
 
 
 def seeds_sentence(pairs: int, seeds: int) -> str:
     needed = seeds_needed(pairs)
-    return (
+    text = (
         f"Over seeds, with Holm's correction over {counted(pairs, 'pair')} of solvers, a difference on one instance "
-        f"takes at least {needed} seeds to show. This comparison has {seeds}{', which is too few' * (seeds < needed)}."
+        f"takes at least {needed} seeds to show. This comparison has {seeds}"
     )
+    return f"{text}." if seeds >= needed else f"{text}, which is too few."
 
 
 def advice_on_size(runs: Sequence[RunSettings], against: str | None) -> str:
     """What the tests will need; empty if there is nothing to compare."""
-    solvers, instances = common_block((run.solver, run.instance_hash) for run in runs) if runs else ([], set())
-    if not (pairs := len(pairs_to_test(solvers, against))):
+    solvers, instances = common_block((run.solver, run.instance_hash) for run in runs)
+    pairs = pairs_to_test(solvers, against)
+    if not pairs:
         return ""
-    advice = instances_sentence(len(solvers), pairs, len(instances))
-    if len(instances) == 1:
-        seeds = Counter(run.solver for run in runs)
-        # Plans computed elsewhere come once, however many seeds the solvers get.
-        seeded = [name for name in solvers if seeds[name] > 1 or any(r.method for r in runs if r.solver == name)]
-        if pairs := len(pairs_to_test(seeded, against)):
-            advice += " " + seeds_sentence(pairs, min(seeds[name] for name in seeded))
-    return advice
+    advice = instances_sentence(len(solvers), len(pairs), len(instances))
+    if len(instances) > 1:
+        return advice
+
+    run_counts = Counter(run.solver for run in runs)
+    run_here = {run.solver for run in runs if run.method}
+    # A plan computed elsewhere comes once, however many seeds the solvers get, so it is not tested over seeds.
+    seeded = [solver for solver in solvers if solver in run_here or run_counts[solver] > 1]
+    seeded_pairs = pairs_to_test(seeded, against)
+    if not seeded_pairs:
+        return advice
+    seeds = min(run_counts[solver] for solver in seeded)
+    return f"{advice} {seeds_sentence(len(seeded_pairs), seeds)}"

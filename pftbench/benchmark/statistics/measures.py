@@ -16,10 +16,16 @@ LEAST_SECONDS = 0.01
 
 def time_to_target(run: RunRecord, best: float, target: float) -> float:
     """Seconds until a valid plan within `target` of `best`: infinite if never, NaN if nobody timed it."""
-    if not run.valid or run.cost is None or relative_gap(run.cost, best) > target + PROOF_TOLERANCE:
+
+    def is_on_target(cost: float) -> bool:
+        return relative_gap(cost, best) <= target + PROOF_TOLERANCE
+
+    if not run.valid or run.cost is None or not is_on_target(run.cost):
         return math.inf
-    reaching = (p.seconds for p in run.trace if p.valid and relative_gap(p.cost, best) <= target + PROOF_TOLERANCE)
-    return next(reaching, math.nan)
+    for point in run.trace:
+        if point.valid and is_on_target(point.cost):
+            return point.seconds
+    return math.nan
 
 
 def primal_integral(run: RunRecord, best: float, horizon: float) -> float:
@@ -28,23 +34,32 @@ def primal_integral(run: RunRecord, best: float, horizon: float) -> float:
         return WORST_GAP
     if not run.trace or not horizon:
         return math.nan
-    area, since, gap = 0.0, 0.0, WORST_GAP
+    area = 0.0
+    gap = WORST_GAP
+    since = 0.0
     for point in run.trace:
         if point.valid and point.seconds < horizon:
-            area, since, gap = area + gap * (point.seconds - since), point.seconds, relative_gap(point.cost, best)
-    return (area + gap * (horizon - since)) / horizon
+            area += gap * (point.seconds - since)
+            gap = relative_gap(point.cost, best)
+            since = point.seconds
+    area += gap * (horizon - since)
+    return area / horizon
+
+
+def gap_or_worst(case: Case, run: RunRecord) -> float:
+    gap = case.gap(run)
+    return WORST_GAP if gap is None else gap
 
 
 def run_measures(cases: list[Case], target: float) -> DataFrame:
     """One row a run, on the instances for which some run has a valid plan."""
     rows = []
     for case in cases:
-        if (best := case.best_cost) is None:
+        if case.best_cost is None:
             continue
-        own = [run for run in case.runs if not run.external] or case.runs
-        horizon = max(run.time_limit or run.seconds or 0 for run in own)
+        horizon = _horizon(case)
         for run in case.runs:
-            gap, reached = case.gap(run), time_to_target(run, best, target)
+            seconds_to_target = time_to_target(run, case.best_cost, target)
             rows.append(
                 {
                     "instance": case.name,
@@ -52,14 +67,20 @@ def run_measures(cases: list[Case], target: float) -> DataFrame:
                     "solver": run.solver,
                     "valid": run.valid,
                     "cost": run.cost if run.valid else math.inf,
-                    "gap": WORST_GAP if gap is None else gap,
-                    "success": reached != math.inf,
-                    "time_to_target": reached,
-                    "primal_integral": primal_integral(run, best, horizon),
+                    "gap": gap_or_worst(case, run),
+                    "success": seconds_to_target != math.inf,
+                    "time_to_target": seconds_to_target,
+                    "primal_integral": primal_integral(run, case.best_cost, horizon),
                     "seconds": math.nan if run.seconds is None else run.seconds,
                 }
             )
     return DataFrame(rows)
+
+
+def _horizon(case: Case) -> float:
+    """The longest time that a run was given or took. Plans computed elsewhere count only if there is nothing else."""
+    runs = [run for run in case.runs if not run.external] or case.runs
+    return max(run.time_limit or run.seconds or 0 for run in runs)
 
 
 def over_seeds(runs: DataFrame) -> DataFrame:
@@ -86,10 +107,16 @@ def over_seeds(runs: DataFrame) -> DataFrame:
 
 def by_instance(summary: DataFrame, measure: str) -> DataFrame:
     """Instances down and solvers across; NaN where a solver was not run."""
-    return summary.pivot(index="instance", columns="solver", values=measure)[list(summary["solver"].unique())]
+    solvers_in_order = list(summary["solver"].unique())
+    return summary.pivot(index="instance", columns="solver", values=measure)[solvers_in_order]
 
 
 def performance_ratios(values: DataFrame, least: float) -> DataFrame:
-    """Dolan and Moré: each value over the best on its instance. Infinite where the solver did not get there."""
-    values = values.dropna(axis="columns", how="all").dropna().clip(lower=least)
-    return values.div(values.min(axis="columns"), axis="index").where(np.isfinite(values), np.inf)
+    """Dolan and Moré: each value over the best on its instance. Infinite where the solver did not get there.
+
+    Values below `least` count as `least`. Solvers with no value drop out, and then instances with a value missing.
+    """
+    complete = values.dropna(axis="columns", how="all").dropna()
+    clipped = complete.clip(lower=least)
+    ratios = clipped.div(clipped.min(axis="columns"), axis="index")
+    return ratios.where(np.isfinite(clipped), np.inf)

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, fields, replace
 from statistics import fmean, stdev
 
 from pftbench.benchmark.statistics.comparison import Case, solvers_of
-from pftbench.benchmark.statistics.measures import WORST_GAP
+from pftbench.benchmark.statistics.measures import WORST_GAP, gap_or_worst
 from pftbench.common.cell import Cell
 from pftbench.common.table import Table
 from pftbench.solving.result import PROOF_TOLERANCE
@@ -14,6 +14,12 @@ from pftbench.solving.result import PROOF_TOLERANCE
 MAX_SOLVERS_IN_A_PART = 5
 # With more solvers, the deviation goes under the mean.
 MAX_SOLVERS_ON_ONE_LINE = 2
+# From this cost on, no decimal is shown: five digits tell plans apart as finely as the gap does, and leave room on a
+# page for five solvers.
+MIN_COST_WITHOUT_DECIMALS = 10_000
+_INSTANCE_COLUMNS = ("Instance", "Stations", "Flows", "Bound")
+_SOLVER_COLUMNS = ("Best", "Mean ±SD", "Gap, %", "Sec.")
+_MISSING = "–"
 _LEGEND = (
     "Best, mean and standard deviation of the cost over valid runs, in car-hours a day; mean gap and seconds over all "
     "runs. The gap is (cost − bound) / cost, to the best plan found where no bound was proved, and 100% for a failed "
@@ -23,8 +29,11 @@ _LEGEND = (
 
 
 @dataclass(frozen=True)
-class Entry:
-    """One solver on one instance, or its means over instances. None stands for what does not exist."""
+class SolverFigures:
+    """One solver on one instance, or its means over instances. None stands for what does not exist.
+
+    The fields, by these names and in this order, are a solver's columns in `paper_numbers`.
+    """
 
     best: float | None = None
     mean: float | None = None
@@ -38,70 +47,76 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Row:
+class PaperRow:
+    """One instance, or the means over instances."""
+
     name: str
     stations: float | None
     flows: float | None
     bound: float | None
-    optimum: bool
-    entries: dict[str, Entry]
+    bound_is_optimum: bool
+    by_solver: dict[str, SolverFigures]
 
 
 def paper_numbers(cases: list[Case]) -> Table:
     """Unrounded, one number a cell, for a spreadsheet. Gaps are shares."""
-    fields = ("best", "mean", "deviation", "gap", "seconds", "valid_runs", "runs", "is_best", "proved")
     solvers = solvers_of(cases)
     columns = ["instance", "stations", "flows", "bound", "bound_is_optimum"]
-    columns += [f"{solver} {field}" for solver in solvers for field in fields]
-    rows = [
-        [row.name, row.stations, row.flows, row.bound, row.optimum]
-        + [getattr(row.entries[solver], field) for solver in solvers for field in fields]
-        for row in _rows(cases)
-    ]
+    for solver in solvers:
+        columns += [f"{solver} {field.name}" for field in fields(SolverFigures)]
+    rows = []
+    for row in _rows(cases):
+        values = [row.name, row.stations, row.flows, row.bound, row.bound_is_optimum]
+        for solver in solvers:
+            values += astuple(row.by_solver[solver])
+        rows.append(values)
     return Table("", columns, rows)
 
 
 def paper_tables(cases: list[Case]) -> list[Table]:
     """In parts of equal size that each fit a page: nine solvers make five and four."""
-    rows, solvers = _rows(cases), solvers_of(cases)
-    count = math.ceil(len(solvers) / MAX_SOLVERS_IN_A_PART)
-    ends = [math.ceil(k * len(solvers) / count) for k in range(count + 1)]
-    caption = _LEGEND
-    if any(entry.valid_runs != entry.runs for row in rows for entry in row.entries.values()):
-        caption += " In brackets: the valid runs, where some were not."
-    if any(entry.best is None for entry in rows[-1].entries.values()):
-        caption += " A mean is given only for a column that is full."
-    if any(case.best_cost is None for case in cases):
-        caption += " The means leave out instances on which no run has a valid plan."
-    captions = [
-        caption,
-        *(f"Continued, part {k} of {count}. Bold is the best of all parts." for k in range(2, count + 1)),
-    ]
-    return [_part(rows, solvers[ends[k] : ends[k + 1]], captions[k]) for k in range(count)]
-
-
-def _rows(cases: list[Case]) -> list[Row]:
+    rows = _rows(cases)
     solvers = solvers_of(cases)
-    rows = [
-        Row(
-            case.name,
-            len(case.instance.stations),
-            len(case.instance.polygon.cars),
-            case.reference.value if case.reference.kind in ("optimum", "bound") else None,
-            case.reference.kind == "optimum",
-            {solver: _entry(case, solver) for solver in solvers},
+    part_count = math.ceil(len(solvers) / MAX_SOLVERS_IN_A_PART)
+    parts = []
+    for part in range(part_count):
+        start = math.ceil(part * len(solvers) / part_count)
+        end = math.ceil((part + 1) * len(solvers) / part_count)
+        if part == 0:
+            caption = _caption(cases, rows)
+        else:
+            caption = f"Continued, part {part + 1} of {part_count}. Bold is the best of all parts."
+        parts.append(_printed_part(rows, solvers[start:end], caption))
+    return parts
+
+
+def _rows(cases: list[Case]) -> list[PaperRow]:
+    """A row for each instance, and last the means over those on which some run has a valid plan."""
+    solvers = solvers_of(cases)
+    rows = []
+    solved_rows = []
+    for case in cases:
+        row = PaperRow(
+            name=case.name,
+            stations=len(case.instance.stations),
+            flows=len(case.instance.polygon.cars),
+            bound=case.reference.proved_bound,
+            bound_is_optimum=case.reference.is_optimum,
+            by_solver={solver: _figures_of(case, solver) for solver in solvers},
         )
-        for case in cases
-    ]
-    return [*rows, _means([row for row, case in zip(rows, cases, strict=True) if case.best_cost is not None], solvers)]
+        rows.append(row)
+        if case.best_cost is not None:
+            solved_rows.append(row)
+    return [*rows, _row_of_means(solved_rows, solvers)]
 
 
-def _entry(case: Case, solver: str) -> Entry:
-    if not (runs := case.by_solver.get(solver)):
-        return Entry()
+def _figures_of(case: Case, solver: str) -> SolverFigures:
+    runs = case.by_solver.get(solver)
+    if not runs:
+        return SolverFigures()
     costs = [run.cost for run in runs if run.valid and run.cost is not None]
-    gaps = [WORST_GAP if (gap := case.gap(run)) is None else gap for run in runs]
-    return Entry(
+    gaps = [gap_or_worst(case, run) for run in runs]
+    return SolverFigures(
         best=min(costs, default=None),
         mean=_mean(costs),
         deviation=stdev(costs) if len(costs) > 1 else None,
@@ -114,59 +129,116 @@ def _entry(case: Case, solver: str) -> Entry:
     )
 
 
+def _row_of_means(rows: list[PaperRow], solvers: list[str]) -> PaperRow:
+    means = {}
+    for solver in solvers:
+        column = [row.by_solver[solver] for row in rows]
+        means[solver] = SolverFigures(
+            best=_mean([figures.best for figures in column]),
+            mean=_mean([figures.mean for figures in column]),
+            gap=_mean([figures.gap for figures in column]),
+            seconds=_mean([figures.seconds for figures in column]),
+        )
+    least = _least_cost(means, default=0)
+    for solver, figures in means.items():
+        if figures.best is not None and figures.best <= least * (1 + PROOF_TOLERANCE):
+            means[solver] = replace(figures, is_best=True)
+    return PaperRow(
+        name="Mean",
+        stations=_mean([row.stations for row in rows]),
+        flows=_mean([row.flows for row in rows]),
+        bound=_mean([row.bound for row in rows]),
+        bound_is_optimum=False,
+        by_solver=means,
+    )
+
+
 def _mean(values: Sequence[float | None]) -> float | None:
     """None if a value is missing: a mean over fewer instances could not be compared with its neighbours."""
     known = [value for value in values if value is not None]
-    return fmean(known) if known and len(known) == len(values) else None
+    if not known or len(known) < len(values):
+        return None
+    return fmean(known)
 
 
-def _means(rows: list[Row], solvers: list[str]) -> Row:
-    entries = {}
+def _least_cost(by_solver: dict[str, SolverFigures], default: float) -> float:
+    costs = [figures.best for figures in by_solver.values() if figures.best is not None]
+    return min(costs, default=default)
+
+
+def _caption(cases: list[Case], rows: list[PaperRow]) -> str:
+    """The legend, and a sentence on each irregularity that this table has."""
+    all_figures = [figures for row in rows for figures in row.by_solver.values()]
+    means = rows[-1].by_solver.values()
+    caption = _LEGEND
+    if any(figures.valid_runs != figures.runs for figures in all_figures):
+        caption += " In brackets: the valid runs, where some were not."
+    if any(figures.best is None for figures in means):
+        caption += " A mean is given only for a column that is full."
+    if any(case.best_cost is None for case in cases):
+        caption += " The means leave out instances on which no run has a valid plan."
+    return caption
+
+
+def _printed_part(rows: list[PaperRow], solvers: list[str], caption: str) -> Table:
+    columns = list(_INSTANCE_COLUMNS)
+    groups = [""] * len(_INSTANCE_COLUMNS)
     for solver in solvers:
-        own = [row.entries[solver] for row in rows]
-        entries[solver] = Entry(
-            best=_mean([entry.best for entry in own]),
-            mean=_mean([entry.mean for entry in own]),
-            gap=_mean([entry.gap for entry in own]),
-            seconds=_mean([entry.seconds for entry in own]),
-        )
-    least = min((entry.best for entry in entries.values() if entry.best is not None), default=0)
-    for solver, entry in entries.items():
-        entries[solver] = replace(entry, is_best=entry.best is not None and entry.best <= least * (1 + PROOF_TOLERANCE))
-    stations, flows = _mean([row.stations for row in rows]), _mean([row.flows for row in rows])
-    return Row("Mean", stations, flows, _mean([row.bound for row in rows]), False, entries)
+        columns += _SOLVER_COLUMNS
+        groups += [solver] * len(_SOLVER_COLUMNS)
+    printed_rows = [_printed_row(row, solvers) for row in rows]
+    return Table(caption, columns, printed_rows, groups=groups, ruled_last_row=True)
 
 
-def _part(rows: list[Row], solvers: list[str], caption: str) -> Table:
-    stacked = len(solvers) > MAX_SOLVERS_ON_ONE_LINE
-    cells = []
-    for row in rows:
-        # Five digits tell plans apart as finely as the gap does, and leave room for five solvers.
-        least = min((entry.best for entry in row.entries.values() if entry.best is not None), default=row.bound or 0)
-        decimals = 0 if least >= 10_000 else 1
-        line: list[object] = [row.name, Cell(_text(row.stations, 0)), Cell(_text(row.flows, 0))]
-        line.append(Cell(_text(row.bound, decimals), mark="*" * row.optimum))
-        for solver in solvers:
-            line += _cells(row.entries[solver], decimals, stacked)
-        cells.append(line)
-    columns = ["Instance", "Stations", "Flows", "Bound", *["Best", "Mean ±SD", "Gap, %", "Sec."] * len(solvers)]
-    groups = [name for name in ("", *solvers) for _ in range(4)]
-    return Table(caption, columns, cells, groups=groups, ruled_last_row=True)
-
-
-def _cells(entry: Entry, decimals: int, stacked: bool) -> list[Cell]:
-    mean, deviation = _text(entry.mean, decimals), ""
-    if entry.deviation is not None:
-        deviation = f"±{entry.deviation:.{decimals}f}"
-    valid = f"({entry.valid_runs}/{entry.runs})" if entry.valid_runs != entry.runs else ""
-    seconds = entry.seconds or 0
-    return [
-        Cell(_text(entry.best, decimals), entry.is_best, "*" * entry.proved, valid),
-        Cell(mean, below=deviation) if stacked else Cell(f"{mean} {deviation}".strip()),
-        Cell(_text(None if entry.gap is None else 100 * max(0.0, entry.gap), 0 if entry.gap == WORST_GAP else 2)),
-        Cell(_text(entry.seconds, 2 if seconds < 9.995 else 1 if seconds < 99.95 else 0)),
+def _printed_row(row: PaperRow, solvers: list[str]) -> list[str | Cell]:
+    least = _least_cost(row.by_solver, default=row.bound or 0)
+    decimals = 0 if least >= MIN_COST_WITHOUT_DECIMALS else 1
+    cells: list[str | Cell] = [
+        row.name,
+        Cell(_text(row.stations, decimals=0)),
+        Cell(_text(row.flows, decimals=0)),
+        Cell(_text(row.bound, decimals), mark="*" if row.bound_is_optimum else ""),
     ]
+    for solver in solvers:
+        figures = row.by_solver[solver]
+        cells += [
+            _best_cell(figures, decimals),
+            _mean_cell(figures, decimals, stacked=len(solvers) > MAX_SOLVERS_ON_ONE_LINE),
+            _gap_cell(figures.gap),
+            _seconds_cell(figures.seconds),
+        ]
+    return cells
+
+
+def _best_cell(figures: SolverFigures, decimals: int) -> Cell:
+    valid_runs = "" if figures.valid_runs == figures.runs else f"({figures.valid_runs}/{figures.runs})"
+    mark = "*" if figures.proved else ""
+    return Cell(_text(figures.best, decimals), bold=figures.is_best, mark=mark, below=valid_runs)
+
+
+def _mean_cell(figures: SolverFigures, decimals: int, stacked: bool) -> Cell:
+    mean = _text(figures.mean, decimals)
+    if figures.deviation is None:
+        return Cell(mean)
+    deviation = f"±{figures.deviation:.{decimals}f}"
+    return Cell(mean, below=deviation) if stacked else Cell(f"{mean} {deviation}")
+
+
+def _gap_cell(gap: float | None) -> Cell:
+    if gap is None:
+        return Cell(_MISSING)
+    decimals = 0 if gap == WORST_GAP else 2
+    return Cell(_text(100 * max(0.0, gap), decimals))
+
+
+def _seconds_cell(seconds: float | None) -> Cell:
+    """Three digits. The thresholds are where rounding would give a fourth, as in 10.00 and 100.0."""
+    if seconds is None or seconds < 9.995:
+        return Cell(_text(seconds, decimals=2))
+    if seconds < 99.95:
+        return Cell(_text(seconds, decimals=1))
+    return Cell(_text(seconds, decimals=0))
 
 
 def _text(value: float | None, decimals: int) -> str:
-    return "–" if value is None else f"{value:.{decimals}f}"
+    return _MISSING if value is None else f"{value:.{decimals}f}"

@@ -1,26 +1,26 @@
-"""Rank tests between solvers, where lower is better.
-
-Small samples are counted exactly here, ties included. scipy.stats takes a second to load, so only large ones use it.
-"""
+"""Rank tests between solvers, where lower is better."""
 
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 from pandas import DataFrame, Series
 
 from pftbench.benchmark.statistics.design import pairs_to_test
+from pftbench.benchmark.statistics.rank_sums import rank_sum_p, signed_rank_p
 
 # Gaps are compared to this many decimals, so that rounding error is a tie and not a win.
 DECIMALS = 7
-# The largest samples that are counted here: untied instances, and the runs of two solvers together.
-MAX_COUNTED_INSTANCES, MAX_COUNTED_RUNS = 13, 100
 
 
 @dataclass(frozen=True)
 class Pairing:
-    """`effect` is the matched-pairs rank-biserial correlation: 1 if `first` wins every untied instance."""
+    """Wilcoxon's test of two solvers across instances.
+
+    `effect` is the matched-pairs rank-biserial correlation: 1 if `first` wins every untied instance.
+    """
 
     first: str
     second: str
@@ -35,7 +35,7 @@ class Pairing:
 
 @dataclass(frozen=True)
 class Ranking:
-    """`concordance` is Kendall's W: 1 if every instance ranks the solvers alike."""
+    """Friedman's test of several solvers. `concordance` is Kendall's W: 1 if every instance ranks the solvers alike."""
 
     instances: int
     statistic: float
@@ -46,7 +46,10 @@ class Ranking:
 
 @dataclass(frozen=True)
 class SeedPairing:
-    """`superiority` is Vargha and Delaney's A: the chance that a run of `first` beats one of `second`, ties halved."""
+    """Mann and Whitney's test of two solvers on one instance.
+
+    `superiority` is Vargha and Delaney's A: the chance that a run of `first` beats one of `second`, ties halved.
+    """
 
     first: str
     second: str
@@ -57,31 +60,51 @@ class SeedPairing:
     p_holm: float = 1.0
 
 
+AnyPairing = TypeVar("AnyPairing", Pairing, SeedPairing)
+
+
 def holm(p_values: Sequence[float]) -> list[float]:
+    """Holm's correction: the least of n p-values times n, the next times n − 1 and so on, kept in rising order."""
     order = np.argsort(p_values, kind="stable")
-    adjusted = np.maximum.accumulate(np.array(p_values, dtype=float)[order] * np.arange(len(order), 0, -1))
-    return np.minimum(1, adjusted)[np.argsort(order)].tolist()
+    rising = np.array(p_values, dtype=float)[order]
+    factors = np.arange(len(order), 0, -1)
+    corrected = np.minimum(1, np.maximum.accumulate(rising * factors))
+    return corrected[np.argsort(order)].tolist()
+
+
+def _with_holm(pairings: list[AnyPairing]) -> list[AnyPairing]:
+    corrected = holm([pairing.p for pairing in pairings])
+    return [replace(pairing, p_holm=p) for pairing, p in zip(pairings, corrected, strict=True)]
 
 
 def wilcoxon_pairings(values: DataFrame, against: str | None = None) -> list[Pairing]:
     """Two-sided signed-rank tests on the instances that both solvers ran: of all pairs, or of those with `against`."""
     pairings = []
     for first, second in pairs_to_test(list(values.columns), against):
-        lead = (values[second] - values[first]).dropna().round(DECIMALS).to_numpy()
-        untied = lead[lead != 0]
-        ranks = _ranks(abs(untied))
-        won, lost = float(ranks[untied > 0].sum()), float(ranks[untied < 0].sum())
-        if len(untied) > MAX_COUNTED_INSTANCES:
-            from scipy import stats
+        leads = (values[second] - values[first]).dropna().round(DECIMALS).to_numpy()
+        if len(leads):
+            pairings.append(_wilcoxon(first, second, leads))
+    return _with_holm(pairings)
 
-            p = float(stats.wilcoxon(untied).pvalue)
-        else:
-            p = _two_sided(_rank_sum_counts(ranks).sum(axis=0), won)
-        if len(lead):
-            counts = int((lead > 0).sum()), int((lead == 0).sum()), int((lead < 0).sum())
-            pairings.append(Pairing(first, second, *counts, min(won, lost), p, (won - lost) / (won + lost or 1)))
-    adjusted = holm([pairing.p for pairing in pairings])
-    return [replace(pairing, p_holm=p) for pairing, p in zip(pairings, adjusted, strict=True)]
+
+def _wilcoxon(first: str, second: str, leads: np.ndarray) -> Pairing:
+    """`leads` says by how much `first` is better on each instance. Tied instances drop out of the test."""
+    untied = leads[leads != 0]
+    ranks = _ranks(abs(untied))
+    won = untied > 0
+    rank_sum_won = float(ranks[won].sum())
+    rank_sum_lost = float(ranks[~won].sum())
+    effect = (rank_sum_won - rank_sum_lost) / (rank_sum_won + rank_sum_lost) if len(untied) else 0.0
+    return Pairing(
+        first,
+        second,
+        wins=int(np.count_nonzero(leads > 0)),
+        ties=int(np.count_nonzero(leads == 0)),
+        losses=int(np.count_nonzero(leads < 0)),
+        statistic=min(rank_sum_won, rank_sum_lost),
+        p=signed_rank_p(ranks, won),
+        effect=effect,
+    )
 
 
 def mann_whitney_pairings(costs: Mapping[str, np.ndarray], against: str | None = None) -> list[SeedPairing]:
@@ -89,23 +112,28 @@ def mann_whitney_pairings(costs: Mapping[str, np.ndarray], against: str | None =
 
     The runs are not paired: one seed means nothing in common to two solvers.
     """
-    pairings = []
-    for first, second in pairs_to_test(list(costs), against):
-        n, m = len(costs[first]), len(costs[second])
-        pooled = np.concatenate([costs[first], costs[second]])
-        ranks = _ranks(np.round(pooled / (pooled.min() if 0 < pooled.min() < math.inf else 1), DECIMALS))
-        lost = float(ranks[:n].sum()) - n * (n + 1) / 2
-        if ranks.min() == ranks.max():
-            p = 1.0
-        elif n + m > MAX_COUNTED_RUNS:
-            from scipy import stats
+    pairs = pairs_to_test(list(costs), against)
+    return _with_holm([_mann_whitney(first, second, costs) for first, second in pairs])
 
-            p = float(stats.mannwhitneyu(ranks[:n], ranks[n:]).pvalue)
-        else:
-            p = _two_sided(_rank_sum_counts(ranks)[n], ranks[:n].sum())
-        pairings.append(SeedPairing(first, second, (n, m), min(lost, n * m - lost), p, 1 - lost / (n * m)))
-    adjusted = holm([pairing.p for pairing in pairings])
-    return [replace(pairing, p_holm=p) for pairing, p in zip(pairings, adjusted, strict=True)]
+
+def _mann_whitney(first: str, second: str, costs: Mapping[str, np.ndarray]) -> SeedPairing:
+    first_runs = len(costs[first])
+    second_runs = len(costs[second])
+    pooled = np.concatenate([costs[first], costs[second]])
+    if 0 < pooled.min() < math.inf:
+        pooled = pooled / pooled.min()  # Costs then tie at the same relative difference as gaps do.
+    ranks = _ranks(np.round(pooled, DECIMALS))
+    # Of all the comparisons of one run with one of the other solver, `first` loses this many. A tie counts as half.
+    comparisons = first_runs * second_runs
+    lost = float(ranks[:first_runs].sum()) - first_runs * (first_runs + 1) / 2
+    return SeedPairing(
+        first,
+        second,
+        runs=(first_runs, second_runs),
+        statistic=min(lost, comparisons - lost),
+        p=rank_sum_p(ranks[:first_runs], ranks[first_runs:]),
+        superiority=1 - lost / comparisons,
+    )
 
 
 def friedman_ranking(values: DataFrame) -> Ranking | None:
@@ -114,30 +142,25 @@ def friedman_ranking(values: DataFrame) -> Ranking | None:
     instances, solvers = complete.shape
     if solvers < 3 or instances < 2:
         return None
-    from scipy.special import chdtrc
+    # scipy.stats.friedmanchisquare gives NaN when all solvers tie on every instance, as they do on easy ones, and
+    # loading it takes 0.8 s of CPU more than loading this function alone.
+    from scipy.special import chdtrc as chi_squared_tail
 
     ranks = complete.rank(axis="columns")
     centred = ranks.to_numpy() - (solvers + 1) / 2
+    squares_of_sums = (centred.sum(axis=0) ** 2).sum()
     # Dividing by the ranks' own sum of squares is the correction for ties.
-    statistic = float((solvers - 1) * (centred.sum(axis=0) ** 2).sum() / ((centred**2).sum() or 1))
-    p = float(chdtrc(solvers - 1, statistic))
-    return Ranking(instances, statistic, p, statistic / (instances * (solvers - 1)), ranks.mean().to_dict())
+    sum_of_squares = (centred**2).sum()
+    statistic = float((solvers - 1) * squares_of_sums / sum_of_squares) if sum_of_squares else 0.0
+    return Ranking(
+        instances,
+        statistic,
+        p=float(chi_squared_tail(solvers - 1, statistic)),
+        concordance=statistic / (instances * (solvers - 1)),
+        mean_ranks=ranks.mean().to_dict(),
+    )
 
 
 def _ranks(values: np.ndarray) -> np.ndarray:
+    """From 1 up. Equal values share the mean of their ranks."""
     return np.asarray(Series(values, dtype=float).rank())
-
-
-def _rank_sum_counts(ranks: np.ndarray) -> np.ndarray:
-    """At [k, s], the number of ways to choose k of the ranks with the sum s / 2. Tied ranks can end in a half."""
-    doubled = np.rint(2 * ranks).astype(int)
-    counts = np.zeros((len(ranks) + 1, doubled.sum() + 1))
-    counts[0, 0] = 1
-    for rank in doubled:
-        counts[1:, rank:] += counts[:-1, :-rank].copy()
-    return counts
-
-
-def _two_sided(counts: np.ndarray, rank_sum: float) -> float:
-    at = round(2 * rank_sum)
-    return min(1.0, float(2 * min(counts[: at + 1].sum(), counts[at:].sum()) / counts.sum()))

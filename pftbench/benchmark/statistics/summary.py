@@ -1,4 +1,4 @@
-"""The answer: cost, gap, runtime and validity of each solver."""
+"""The first table of a comparison: the cost, gap, running time and validity of each solver on each instance."""
 
 from statistics import median
 
@@ -22,39 +22,33 @@ def seconds_text(seconds: float) -> str:
     return f"{seconds:.3f}" if seconds < 0.1 else f"{seconds:.2f}"
 
 
-def outcome(run: RunRecord) -> str:
-    return STATUS_WORDS.get(run.status) or f"invalid: {counted(len(run.violations), 'violation')}"
-
-
 def summary_table(cases: list[Case]) -> Table:
     rows: list[list[object]] = []
-    marked = []
+    unsuccessful_rows = []
     for case in cases:
+        reference = None if case.reference.value is None else case.reference.kind.value
         for solver, runs in case.by_solver.items():
             best = best_run(runs)
-            times = [run.seconds for run in runs if run.seconds is not None]
             if not best.valid and best.status != "infeasible":
-                marked.append(len(rows))
-            against = case.reference.kind if case.reference.value is not None else None
-            valid = f"{sum(run.valid for run in runs)} of {len(runs)}"
+                unsuccessful_rows.append(len(rows))
+            times = [run.seconds for run in runs if run.seconds is not None]
             seconds = median(times) if times else None
-            rows.append(
-                [
-                    case.name,
-                    solver,
-                    "proof refuted" if case.refutes(best) else outcome(best) + best.version_note,
-                    best.cost,
-                    case.gap(best),
-                    against,
-                    seconds,
-                    valid,
-                ]
-            )
+            valid_runs = [run for run in runs if run.valid]
+            valid = f"{len(valid_runs)} of {len(runs)}"
+            rows.append([case.name, solver, _outcome(case, best), best.cost, case.gap(best), reference, seconds, valid])
     return Table(
         "Each solver's best run. Cost is in car-hours a day, the gap is (cost − reference) / cost, and seconds "
         "are the median over runs. An invalid plan has no gap, however little it costs.",
         ["Instance", "Solver", "Result", "Cost", "Gap", "Reference", "Seconds", "Valid runs"],
         rows,
-        {"Gap": percent, "Seconds": seconds_text, "Cost": lambda cost: f"{cost:.1f}"},
-        marked,
+        formats={"Gap": percent, "Seconds": seconds_text, "Cost": lambda cost: f"{cost:.1f}"},
+        marked=unsuccessful_rows,
     )
+
+
+def _outcome(case: Case, run: RunRecord) -> str:
+    if case.refutes(run):
+        return "proof refuted"
+    if run.status == "violates_limits":
+        return f"invalid: {counted(len(run.violations), 'violation')}{run.version_note}"
+    return STATUS_WORDS[run.status] + run.version_note

@@ -9,7 +9,9 @@ def bundle_folder() -> Path:
     checkout = Path(__file__).parents[2]
     if (checkout / "pyproject.toml").is_file() and (checkout / "instances" / "plans").is_dir():
         return checkout / "instances"
-    return Path(str(files("pftbench_instances") / "plans")).parent
+    # The data is a namespace package, whose own folder has no plain path. A folder inside it has one.
+    plans = files("pftbench_instances") / "plans"
+    return Path(str(plans)).parent
 
 
 def bundled_instances() -> dict[str, Path]:

@@ -1,4 +1,4 @@
-"""The forms that a file's name may ask for, and an instance's tables."""
+"""Which format the ending of an output path asks for, and saving an instance as tables."""
 
 import os
 from pathlib import Path
@@ -7,12 +7,14 @@ from pftbench.common.translation import Language, in_language
 from pftbench.errors import InputError
 from pftbench.model.instance import Instance
 
-WORKBOOKS, DIAGRAMS = (".xlsx", ".ods", ".xls"), (".svg", ".png", ".pdf")
+WORKBOOKS = (".xlsx", ".ods", ".xls")
+DIAGRAMS = (".svg", ".png", ".pdf")
 PAGE = ".html"
 
 
 def check_plan_path(path: Path) -> None:
-    if path.suffix.lower() not in (endings := (".json", *WORKBOOKS, PAGE, *DIAGRAMS)):
+    endings = (".json", *WORKBOOKS, PAGE, *DIAGRAMS)
+    if path.suffix.lower() not in endings:
         raise InputError(f"a plan can be written as {', '.join(endings)}. Change the ending.", path)
 
 
@@ -22,9 +24,10 @@ def is_folder_of_tables(path: Path) -> bool:
 
 
 def check_instance_path(path: Path) -> None:
-    if is_folder_of_tables(path) and path.suffix[1:].isalpha() and not os.path.isdir(path):
-        cure = f"Give .json, {', '.join(WORKBOOKS)}, or a folder's name for CSV files."
-        raise InputError(f"an instance has several tables and cannot be written as {path.suffix}. {cure}", path)
+    looks_like_a_file = path.suffix[1:].isalpha() and not os.path.isdir(path)  # "flows.csv", but not "plan-2.1"
+    if is_folder_of_tables(path) and looks_like_a_file:
+        advice = f"Give .json, {', '.join(WORKBOOKS)}, or a folder's name for CSV files."
+        raise InputError(f"an instance has several tables and cannot be written as {path.suffix}. {advice}", path)
 
 
 def save_tables(

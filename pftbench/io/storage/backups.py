@@ -4,9 +4,7 @@ import hashlib
 import json
 import re
 import shutil
-from collections.abc import Iterator
 from contextlib import suppress
-from itertools import count
 from pathlib import Path
 
 from platformdirs import user_cache_path
@@ -33,12 +31,16 @@ class Checksums:
     """
 
     def __init__(self, folder: Path, portable: bool = False) -> None:
-        cached = user_cache_path("pftbench") / "checksums" / f"{checksum(bytes(folder.resolve()))[:24]}.json"
-        self._file = folder / ".pftbench-checksums.json" if portable else cached
+        if portable:
+            self._file = folder / ".pftbench-checksums.json"
+        else:
+            folder_key = checksum(bytes(folder.resolve()))[:24]
+            self._file = user_cache_path("pftbench") / "checksums" / f"{folder_key}.json"
         self.by_name: dict[str, str] = {}
         with suppress(OSError, ValueError, LookupError, TypeError):
             data = json.loads(self._file.read_bytes())
-            self.by_name = dict(data["files"]) if data["format"] == FORMAT else {}
+            if data["format"] == FORMAT:
+                self.by_name = dict(data["files"])
 
     def save(self) -> None:
         with suppress(InputError):
@@ -48,7 +50,7 @@ class Checksums:
 def keep_backup(path: Path) -> Path:
     """Copy a file to the first free backup name beside it."""
     try:
-        backup = next(name for name in _backup_names(path) if _reserved(name))
+        backup = _create_empty_backup(path)
         try:
             shutil.copyfile(path, backup)
         except BaseException:
@@ -69,15 +71,21 @@ def is_backup(name: str) -> bool:
     return re.search(r"\.backup-\d+(\.\w+)?$", name) is not None
 
 
-def _backup_names(path: Path) -> Iterator[Path]:
+def _create_empty_backup(path: Path) -> Path:
+    """Creating the file claims its name, so two commands at once never choose the same."""
+    number = 1
+    while True:
+        backup = _backup_path(path, number)
+        try:
+            backup.touch(exist_ok=False)
+        except FileExistsError:
+            number += 1
+        else:
+            return backup
+
+
+def _backup_path(path: Path, number: int) -> Path:
     """A backup opens with a double click, except that of a CSV file, which must not pass for a folder's table."""
-    stem, suffix = (path.name, "") if path.suffix.lower() in (".csv", ".tsv") else (path.stem, path.suffix)
-    return (path.with_name(f"{stem}.backup-{number}{suffix}") for number in count(1))
-
-
-def _reserved(path: Path) -> bool:
-    try:
-        path.touch(exist_ok=False)
-    except FileExistsError:
-        return False
-    return True
+    if path.suffix.lower() in (".csv", ".tsv"):
+        return path.with_name(f"{path.name}.backup-{number}")
+    return path.with_name(f"{path.stem}.backup-{number}{path.suffix}")

@@ -8,122 +8,103 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from pftbench.io.storage.spelling import CODE_PAGES, CodePage, spelling_score
+
+MAX_BYTES_SAMPLED = 2_000_000
 MAX_WORDS = 2000
-MIN_SPELLED = 0.6
+# A code page stays a candidate if its spelling scores at least this, and at most so much below the best one's.
+MIN_SPELLING_SCORE = 0.6
 SPELLING_MARGIN = 0.08
+# chardet rules a candidate out if another is this many times as likely.
 CONFIDENCE_MARGIN = 1.25
-# Below this many letters, statistics cannot tell one alphabet from another.
-MIN_LETTERS = 16
-_RUSSIAN = "абвгдеёжзийклмнопрстуфхцчшщъыьэюя"
-_SEPARATORS = re.compile(r"[\x00-@\[-`{-\x7f\xa0\xad–—‘’“”„«»…№°·•€§、，。：；（）－／＼　→]+")
+# In fewer bytes than these, statistics cannot tell one alphabet from another, or Chinese from Korean.
+MIN_BYTES_FOR_ALPHABETS = 16
+MIN_BYTES_FOR_CHINESE_OR_KOREAN = 10
+# The share of the characters beyond ASCII from which on a text counts as Cyrillic.
+MIN_CYRILLIC_SHARE = 0.8
 
 
 @dataclass(frozen=True)
-class CodePage:
-    """`prior` weighs the detector's confidence by how common the code page is.
-
-    `alphabets` has each language's letters beyond ASCII; `common` has the ranges of two-byte codes in everyday use,
-    Cyrillic among them.
-    """
-
-    name: str
-    prior: float
-    alphabets: str = ""
-    latin: bool = False
-    common: tuple[tuple[int, int], ...] = ()
-
-
-CODE_PAGES = (
-    CodePage("windows-1251", 3, f"{_RUSSIAN}іїєґў абвгдђѓежзѕијклљмнњопрстћќуфхцчџш"),
-    CodePage("windows-1252", 1.4, "äöüßé àâçéèêëîïôùûüœäö áéíóúñüçàèòï áàâãçéêíóôõú àèéìòù åäöæøé áéíóúýþæöð", True),
-    CodePage("windows-1250", 1, "ąćęłńóśźż áčďéěíňóřšťúůýžäôľĺŕ áéíóöőúüű čćđšž ăâîşţ", True),
-    CodePage("windows-1254", 1.6, "çğıöşüâİ", True),
-    CodePage("windows-1257", 1, "ąčęėįšųūž āčēģīķļņšūž äöõüšž", True),
-    CodePage("windows-1253", 1, "αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώϊϋ"),
-    CodePage("windows-1255", 1, "".join(map(chr, range(0x5D0, 0x5EB)))),
-    CodePage("windows-1256", 1, "".join(map(chr, range(0x621, 0x64B)))),
-    CodePage("cp866", 1, f"{_RUSSIAN}єї"),
-    CodePage("koi8-u", 0.5, f"{_RUSSIAN}іїєґ"),
-    CodePage("gb18030", 1.5, common=((0xA7A1, 0xA7F1), (0xB0A1, 0xD7F9))),
-    CodePage("big5", 1, common=((0xA440, 0xC67E),)),
-    CodePage("cp949", 1, common=((0xACA1, 0xACF1), (0xB0A1, 0xC8FE))),
-    CodePage("cp932", 1, common=((0x8152, 0x815B), (0x829F, 0x8396), (0x8440, 0x8491), (0x889F, 0x9872))),
-)
+class _Decoding:
+    page: CodePage
+    text: str
+    spelling_score: float
 
 
 def likely_code_pages(contents: Sequence[bytes]) -> list[str]:
     """One name if it is sure, several if it is not, and none if no code page gives words."""
-    # No second byte of a character is below 0x40, so this cuts none in two.
-    found = dict.fromkeys(word for data in contents for word in re.findall(rb"[@-\xff]+", data[:2_000_000]))
-    words = [word for word in found if not word.isascii()][:MAX_WORDS]
+    words = _words_beyond_ascii(contents)
     sample = b" ".join(words)
-    readings: dict[str, tuple[CodePage, float]] = {}
+    decodings = _decodings(sample)
+    for decoding in decodings:
+        if _is_two_byte_cyrillic(decoding):
+            return [decoding.page.name]
+
+    pages = _best_spelled(decodings)
+    size = len(sample) - len(words)
+    if pages and pages[0].name == "windows-1251":
+        # Cyrillic capitals pass for Chinese or for KOI8 far more often than the other way round.
+        if size < MIN_BYTES_FOR_ALPHABETS:
+            return ["windows-1251"]
+        pages = [page for page in pages if page.name.startswith("windows")]
+    names = [page.name for page in pages]
+    chinese_or_korean = "gb18030" in names and "cp949" in names
+    if len(pages) <= 1 or (chinese_or_korean and size < MIN_BYTES_FOR_CHINESE_OR_KOREAN):
+        return names
+    return [page.name for page in _most_likely(sample, pages)]
+
+
+def _words_beyond_ascii(contents: Sequence[bytes]) -> list[bytes]:
+    """Each different word once, so that a name which fills a column counts no more than another."""
+    words = []
+    for data in contents:
+        # No second byte of a character is below "@", so this cuts none in two.
+        words += re.findall(rb"[@-\xff]+", data[:MAX_BYTES_SAMPLED])
+    telling = [word for word in dict.fromkeys(words) if not word.isascii()]
+    return telling[:MAX_WORDS]
+
+
+def _decodings(sample: bytes) -> list[_Decoding]:
+    """The sample in each code page that can decode it."""
+    decodings = []
     for page in CODE_PAGES:
         try:
             text = sample.decode(page.name)
         except UnicodeDecodeError:
             continue
-        # Two-byte Cyrillic letters all start with one byte, which no other text does by chance.
-        if page.common and len(re.findall("[А-я]", text)) > max(1, len(re.findall(r"[^\0-\x7f]", text)) * 0.8):
-            return [page.name]
-        spelled = _spelled_share(text, page)
-        if text not in readings or spelled > readings[text][1]:
-            readings[text] = page, spelled
-    needed = max([MIN_SPELLED, *(spelled - SPELLING_MARGIN for _, spelled in readings.values())])
-    pages = [page for page, spelled in readings.values() if spelled >= needed]
-    few_letters = len(sample) - len(words) < MIN_LETTERS
-    if pages and pages[0].name == "windows-1251":
-        # Cyrillic capitals pass for Chinese or for KOI8 far more often than the other way round.
-        pages = pages[:1] if few_letters else [page for page in pages if page.name.startswith("windows")]
-    if {"gb18030", "cp949"} <= {page.name for page in pages} and len(sample) - len(words) < 10:
-        return [page.name for page in pages]
-    return [page.name for page in (_most_confident(sample, pages) if len(pages) > 1 else pages)]
+        decodings.append(_Decoding(page, text, spelling_score(text, page)))
+    return decodings
 
 
-def _most_confident(sample: bytes, pages: list[CodePage]) -> list[CodePage]:
+def _is_two_byte_cyrillic(decoding: _Decoding) -> bool:
+    """In an East Asian code page all Cyrillic letters start with the same byte, which no other text does by chance."""
+    if not decoding.page.is_two_byte:
+        return False
+    cyrillic = len(re.findall("[А-я]", decoding.text))
+    beyond_ascii = len(re.findall(r"[^\0-\x7f]", decoding.text))
+    return cyrillic > max(1, MIN_CYRILLIC_SHARE * beyond_ascii)
+
+
+def _best_spelled(decodings: list[_Decoding]) -> list[CodePage]:
+    """The code pages whose text is spelled about as well as the best. Of those with the same text, one is enough."""
+    by_text: dict[str, _Decoding] = {}
+    for decoding in decodings:
+        rival = by_text.get(decoding.text)
+        if rival is None or decoding.spelling_score > rival.spelling_score:
+            by_text[decoding.text] = decoding
+    best_score = max((decoding.spelling_score for decoding in decodings), default=0)
+    needed = max(MIN_SPELLING_SCORE, best_score - SPELLING_MARGIN)
+    return [decoding.page for decoding in by_text.values() if decoding.spelling_score >= needed]
+
+
+def _most_likely(sample: bytes, pages: list[CodePage]) -> list[CodePage]:
     import chardet
 
-    def confidence(page: CodePage) -> float:
-        found = chardet.detect_all(sample, True, include_encodings=[page.name], no_match_encoding=page.name)
-        return page.prior * found[0]["confidence"]
-
-    scores = {page: confidence(page) for page in pages}
-    return [page for page in pages if scores[page] * CONFIDENCE_MARGIN >= max(scores.values())]
-
-
-def _spelled_share(text: str, page: CodePage) -> float:
-    """How much of the text could be words of one language, from 0 to 1."""
-    words = [word for word in _SEPARATORS.split(text.replace("×", " " if page.latin else "×")) if not word.isascii()]
-    if not words:
-        return 1.0
-    if page.common:
-        return sum(_common_share(word, page) for word in words) / len(words)
-    alphabets = [set(letters + letters.upper()) for letters in page.alphabets.split()]
-    any_language = set().union(*alphabets)
-
-    def share(letters: set[str]) -> float:
-        return sum(_word_score(word, letters, page.latin) for word in words) / len(words)
-
-    # A network may cross borders, so a mix of the code page's languages counts too, for less.
-    return max(0.85 * share(any_language), *map(share, alphabets))
-
-
-def _common_share(word: str, page: CodePage) -> float:
-    codes = [int.from_bytes(letter.encode(page.name, "replace")) for letter in word if not letter.isascii()]
-    common = sum(any(low <= code <= high for low, high in page.common) for code in codes)
-    # Place names do have rare characters, but are not set inside Latin words.
-    rare = sum("\u3400" <= letter <= "\u9fff" for letter in word) - common
-    return (common + 0.4 * max(0, rare)) / len(codes) * (0.5 if re.search("[A-Za-z]{2}", word) else 1)
-
-
-def _word_score(word: str, letters: set[str], latin: bool) -> float:
-    foreign = [letter for letter in word if not letter.isascii()]
-    cased = word.replace("ß", "")
-    if not letters.issuperset(foreign):
-        return 0
-    if not (cased == cased.upper() or cased[1:] == cased[1:].lower()):
-        return 0.7 if re.fullmatch("(U?l{2,})(Ul+|U+)+", "".join("lU"[letter.isupper()] for letter in word)) else 0
-    if latin:
-        return 1 if len(foreign) <= 0.75 * len(word) else 0.3
-    # A Latin letter or two may stand for its lookalike in a Cyrillic word.
-    return 1 if len(foreign) == len(word) else 0.7 * (len(foreign) >= len(word) / 2)
+    likelihoods = {}
+    for page in pages:
+        guesses = chardet.detect_all(
+            sample, ignore_threshold=True, include_encodings=[page.name], no_match_encoding=page.name
+        )
+        likelihoods[page] = page.prior * guesses[0]["confidence"]
+    highest = max(likelihoods.values())
+    return [page for page in pages if likelihoods[page] * CONFIDENCE_MARGIN >= highest]

@@ -37,35 +37,43 @@ def _draft_of(target: Path, write: Writer) -> Iterator[Path]:
     except OSError as error:
         raise InputError(f"cannot be written: {error.strerror}. Free some space for temporary files.", target) from None
     with temporary as folder:
-        draft = Path(folder, Path(os.path.abspath(target)).name or "result")
+        name = Path(os.path.abspath(target)).name or "result"
+        draft = Path(folder, name)
         try:
             write(draft)
         except InputError as error:
-            raise InputError(error.faults, target if error.file == str(draft) else error.file) from None
+            # The user knows the target's path and not the draft's.
+            file = target if error.file == str(draft) else error.file
+            raise InputError(error.faults, file) from None
         yield draft
 
 
 def _put_in_place(draft: Path, target: Path, tell: Callable[[str], None]) -> None:
     if draft.is_dir():
-        folder, files = target, {f.relative_to(draft).as_posix(): f for f in sorted(draft.rglob("*")) if f.is_file()}
+        folder = target
+        files = {file.relative_to(draft).as_posix(): file for file in sorted(draft.rglob("*")) if file.is_file()}
     else:
-        folder, files = target.parent, {target.name: draft}
+        folder = target.parent
+        files = {target.name: draft}
     refuse_inputs(folder / name for name in files)
-    checksums = Checksums(folder, portable="index.html" in files and draft.is_dir())
+    is_report = draft.is_dir() and "index.html" in files
+    checksums = Checksums(folder, portable=is_report)
     try:
         for done, (name, file) in enumerate(files.items()):
             report_progress(f"Writing {target}", done, len(files))
             content = file.read_bytes()
-            if backup := _replace(folder / name, content, checksums.by_name.get(name)):
+            backup = _replace_with_backup(folder / name, content, last_written=checksums.by_name.get(name))
+            if backup:
                 tell(backup_note(folder / name, backup))
             checksums.by_name[name] = checksum(content)
     finally:
         checksums.save()
 
 
-def _replace(path: Path, content: bytes, last_written: str | None) -> Path | None:
-    """Gives the backup, if the file needed one."""
-    path = Path(os.path.realpath(path)) if os.path.islink(path) else path
+def _replace_with_backup(path: Path, content: bytes, last_written: str | None) -> Path | None:
+    """Gives the backup, or None if the file needed none. `last_written` is the checksum of our own last output."""
+    if os.path.islink(path):
+        path = Path(os.path.realpath(path))
     backup = None
     if os.path.isfile(path):
         try:
@@ -86,11 +94,11 @@ def _replace(path: Path, content: bytes, last_written: str | None) -> Path | Non
 
 def _put_elsewhere(draft: Path, target: Path, failure: InputError) -> Path:
     """Under a free name beside the target, or else in the working, the home or the temporary folder."""
-    stem, suffix = (draft.name, "") if draft.is_dir() else (draft.stem, draft.suffix)
-    beside = os.path.dirname(os.path.abspath(target))
-    for folder in filter(os.path.isdir, (beside, os.curdir, os.path.expanduser("~"), tempfile.gettempdir())):
-        names = (Path(os.path.abspath(folder), f"{stem}.new-{number}{suffix}") for number in count(1))
-        place = next(name for name in names if not os.path.lexists(name))
+    beside_target = os.path.dirname(os.path.abspath(target))
+    for folder in (beside_target, os.curdir, os.path.expanduser("~"), tempfile.gettempdir()):
+        if not os.path.isdir(folder):
+            continue
+        place = _free_path(draft, Path(os.path.abspath(folder)))
         try:
             if draft.is_dir():
                 shutil.copytree(draft, place, copy_function=shutil.copyfile)
@@ -101,3 +109,11 @@ def _put_elsewhere(draft: Path, target: Path, failure: InputError) -> Path:
         else:
             return place
     raise failure
+
+
+def _free_path(draft: Path, folder: Path) -> Path:
+    """For the draft plan.json, the first of plan.new-1.json, plan.new-2.json and so on that is not in the folder."""
+    suffix = "" if draft.is_dir() else draft.suffix
+    stem = draft.name.removesuffix(suffix)
+    candidates = (folder / f"{stem}.new-{number}{suffix}" for number in count(1))
+    return next(path for path in candidates if not os.path.lexists(path))

@@ -11,17 +11,18 @@ from pftbench.errors import InputError
 
 
 @dataclass
-class _Files:
+class _CommandFiles:
     read: set[Path] = field(default_factory=set)
     to_write: set[Path] = field(default_factory=set)
 
 
-_files: ContextVar[_Files | None] = ContextVar("command_files", default=None)
+_files: ContextVar[_CommandFiles | None] = ContextVar("command_files", default=None)
 
 
 @contextmanager
 def protecting_inputs() -> Iterator[None]:
-    token = _files.set(_Files())
+    """Within this, inputs and outputs are tracked. Outside it, as in the Python API, the other functions do nothing."""
+    token = _files.set(_CommandFiles())
     try:
         yield
     finally:
@@ -36,6 +37,7 @@ def note_input(path: Path) -> None:
 
 
 def note_output(path: Path) -> None:
+    """Announce a path that the command is going to write."""
     if files := _files.get():
         refuse_inputs([path])
         files.to_write.add(path)
@@ -59,5 +61,6 @@ def _identity(path: Path) -> tuple[int, int] | str | None:
         status = os.stat(path)
     except (OSError, ValueError):
         return None
-    # Some network drives number no files.
-    return (status.st_dev, status.st_ino) if status.st_ino else os.path.normcase(os.path.realpath(path))
+    if not status.st_ino:  # Some network drives number no files.
+        return os.path.normcase(os.path.realpath(path))
+    return status.st_dev, status.st_ino

@@ -22,8 +22,9 @@ class TracePoint(Record):
 
 
 class RunSettings(Record):
-    """All that decides a run. `solver` is its name in reports and `method` the installed solver.
+    """All that decides a run. `solver` is its name in reports.
 
+    `method` is an installed solver's name, or NAME@FINGERPRINT for a user's file or command.
     `made_by` has the versions of pftbench and of the solver's plug-in. It is empty in the runs of version 0.1.0.
     A stored run is found by the hash of these fields, so adding or renaming one makes every campaign start afresh.
     """
@@ -41,6 +42,15 @@ class RunSettings(Record):
     memory_mb: float | None = None
     hard_stop: float | None = None
     made_by: dict[str, str] = Field(default_factory=dict)
+
+    @property
+    def method_name(self) -> str:
+        return self.method.partition("@")[0]
+
+    @property
+    def code_fingerprint(self) -> str:
+        """Empty for an installed solver."""
+        return self.method.partition("@")[2]
 
 
 class RunRecord(RunSettings):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pftbench
 from pftbench.benchmark.campaign.collection import collect
-from pftbench.benchmark.campaign.grid import instance_hash
+from pftbench.benchmark.campaign.keys import instance_hash
 from pftbench.io.bundled import bundle_folder, bundled_instances
 
 TABLE = bundle_folder() / "best-known.csv"

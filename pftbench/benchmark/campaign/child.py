@@ -1,7 +1,6 @@
-"""One run, in its own process: a task comes in on standard input, and events go out as lines of JSON."""
+"""One run, in its own process: it reads its task from standard input, solves, and reports events as it goes."""
 
 import json
-import os
 import sys
 import traceback
 from collections.abc import Callable
@@ -10,11 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from pftbench.benchmark.campaign.command import Command, CommandFailed
+from pftbench.benchmark.campaign.exits import on_one_line
+from pftbench.benchmark.campaign.protocol import EventWriter, RunEvent, RunTask
 from pftbench.benchmark.record import RunSettings, outcome_of
 from pftbench.common.stopping import leave_stopping_to_parent
 from pftbench.errors import InputError
 from pftbench.model.instance import Instance
-from pftbench.solving.interface import Solver, find_solver, parameter_model
+from pftbench.solving.interface import Solver, find_solver
 from pftbench.solving.result import Improvement
 from pftbench.solving.run import Run
 from pftbench.solving.solve import solve
@@ -25,36 +26,82 @@ from pftbench.studies.diagnosis import advice_after
 RESERVED_BYTES = 4 * 2**30
 
 
+class _AnnouncingSolver:
+    """Stands in for a solver, and calls `on_start` when its clock starts. Every other member is the solver's own."""
+
+    def __init__(self, solver: Solver, on_start: Callable[[], None]) -> None:
+        self._solver = solver
+        self._on_start = on_start
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._solver, name)
+
+    def solve(self, run: Run, parameters: Any) -> None:
+        self._on_start()
+        self._solver.solve(run, parameters)
+
+
+def announcing(solver: Solver, name: str, on_start: Callable[[], None]) -> Solver:
+    """Messages name a solver object by its class, so the stand-in gets a class of this name."""
+    named_class = type(name, (_AnnouncingSolver,), {})
+    return named_class(solver, on_start)
+
+
 def main() -> None:
     leave_stopping_to_parent()
-    events = os.fdopen(os.dup(1), "w", encoding="ascii")
-    os.dup2(2, 1)  # Whatever a solver prints belongs in the log.
-
-    def send(kind: str, content: Any = None) -> None:
-        events.write(json.dumps([kind, content], allow_nan=False) + "\n")
-        events.flush()
-
-    task = json.loads(sys.stdin.buffer.readline())
+    events = EventWriter()
+    task: RunTask = json.loads(sys.stdin.buffer.readline())
     _cap_memory(task["memory_bytes"])
     try:
-        _run(task, send)
+        _run(task, events)
     except MemoryError:
-        send("out_of_memory")
+        events.send(RunEvent.OUT_OF_MEMORY)
         raise
     except CommandFailed as error:
-        send("failed", str(error))
+        events.send(RunEvent.FAILED, str(error))
         sys.exit(1)
     except (Exception, SystemExit) as error:
-        cause = error.__cause__ if isinstance(error, InputError) and error.__cause__ else error
-        if not (shown := own_traceback(cause)):
+        cause = _original_error(error)
+        users_traceback = own_traceback(cause)
+        if not users_traceback:  # It did not come from a solver's file, so the log needs the whole traceback.
             raise
-        print(shown, file=sys.stderr)
-        said = " ".join("".join(traceback.format_exception_only(cause)).split())[:300]
-        send("failed", f"It raised {said.removesuffix('.')}.")
+        print(users_traceback, file=sys.stderr)
+        summary = on_one_line("".join(traceback.format_exception_only(cause)))
+        events.send(RunEvent.FAILED, f"It raised {summary.removesuffix('.')}.")
         sys.exit(1)
 
 
-def _solver(settings: RunSettings, code: dict[str, Any] | None) -> Solver:
+def _run(task: RunTask, events: EventWriter) -> None:
+    settings = RunSettings.model_validate(task["settings"])
+    solver = _load_solver(settings, task.get("code"))
+    instance = Instance.model_validate(json.loads(task["instance"]))
+
+    def on_start() -> None:
+        events.send(RunEvent.STARTED)
+
+    def on_improvement(improvement: Improvement) -> None:
+        plan = improvement.plan.to_dict() if improvement.plan else None
+        events.send(RunEvent.IMPROVED, {"point": improvement.to_dict(), "plan": plan})
+
+    result = solve(
+        instance,
+        announcing(solver, settings.method_name, on_start),
+        time_limit=settings.time_limit,
+        iterations=settings.iterations,
+        seed=settings.seed,
+        objective=settings.objective,
+        threads=settings.threads,
+        # A command has its parameters among its arguments already.
+        parameters={} if isinstance(solver, Command) else settings.parameters,
+        on_improvement=on_improvement,
+    )
+    if result.interrupted:
+        sys.exit("The run was interrupted from outside.")  # Half a run must not pass for a finished one.
+    result.details.update(advice_after(result, instance, settings.time_limit))
+    events.send(RunEvent.FINISHED, outcome_of(result))
+
+
+def _load_solver(settings: RunSettings, code: dict[str, Any] | None) -> Solver:
     if code is None:
         return find_solver(settings.method)
     if "command" in code:
@@ -62,40 +109,21 @@ def _solver(settings: RunSettings, code: dict[str, Any] | None) -> Solver:
     return find_solver(f"{code['script']}:{code['class_name']}")
 
 
-def _run(task: dict[str, Any], send: Callable[..., None]) -> None:
-    settings = RunSettings.model_validate(task["settings"])
-    solver = _solver(settings, task.get("code"))
-
-    class Announcing:
-        """The solver, telling the supervisor when its clock starts."""
-
-        parameters = parameter_model(solver)
-        warm_up = staticmethod(getattr(solver, "warm_up", lambda run, parameters: None))
-
-        def solve(self, run: Run, parameters: Any) -> None:
-            send("started")
-            solver.solve(run, parameters)
-
-    def on_improvement(found: Improvement) -> None:
-        send("improved", {"point": found.to_dict(), "plan": found.plan.to_dict() if found.plan else None})
-
-    instance = Instance.model_validate(json.loads(task["instance"]))
-    options = settings.model_dump(include={"objective", "seed", "time_limit", "iterations", "threads"})
-    parameters = {} if isinstance(solver, Command) else settings.parameters
-    result = solve(instance, Announcing(), parameters=parameters, on_improvement=on_improvement, **options)
-    if result.interrupted:
-        sys.exit("The run was interrupted from outside.")  # Half a run must not pass for a finished one.
-    result.details.update(advice_after(result, instance, settings.time_limit))
-    send("finished", outcome_of(result))
+def _original_error(error: BaseException) -> BaseException:
+    """Loading a solver's file wraps whatever the file raises in an InputError."""
+    if isinstance(error, InputError) and error.__cause__:
+        return error.__cause__
+    return error
 
 
-def _cap_memory(limit: int) -> None:
+def _cap_memory(limit_bytes: int) -> None:
     """A backstop for an allocation too sudden for the supervisor to see."""
     if sys.platform == "linux":
         import resource
 
+        cap = limit_bytes + RESERVED_BYTES
         with suppress(ValueError, OSError):
-            resource.setrlimit(resource.RLIMIT_DATA, (limit + RESERVED_BYTES,) * 2)
+            resource.setrlimit(resource.RLIMIT_DATA, (cap, cap))
 
 
 if __name__ == "__main__":

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from pftbench.benchmark.campaign.executors import locally
-from pftbench.benchmark.campaign.methods import method_of
+from pftbench.benchmark.campaign.executors import PendingRun, run_locally
+from pftbench.benchmark.campaign.methods import Method, method_of
 from pftbench.benchmark.campaign.specification import Variant
 from pftbench.benchmark.generator import generate
 from pftbench.benchmark.record import RunRecord, RunSettings
@@ -14,16 +14,26 @@ from pftbench.common.progress import report_progress
 from pftbench.io.json_file import json_text
 from pftbench.io.loading import load
 from pftbench.model.instance import Instance
-from pftbench.solving.interface import describe
+from pftbench.solving.interface import Solver, describe
 from pftbench.solving.result import PROOF_TOLERANCE
 from pftbench.solving.solve import solve
 
-SECONDS = 1.0
+TIME_LIMIT = 1.0
+MAX_OVERRUN_SECONDS = 1.0
+REPEATED_ITERATIONS = 3
+REPEATED_HARD_STOP = 30
 REFERENCE_SOLVER = "exhaustive"
+STOCHASTIC_CASE = "the stochastic objective"
+# Runs besides those on the small cases: one too large to finish in the time limit, and one that is made twice.
+_TIMED = "time"
+_FIRST = "once"
+_SECOND = "again"
 
 
 @dataclass(frozen=True)
 class Check:
+    """One promise, and whether the solver kept it. `log` is that of a run which crashed."""
+
     name: str
     passed: bool
     remark: str = ""
@@ -32,75 +42,103 @@ class Check:
 
 def check_solver(name: str, jobs: int = 1) -> list[Check]:
     """Run a solver, each time in its own process, on small cases whose optimum is known."""
-    method, cases = method_of(Variant(solver=name), Path()), _cases()
-    solver, parameters = method.solver, method.parameters({})
-    assert solver is not None
-    instances = cases | {"time": generate("network", 40), "repeat": generate("network", 8)}
-
-    def settings(case: str, label: str = name, **budget: Any) -> RunSettings:
-        objective = "stochastic" if "stochastic" in case else "deterministic"
-        known = {"instance": case, "instance_hash": case, "method": method.key, "parameters": parameters, "seed": 1}
-        return RunSettings.model_validate({**known, "solver": label, "objective": objective, **budget})
-
-    runs = [settings(case, time_limit=SECONDS) for case in (*cases, "time")]
-    runs += [settings("repeat", label, iterations=3, hard_stop=30) for label in ("once", "again")]
-    texts = {case: json_text(instance.to_dict()) for case, instance in instances.items()}
+    method = method_of(Variant(solver=name), Path())
+    assert method.solver is not None
+    cases = _cases()
+    runs = _runs_to_make(method, cases)
     records = {}
-    code = {run.solver: method.code for run in runs if method.code}
-    with closing(locally(runs, texts, jobs, [], code)) as finished:
+    with closing(run_locally(runs, jobs, cut_short=[])) as finished:
         for record in finished:
-            records[record.instance, record.solver] = record
+            records[record.instance] = record
             report_progress(f"Trying {name}", len(records), len(runs))
 
-    timed, once, again = records["time", name], records["repeat", "once"], records["repeat", "again"]
-    planned = [case for case in cases if records[case, name].plan]
+    with_plan = [case for case in cases if records[case].plan]
     return [
-        Check("has a description", bool(describe(solver)), describe(solver) or "Give the class a docstring."),
-        *(_honesty(case, instance, records[case, name]) for case, instance in cases.items()),
-        Check("finds a plan for some case", bool(planned), f"{len(planned)} of {len(cases)}"),
-        Check(
-            "keeps a time limit",
-            not timed.failed and (timed.seconds or 0) <= SECONDS + 1,
-            timed.message if timed.failed else f"{timed.seconds or 0:.2f} s for a limit of {SECONDS:g} s",
-            _crash_log(timed),
-        ),
-        Check(
-            "repeats under an iteration budget",
-            not (once.failed or again.failed) and once.plan == again.plan,
-            once.message or ("" if once.plan == again.plan else "Take all randomness from run.rng."),
-            _crash_log(once),
-        ),
+        _has_description(method.solver),
+        *(_makes_no_false_claim(case, instance, records[case]) for case, instance in cases.items()),
+        Check("finds a plan for some case", bool(with_plan), f"{len(with_plan)} of {len(cases)}"),
+        _keeps_time_limit(records[_TIMED]),
+        _repeats(records[_FIRST], records[_SECOND]),
     ]
-
-
-def _crash_log(run: RunRecord) -> str:
-    return run.log if run.status == "crashed" else ""
 
 
 def _cases() -> dict[str, Instance]:
     butko = load("butko2017").to_dict()
     exceptions = [{"from": "A", "to": "E", "status": "forbidden"}, {"from": "B", "to": "F", "status": "required"}]
-    no_tracks = [butko["stations"][0] | {"sort_tracks": 0}, *butko["stations"][1:]]
+    first_station, *other_stations = butko["stations"]
+    no_tracks = [first_station | {"sort_tracks": 0}, *other_stations]
     return {
         "the paper's polygon": Instance(**butko),
         "free local trains": load("course-project-6"),
         "required and forbidden destinations": Instance(**butko | {"destinations": exceptions}),
         "limits": generate("line", 5, tightness=1, traffic=300),
         "routes and the merge rule": generate("network", 5, flows=10, routes=2, merge=True, tightness=0.5),
-        "the stochastic objective": generate("tree", 5, risk=True),
+        STOCHASTIC_CASE: generate("tree", 5, risk=True),
         "no valid plan": Instance(**butko | {"stations": no_tracks}),
     }
 
 
-def _honesty(case: str, instance: Instance, run: RunRecord) -> Check:
+def _runs_to_make(method: Method, cases: dict[str, Instance]) -> list[PendingRun]:
+    """Each has a label of its own as the name of its instance."""
+    parameters = method.parameters({})
+
+    def run_on(label: str, instance: Instance, **budget: Any) -> PendingRun:
+        settings = RunSettings(
+            instance=label,
+            solver=method.name,
+            method=method.key,
+            parameters=parameters,
+            objective="stochastic" if label == STOCHASTIC_CASE else "deterministic",
+            seed=1,
+            **budget,
+        )
+        return PendingRun(settings, json_text(instance.to_dict()), method.code)
+
+    runs = [run_on(case, instance, time_limit=TIME_LIMIT) for case, instance in cases.items()]
+    runs.append(run_on(_TIMED, generate("network", 40), time_limit=TIME_LIMIT))
+    repeated = generate("network", 8)
+    for label in (_FIRST, _SECOND):
+        runs.append(run_on(label, repeated, iterations=REPEATED_ITERATIONS, hard_stop=REPEATED_HARD_STOP))
+    return runs
+
+
+def _has_description(solver: Solver) -> Check:
+    description = describe(solver)
+    return Check("has a description", bool(description), description or "Give the class a docstring.")
+
+
+def _makes_no_false_claim(case: str, instance: Instance, run: RunRecord) -> Check:
     reference = solve(instance, REFERENCE_SOLVER, objective=run.objective)
     if reference.interrupted:
         raise KeyboardInterrupt
-    optimum = reference.cost
     if run.failed or run.message.startswith("The solver"):
         return Check(case, False, run.message, _crash_log(run))
-    if optimum is not None and run.status == "infeasible":
-        return Check(case, False, f"It claims infeasibility, but a valid plan costs {optimum:g}.")
-    if optimum is not None and (run.bound or 0) > optimum * (1 + PROOF_TOLERANCE):
-        return Check(case, False, f"Its bound {run.bound:g} is above the optimum {optimum:g}.")
+    optimum = reference.cost
+    if optimum is not None:
+        if run.status == "infeasible":
+            return Check(case, False, f"It claims infeasibility, but a valid plan costs {optimum:g}.")
+        if run.bound is not None and run.bound > optimum * (1 + PROOF_TOLERANCE):
+            return Check(case, False, f"Its bound {run.bound:g} is above the optimum {optimum:g}.")
     return Check(case, True, f"{run.status}. {run.message}".strip(". "))
+
+
+def _keeps_time_limit(run: RunRecord) -> Check:
+    name = "keeps a time limit"
+    if run.failed:
+        return Check(name, False, run.message, _crash_log(run))
+    seconds = run.seconds or 0
+    in_time = seconds <= TIME_LIMIT + MAX_OVERRUN_SECONDS
+    return Check(name, in_time, f"{seconds:.2f} s for a limit of {TIME_LIMIT:g} s")
+
+
+def _repeats(first: RunRecord, second: RunRecord) -> Check:
+    same_plan = first.plan == second.plan
+    passed = same_plan and not first.failed and not second.failed
+    remark = first.message
+    if not remark and not same_plan:
+        remark = "Take all randomness from run.rng."
+    return Check("repeats under an iteration budget", passed, remark, _crash_log(first))
+
+
+def _crash_log(run: RunRecord) -> str:
+    return run.log if run.status == "crashed" else ""

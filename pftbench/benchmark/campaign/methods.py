@@ -7,7 +7,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from pftbench.benchmark.campaign.command import PLACEHOLDERS, placeholders
+from pftbench.benchmark.campaign.placeholders import PLACEHOLDERS, placeholders
 from pftbench.benchmark.campaign.specification import Variant
 from pftbench.benchmark.campaign.user_code import UserCode, code_of_command, code_of_file, matching_files
 from pftbench.errors import InputError, nearest_hint
@@ -29,6 +29,7 @@ class Method:
         return self.code.method if self.code else self.name
 
     def parameters(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """As JSON. A solver's are checked, and completed with its defaults; a command's can be anything."""
         if self.solver is not None:
             return parse_parameters(self.name, self.solver, values).model_dump(mode="json")
         return json.loads(json.dumps(values, default=str))
@@ -36,32 +37,48 @@ class Method:
 
 def method_of(variant: Variant, folder: Path) -> Method:
     """Paths are relative to `folder`."""
-    more = matching_files(variant.files, folder)
+    extra_files = matching_files(variant.files, folder)
     if variant.command:
-        _check_placeholders(variant)
-        values = chain(variant.parameters.values(), *variant.sweep.values())
-        code = code_of_command(variant.command, [value for value in values if isinstance(value, str)], folder, more)
-        name = variant.name or Path(next(iter(code.files), variant.command[0])).stem
-        return Method(name, None, replace(code, title=name))
+        return _command_method(variant, folder, extra_files)
     solver = find_solver(variant.solver, folder)
     if file := solver_file(variant.solver, folder):
-        return Method(variant.solver, solver, code_of_file(variant.solver, file, more))
-    if more:
+        return Method(variant.solver, solver, code_of_file(variant.solver, file, extra_files))
+    if extra_files:
         raise InputError(f'files is for a solver file or a command, and "{variant.solver}" is installed. Remove it.')
     return Method(variant.solver, solver)
 
 
-def _check_placeholders(variant: Variant) -> None:
-    used, own = placeholders(variant.command[1:]), [*variant.parameters, *variant.sweep]
-    known = [*PLACEHOLDERS, *own]
-    faults = [
-        f"{{{name}}} is unknown.{nearest_hint(name, known)} Known: {', '.join(known)}; {{{{{name}}}}} is plain text."
-        for name in sorted(used.difference(known))
-    ]
-    faults += [f'the parameter "{name}" has a reserved name. Rename it.' for name in own if name in PLACEHOLDERS]
-    faults += [f'the parameter "{name}" is not passed. Add "{{{name}}}".' for name in own if name not in used]
-    if "plans" not in used or not used & {"instance", "routes"}:
-        example = json.dumps([variant.command[0], "{instance}", "{seed}", "{time_limit}", "{plans}"])
-        faults.append(f"it needs {{instance}} and {{plans}} among its arguments, as in {example}.")
-    if faults:
-        raise InputError(f'command "{variant.name or variant.command[0]}": {faults[0]}')
+def _command_method(variant: Variant, folder: Path, extra_files: list[Path]) -> Method:
+    program = variant.command[0]
+    if fault := _fault_in_placeholders(variant):
+        raise InputError(f'command "{variant.name or program}": {fault}')
+    values = chain(variant.parameters.values(), *variant.sweep.values())
+    texts = [value for value in values if isinstance(value, str)]
+    code = code_of_command(variant.command, texts, folder, extra_files)
+    # ["python", "mine.py"] is named after its first file of the user's own: "mine".
+    main_file = next(iter(code.files), program)
+    name = variant.name or Path(main_file).stem
+    return Method(name, solver=None, code=replace(code, title=name))
+
+
+def _fault_in_placeholders(variant: Variant) -> str | None:
+    program, *arguments = variant.command
+    used = placeholders(arguments)
+    parameters = [*variant.parameters, *variant.sweep]
+    known = [*PLACEHOLDERS, *parameters]
+    if unknown := used.difference(known):
+        name = min(unknown)
+        written = "{" + name + "}"
+        escaped = "{" + written + "}"
+        return f"{written} is unknown.{nearest_hint(name, known)} Known: {', '.join(known)}; {escaped} is plain text."
+    for name in parameters:
+        if name in PLACEHOLDERS:
+            return f'the parameter "{name}" has a reserved name. Rename it.'
+    for name in parameters:
+        if name not in used:
+            return f'the parameter "{name}" is not passed. Add "{{{name}}}".'
+    has_input = "instance" in used or "routes" in used
+    if not has_input or "plans" not in used:
+        example = json.dumps([program, "{instance}", "{seed}", "{time_limit}", "{plans}"])
+        return f"it needs {{instance}} and {{plans}} among its arguments, as in {example}."
+    return None

@@ -1,13 +1,14 @@
 """Run what a campaign's folder still lacks."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 
-from pftbench.benchmark.campaign.executors import locally, on_cluster
-from pftbench.benchmark.campaign.grid import Grid, run_key
+from pftbench.benchmark.campaign.executors import PendingRun, run_locally, run_on_cluster
+from pftbench.benchmark.campaign.grid import RunGrid
+from pftbench.benchmark.campaign.keys import run_key
 from pftbench.benchmark.campaign.specification import Campaign
-from pftbench.benchmark.campaign.store import Damaged, Manifest, Store
+from pftbench.benchmark.campaign.store import DamagedFile, Manifest, Store
 from pftbench.benchmark.record import RunRecord, RunSettings
 from pftbench.common.formatting import counted
 from pftbench.errors import InputError
@@ -16,6 +17,8 @@ from pftbench.io.json_file import json_text
 
 @dataclass
 class Progress:
+    """`waiting` is by run key, `last` is the run that finished last, and `cut_short` are those an interrupt ended."""
+
     total: int
     waiting: dict[str, RunSettings]
     last: RunRecord | None = None
@@ -29,7 +32,7 @@ class Progress:
 
 def run_campaign(
     campaign: Campaign,
-    grid: Grid,
+    grid: RunGrid,
     store: Store,
     tell: Callable[[str], None],
     on_progress: Callable[[Progress], None],
@@ -43,54 +46,69 @@ def run_campaign(
     if note := _other_versions_note(store, runs):
         tell(note)
     store.begin(manifest, grid.instances, tell)
-    progress = Progress(len(runs), {})
+    progress = Progress(total=len(runs), waiting={})
     for key, run in runs.items():
-        try:
-            stored = store.run(key)
-        except Damaged as error:
-            tell(f"{error.file} is damaged; it is set aside and its run repeated.")
-            store.set_aside(key)
-            stored = None
-        if stored and not stored.was_made_by(run.made_by):
-            stored = None
-        if stored is None and isinstance(run, RunRecord):
+        stored = _reusable_record(store, key, run, tell)
+        if stored is None and isinstance(run, RunRecord):  # A plan computed elsewhere needs no run.
             store.add(run)
         elif stored is None or (retry_failed and stored.failed):
             progress.waiting[key] = run
     on_progress(progress)
-    if not (waiting := list(progress.waiting.values())):
+    if not progress.waiting:
         return progress
 
-    texts = {key: json_text(instance.to_dict()) for key, instance in grid.instances.items()}
+    pending = _pending_runs(progress.waiting.values(), grid)
     if scheduler:
-        records = on_cluster(waiting, texts, scheduler, tell, grid.code)
+        records = run_on_cluster(pending, scheduler, tell)
     else:
-        records = locally(waiting, texts, jobs, progress.cut_short, grid.code)
+        records = run_locally(pending, jobs, cut_short=progress.cut_short)
     try:
         with closing(records):
-            for progress.last in records:
-                if code := grid.code.get(progress.last.solver):
+            for record in records:
+                progress.last = record
+                if code := grid.code.get(record.solver):
                     code.check_installed()
-                store.add(progress.last)
-                del progress.waiting[run_key(progress.last)]
+                store.add(record)
+                del progress.waiting[run_key(record)]
                 on_progress(progress)
     except KeyboardInterrupt:
         progress.interrupted = True
     return progress
 
 
+def _reusable_record(store: Store, key: str, run: RunSettings, tell: Callable[[str], None]) -> RunRecord | None:
+    try:
+        stored = store.run(key)
+    except DamagedFile as error:
+        tell(f"{error.file} is damaged; it is set aside and its run repeated.")
+        store.set_aside(key)
+        return None
+    # The key covers the versions that were asked for, but a cluster's worker may have had others.
+    if stored and stored.was_made_by(run.made_by):
+        return stored
+    return None
+
+
+def _pending_runs(runs: Iterable[RunSettings], grid: RunGrid) -> list[PendingRun]:
+    texts = {key: json_text(instance.to_dict()) for key, instance in grid.instances.items()}
+    return [PendingRun(run, texts[run.instance_hash], grid.code.get(run.solver)) for run in runs]
+
+
 def _other_versions_note(store: Store, runs: Mapping[str, RunSettings]) -> str:
     """Says why runs that the folder already has are made again."""
-    wanted = {run.method: run.made_by for run in runs.values()}
+    versions_by_method = {run.method: run.made_by for run in runs.values()}
     outdated = []
-    with suppress(InputError):
+    with suppress(InputError):  # The folder is new, or damaged.
         for key in set(store.manifest().runs) - runs.keys():
             stored = store.run(key)
-            if stored and stored.method in wanted and not stored.was_made_by(wanted[stored.method]):
-                outdated.append(stored.software)
+            if stored is None or stored.method not in versions_by_method:
+                continue
+            if not stored.was_made_by(versions_by_method[stored.method]):
+                outdated.append(stored)
     if not outdated:
         return ""
+    software = "; ".join(sorted({stored.software for stored in outdated}))
     return (
-        f"Not reused: {counted(len(outdated), 'stored run')} of {'; '.join(sorted(set(outdated)))}. "
+        f"Not reused: {counted(len(outdated), 'stored run')} of {software}. "
         f"pftbench report {store.folder} --all shows old runs beside the new."
     )

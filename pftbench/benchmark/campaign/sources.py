@@ -24,55 +24,73 @@ def load_instances(
     entries: Sequence[InstanceFiles], shared: TableOptions, folder: Path, load: Loader
 ) -> list[Instance]:
     """An entry's own options override the `shared` ones, of which JSON files take the encoding and any flows."""
-    shared = _from_folder(shared, folder)
-    sources = [
-        (source, _from_folder(entry.reading, folder)) for entry in entries for source in _sources(entry.file, folder)
-    ]
-    # With no spreadsheet at all the options are a mistake, and the reader says so.
-    mixed = not all(_is_json(source) for source, _ in sources)
+    shared = _with_full_path(shared, folder)
+    sources = []
+    for entry in entries:
+        own = _with_full_path(entry.reading, folder)
+        sources += [(source, own) for source in _matching_sources(entry.file, folder)]
+    # With no spreadsheet at all, options for spreadsheets are a mistake. They are passed on, so the reader says so.
+    has_spreadsheets = any(not _is_json(source) for source, _ in sources)
     instances = []
     for source, own in sources:
-        options = _for_json(shared, bool(own.flows or shared.flows)) if mixed and _is_json(source) else shared
-        instances.append(load(source, **vars(overridden(options, own))))
+        options = shared
+        if has_spreadsheets and _is_json(source):
+            options = _for_json(shared, has_flow_table=bool(own.flows or shared.flows))
+        options = overridden(options, by=own)
+        instances.append(load(source, **vars(options)))
     return instances
 
 
-def _from_folder(options: TableOptions, folder: Path) -> TableOptions:
-    return replace(options, flows=str(folder / options.flows)) if options.flows else options
+def overridden(options: TableOptions, by: TableOptions) -> TableOptions:
+    """Each option that `by` sets wins. Tables of names are merged name by name."""
+    changes: dict[str, Any] = {}
+    for name, value in vars(by).items():
+        if isinstance(value, Mapping):
+            changes[name] = {**getattr(options, name), **value}
+        elif value is not None:
+            changes[name] = value
+    return replace(options, **changes)
+
+
+def _with_full_path(options: TableOptions, folder: Path) -> TableOptions:
+    if not options.flows:
+        return options
+    return replace(options, flows=str(folder / options.flows))
 
 
 def _for_json(shared: TableOptions, has_flow_table: bool) -> TableOptions:
-    options = TableOptions(encoding=shared.encoding)
+    """The part of the shared options that a JSON file can use, with a warning for the values that it cannot."""
     if has_flow_table:
         tables = {role: name for role, name in shared.tables.items() if role == "flows"}
         settings = {name: value for name, value in shared.settings.items() if name in CONVERSIONS}
         options = replace(shared, tables=tables, settings=settings)
+    else:
+        options = TableOptions(encoding=shared.encoding)
     unused = [name for name in shared.settings if name not in options.settings]
-    if unused := unused + ["period"] * (shared.period != options.period):
+    if shared.period != options.period:
+        unused.append("period")
+    if unused:
         warnings.warn(f"{', '.join(unused)}: set for the spreadsheets only, not for JSON.", stacklevel=3)
     return options
 
 
-def overridden(options: TableOptions, by: TableOptions) -> TableOptions:
-    changes: dict[str, Any] = {
-        name: {**getattr(options, name), **value} if isinstance(value, Mapping) else value
-        for name, value in vars(by).items()
-        if value is not None
-    }
-    return replace(options, **changes)
-
-
 def _is_json(source: str) -> bool:
-    return source in bundled_instances() or (Path(source).suffix.lower() in ("", ".json") and Path(source).is_file())
+    if source in bundled_instances():
+        return True
+    path = Path(source)
+    return path.suffix.lower() in ("", ".json") and path.is_file()
 
 
-def _sources(pattern: str, folder: Path) -> list[str]:
-    if (folder / pattern).exists() and not ((folder / pattern).is_dir() and pattern in bundled_instances()):
-        return [str(folder / pattern)]
-    if not glob.has_magic(pattern):
-        return [pattern if pattern in bundled_instances() else str(folder / pattern)]
+def _matching_sources(pattern: str, folder: Path) -> list[str]:
+    """Paths, or names of bundled instances. The user's file goes before a bundled name, and that before a folder."""
+    path = folder / pattern
+    if pattern in bundled_instances() and (path.is_dir() or not path.exists()):
+        return [pattern]
+    if path.exists() or not glob.has_magic(pattern):
+        return [str(path)]
     names = sorted(glob.glob(pattern, root_dir=folder, recursive=True))
-    files = [str(folder / name) for name in names if not is_backup(name)]
-    if not (found := files or fnmatch.filter(bundled_instances(), pattern)):
-        raise InputError(f'"{pattern}" matches no file in {folder} and no bundled instance. Correct the pattern.')
-    return found
+    if files := [str(folder / name) for name in names if not is_backup(name)]:
+        return files
+    if bundled := fnmatch.filter(bundled_instances(), pattern):
+        return bundled
+    raise InputError(f'"{pattern}" matches no file in {folder} and no bundled instance. Correct the pattern.')

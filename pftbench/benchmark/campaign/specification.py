@@ -13,24 +13,25 @@ from pftbench.io.storage.text import read_text
 from pftbench.io.tables.options import TableOptions
 from pftbench.model.fields import Amount, Count, Objective, Positive, Record, validated
 
-_ONE_OR_MANY = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value])
-TimeLimits = Annotated[tuple[Positive, ...], _ONE_OR_MANY]
-IterationBudgets = Annotated[tuple[Annotated[Count, Field(ge=1)], ...], _ONE_OR_MANY]
-Threads = Annotated[Count, Field(ge=1)]
+# A larger count of seeds is not listed in full. The campaign is refused for its number of runs in any case.
+MAX_SEEDS_LISTED = 1_000_001
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
 
 
 def _checked_reading(value: Any) -> Any:
+    if not isinstance(value, dict):
+        return value
     known = [field.name for field in fields(TableOptions)]
-    if isinstance(value, dict):
-        if unknown := [name for name in value if name not in known]:
-            hint = nearest_hint(unknown[0], known) or f" Known names: {', '.join(known)}."
-            raise ValueError(f'unknown name "{unknown[0]}".{hint}')
-        if value.get("decimal") not in (None, "comma", "point"):
-            raise ValueError('decimal should be "comma" or "point".')
+    for name in value:
+        if name not in known:
+            hint = nearest_hint(name, known) or f" Known names: {', '.join(known)}."
+            raise ValueError(f'unknown name "{name}".{hint}')
+    if value.get("decimal") not in (None, "comma", "point"):
+        raise ValueError('decimal should be "comma" or "point".')
     return value
-
-
-Reading = Annotated[TableOptions, BeforeValidator(_checked_reading)]
 
 
 def _argument_list(value: Any) -> Any:
@@ -41,6 +42,29 @@ def _argument_list(value: Any) -> Any:
     if any("\0" in str(item) for item in value):
         raise ValueError("should hold no null character")
     return [str(item) if type(item) in (int, float) else item for item in value]
+
+
+def _named_file(value: Any) -> Any:
+    return {"file": value} if isinstance(value, str) else value
+
+
+def _named_solver(value: Any) -> Any:
+    return {"solver": value} if isinstance(value, str) else value
+
+
+def _seed_list(value: Any) -> Any:
+    """`seeds = 3` stands for the seeds 0, 1 and 2."""
+    if type(value) is int:
+        return list(range(min(value, MAX_SEEDS_LISTED)))
+    return value
+
+
+_ONE_OR_MANY = BeforeValidator(_as_list)
+PositiveCount = Annotated[Count, Field(ge=1)]
+TimeLimits = Annotated[tuple[Positive, ...], _ONE_OR_MANY]
+IterationBudgets = Annotated[tuple[PositiveCount, ...], _ONE_OR_MANY]
+Seeds = Annotated[tuple[Count, ...], Field(min_length=1), BeforeValidator(_seed_list)]
+Reading = Annotated[TableOptions, BeforeValidator(_checked_reading)]
 
 
 class Variant(Record):
@@ -54,7 +78,7 @@ class Variant(Record):
     sweep: dict[str, Annotated[list[Any], Field(min_length=1)]] = Field(default_factory=dict)
     time_limit: TimeLimits = ()
     iterations: IterationBudgets = ()
-    threads: Threads | None = None
+    threads: PositiveCount | None = None
 
 
 class InstanceFiles(Record):
@@ -74,31 +98,26 @@ class ExternalPlan(Record):
     seconds: Amount | None = None
 
 
-def _named_file(value: Any) -> Any:
-    return {"file": value} if isinstance(value, str) else value
-
-
-def _named_solver(value: Any) -> Any:
-    return {"solver": value} if isinstance(value, str) else value
-
-
-def _seed_list(value: Any) -> Any:
-    return list(range(min(value, 1_000_001))) if type(value) is int else value
+# Either may be written as a table, or as just a name.
+InstanceEntry = Annotated[InstanceFiles, BeforeValidator(_named_file)]
+SolverEntry = Annotated[Variant, BeforeValidator(_named_solver)]
 
 
 class Campaign(Record):
+    """The whole file. Its fields are the file's keys."""
+
     format: Literal["pftbench-campaign/1"] = "pftbench-campaign/1"
     name: str = "Train formation plans compared"
-    instances: Annotated[tuple[Annotated[InstanceFiles, BeforeValidator(_named_file)], ...], _ONE_OR_MANY] = ()
+    instances: Annotated[tuple[InstanceEntry, ...], _ONE_OR_MANY] = ()
     reading: Reading = TableOptions()
     generate: Annotated[tuple[dict[str, Any], ...], _ONE_OR_MANY] = ()
-    solvers: tuple[Annotated[Variant, BeforeValidator(_named_solver)], ...] = ()
+    solvers: tuple[SolverEntry, ...] = ()
     plans: tuple[ExternalPlan, ...] = ()
-    seeds: Annotated[tuple[Count, ...], Field(min_length=1), BeforeValidator(_seed_list)] = (0,)
+    seeds: Seeds = (0,)
     objective: Objective = "deterministic"
     time_limit: TimeLimits = ()
     iterations: IterationBudgets = ()
-    threads: Threads = 1
+    threads: PositiveCount = 1
     memory_mb: Positive | None = None
     hard_stop: Positive | None = None
     target: Amount = Field(0.001, lt=1)
@@ -107,19 +126,24 @@ class Campaign(Record):
 
 def read_campaign(path: Path) -> Campaign:
     try:
-        data = tomllib.loads(read_text(path, []))
+        data = tomllib.loads(read_text(path, notes=[]))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        cure = "Check quotes and brackets; write Windows paths with / or in 'single quotes'."
-        raise InputError(f"is not valid TOML: {error}. {cure}", path) from None
-    campaign = validated(Campaign, {"name": re.sub(r"[-_]", " ", path.stem), **data}, path)
+        advice = "Check quotes and brackets; write Windows paths with / or in 'single quotes'."
+        raise InputError(f"is not valid TOML: {error}. {advice}", path) from None
+    default_name = re.sub(r"[-_]", " ", path.stem)
+    campaign = validated(Campaign, {"name": default_name, **data}, path)
+    if faults := _missing_parts(campaign):
+        raise InputError(faults, path)
+    return campaign
+
+
+def _missing_parts(campaign: Campaign) -> list[Fault]:
     faults = []
     if not campaign.instances and not campaign.generate:
         faults.append(Fault('is missing. Add, for example, instances = ["butko2017"].', ("instances",)))
     if not campaign.solvers and not campaign.plans:
         faults.append(Fault('is missing. Add, for example, solvers = ["ga", "milp"].', ("solvers",)))
-    for k, variant in enumerate(campaign.solvers):
+    for index, variant in enumerate(campaign.solvers):
         if bool(variant.solver) == bool(variant.command):
-            faults.append(Fault('needs either solver = "NAME" or command = [...], and not both.', ("solvers", k)))
-    if faults:
-        raise InputError(faults, path)
-    return campaign
+            faults.append(Fault('needs either solver = "NAME" or command = [...], and not both.', ("solvers", index)))
+    return faults

@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 import pftbench
-from pftbench.benchmark.campaign.guardian import exit_code
+from pftbench.benchmark.campaign.exits import exit_code
 from support import are_gone, command, rows_of, stored_runs, wait_for
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")

@@ -12,8 +12,10 @@ import pytest
 import pftbench
 from pftbench.benchmark.campaign import conformance
 from pftbench.benchmark.campaign.collection import collect
-from pftbench.benchmark.campaign.command import Command, filled
-from pftbench.benchmark.campaign.grid import run_key, spell_out
+from pftbench.benchmark.campaign.command import Command
+from pftbench.benchmark.campaign.grid import spell_out
+from pftbench.benchmark.campaign.keys import run_key
+from pftbench.benchmark.campaign.placeholders import filled
 from pftbench.benchmark.campaign.runner import run_campaign
 from pftbench.benchmark.campaign.specification import read_campaign
 from pftbench.benchmark.campaign.store import Store

@@ -1,6 +1,6 @@
 """Two solvers in a file. Copy it, and try: pftbench solve butko2017 --solver mine.py:Direct"""
 
-from itertools import count, islice, pairwise
+from itertools import pairwise
 
 from pydantic import Field
 
@@ -12,9 +12,11 @@ def plan_with(polygon, direct):
     carried = {}
     for pair in polygon.cars:
         route = polygon.routes[pair][0]
-        for leg in [route] if pair in direct else pairwise(route):
+        legs = [route] if pair in direct else pairwise(route)
+        for leg in legs:
             carried.setdefault(leg, []).append(pair)
-    return pftbench.Plan(destinations=[pftbench.Destination(route=leg, flows=flows) for leg, flows in carried.items()])
+    destinations = [pftbench.Destination(route=leg, flows=flows) for leg, flows in carried.items()]
+    return pftbench.Plan(destinations=destinations)
 
 
 class Direct:
@@ -22,7 +24,7 @@ class Direct:
 
     def solve(self, run, parameters):
         polygon = run.instance.polygon
-        run.offer(plan_with(polygon, polygon.cars))
+        run.offer(plan_with(polygon, direct=polygon.cars))
 
 
 class DescentParameters(pftbench.Parameters):
@@ -37,13 +39,18 @@ class Descent:
     def solve(self, run, parameters):
         polygon = run.instance.polygon
         pairs = list(polygon.cars)
-        direct, best = set(pairs), None
-        for _ in islice(count(), run.iterations):  # Without an iteration budget, until time is up.
-            run.checkpoint()
-            trial = direct ^ {pairs[k] for k in run.rng.integers(len(pairs), size=parameters.flips)}
+        direct = set(pairs)
+        best_score = None
+        iteration = 0
+        while run.iterations is None or iteration < run.iterations:
+            iteration += 1
+            run.checkpoint()  # Ends the run when time is up.
+            flipped = {pairs[index] for index in run.rng.integers(len(pairs), size=parameters.flips)}
+            trial = direct.symmetric_difference(flipped)
             plan = plan_with(polygon, trial)
             evaluation = pftbench.evaluate(run.instance, plan, run.objective)
-            merit = len(evaluation.violations), evaluation.cost
-            if best is None or merit < best:
-                direct, best = trial, merit
+            score = (len(evaluation.violations), evaluation.cost)  # Fewer violations first, and then a lower cost.
+            if best_score is None or score < best_score:
+                direct = trial
+                best_score = score
                 run.offer(plan)

@@ -8,12 +8,25 @@ from support import line
 
 def run(solver, cost, seed=0, seconds=1.0, bound=None):
     """A cost of None is a crash."""
-    status = "crashed" if cost is None else "optimal" if bound == cost else "feasible"
-    trace = [] if cost is None else [{"seconds": seconds, "cost": cost, "valid": True}]
-    known = {"instance": "x", "objective": "deterministic", "method": solver, "time_limit": 10}
-    known["made_by"] = {"pftbench": __version__}
+    if cost is None:
+        status = "crashed"
+        trace = []
+    else:
+        status = "optimal" if bound == cost else "feasible"
+        trace = [{"seconds": seconds, "cost": cost, "valid": True}]
     return RunRecord(
-        solver=solver, seed=seed, status=status, cost=cost, bound=bound, seconds=seconds, trace=trace, **known
+        instance="x",
+        solver=solver,
+        method=solver,
+        objective="deterministic",
+        seed=seed,
+        time_limit=10,
+        made_by={"pftbench": __version__},
+        status=status,
+        cost=cost,
+        bound=bound,
+        seconds=seconds,
+        trace=trace,
     )
 
 

@@ -21,7 +21,9 @@ class Direct:
         carried: dict[tuple[str, ...], list[tuple[str, str]]] = {}
         for pair, cars in polygon.cars.items():
             route = polygon.routes[pair][0]
-            for leg in [route] if cars >= parameters.least_cars else pairwise(route):
+            rides_direct = cars >= parameters.least_cars
+            legs = [route] if rides_direct else pairwise(route)
+            for leg in legs:
                 carried.setdefault(leg, []).append(pair)
         destinations = [pftbench.Destination(route=leg, flows=flows) for leg, flows in carried.items()]
         run.offer(pftbench.Plan(destinations=destinations))

@@ -8,9 +8,11 @@ import sys
 import time
 
 SECONDS_BETWEEN_NOTES = 4
+INTERRUPTED = 130
 
 
 def wait_for(process: subprocess.Popen[bytes], activity: str, began: float) -> int:
+    """Gives the exit code."""
     while True:
         try:
             return process.wait(SECONDS_BETWEEN_NOTES)
@@ -25,4 +27,4 @@ if __name__ == "__main__":
         with subprocess.Popen(command) as process:
             sys.exit(wait_for(process, activity, time.monotonic()))
     except KeyboardInterrupt:
-        sys.exit(130)
+        sys.exit(INTERRUPTED)

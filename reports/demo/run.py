@@ -12,7 +12,7 @@ import sys
 import time
 from pathlib import Path
 
-from announce import wait_for
+from announce import INTERRUPTED, wait_for
 
 import pftbench
 from pftbench.benchmark.campaign.grid import spell_out
@@ -29,12 +29,15 @@ COMPILE = "import pftbench; pftbench.solve(pftbench.load('synthetic-network-30')
 
 
 def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def run_those_without_kernels(out: Path) -> None:
     campaign = read_campaign(CAMPAIGN)
-    early = campaign.model_copy(update={"solvers": [v for v in campaign.solvers if v.solver in WITHOUT_KERNELS]})
+    solvers = [variant for variant in campaign.solvers if variant.solver in WITHOUT_KERNELS]
+    early = campaign.model_copy(update={"solvers": solvers})
     grid = spell_out(early, CAMPAIGN.parent, lambda name, **_: pftbench.load(name))
 
     def on_progress(progress: Progress) -> None:
@@ -42,12 +45,14 @@ def run_those_without_kernels(out: Path) -> None:
             tell(f"{run.solver} on {run.instance}: {run.status}. {progress.done} of {progress.total} runs done")
 
     with locked(out, tell):
-        if run_campaign(early, grid, Store(out), tell, on_progress).interrupted:
-            raise KeyboardInterrupt
+        progress = run_campaign(early, grid, Store(out), tell, on_progress)
+    if progress.interrupted:
+        raise KeyboardInterrupt
 
 
 def main(out: Path) -> None:
-    jobs, began = min(2, usable_cores()), time.monotonic()
+    jobs = min(2, usable_cores())
+    began = time.monotonic()
     tell("Step 1 of 2: compiling the solvers' kernels, which takes up to a minute the first time.")
     with subprocess.Popen([sys.executable, "-P", "-c", COMPILE]) as compiler:
         try:
@@ -70,4 +75,4 @@ if __name__ == "__main__":
         sys.exit(f"Error: {error}")
     except KeyboardInterrupt:
         tell("Stopped. The same command resumes.")
-        sys.exit(130)
+        sys.exit(INTERRUPTED)

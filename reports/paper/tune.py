@@ -4,7 +4,8 @@ from statistics import mean
 
 import pftbench
 
-SECONDS, SEEDS = 1.0, 3
+SECONDS = 1.0
+SEEDS = 3
 POLYGONS = [
     pftbench.generate("line", 7, seed=101),
     pftbench.generate("tree", 10, seed=102),
@@ -20,14 +21,26 @@ CHOICES = {
     "restart": (0, 100, 300),
 }
 
-optima = [pftbench.solve(polygon, "milp").cost for polygon in POLYGONS]
-print("parameter,value,valid_runs,mean_gap_percent")
-for name, values in CHOICES.items():
-    for value in values:
-        runs = [
-            (pftbench.solve(polygon, "ga-paper", time_limit=SECONDS, seed=seed, parameters={name: value}), optimum)
-            for polygon, optimum in zip(POLYGONS, optima, strict=True)
-            for seed in range(SEEDS)
-        ]
-        gaps = [100 * (run.cost - optimum) / run.cost for run, optimum in runs if run.valid]
-        print(f"{name},{value},{len(gaps)},{mean(gaps):.2f}", flush=True)
+
+def gaps_of_valid_runs(parameters: dict[str, float], optima: list[float]) -> list[float]:
+    """In percent, over all polygons and seeds."""
+    gaps = []
+    for polygon, optimum in zip(POLYGONS, optima, strict=True):
+        for seed in range(SEEDS):
+            result = pftbench.solve(polygon, "ga-paper", time_limit=SECONDS, seed=seed, parameters=parameters)
+            if result.valid:
+                gaps.append(100 * (result.cost - optimum) / result.cost)
+    return gaps
+
+
+def main() -> None:
+    optima = [pftbench.solve(polygon, "milp").cost for polygon in POLYGONS]
+    print("parameter,value,valid_runs,mean_gap_percent")
+    for name, values in CHOICES.items():
+        for value in values:
+            gaps = gaps_of_valid_runs({name: value}, optima)
+            print(f"{name},{value},{len(gaps)},{mean(gaps):.2f}", flush=True)
+
+
+if __name__ == "__main__":
+    main()

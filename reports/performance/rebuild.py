@@ -13,50 +13,73 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 INSTANCES = ["butko2017", "textbook-example-11-5", "textbook-example-11-6"]
 SOLVERS = ["classical", "ga", "milp"]
 
 
-def pftbench(checkout: Path, *arguments: object) -> tuple[float, float]:
-    """Seconds on the clock and of CPU; Windows does not give the latter."""
+class Timing(NamedTuple):
+    """In seconds. Windows does not give those of CPU."""
+
+    clock: float
+    cpu: float
+
+
+def run_pftbench(checkout: Path, *arguments: object) -> Timing:
     path = os.pathsep.join([str(checkout), str(checkout / "solvers")])
     command = [sys.executable, "-P", "-m", "pftbench", *map(str, arguments)]
-    began, before = time.perf_counter(), os.times()
+    clock_before = time.perf_counter()
+    cpu_before = cpu_seconds_of_children()
     done = subprocess.run(command, env=os.environ | {"PYTHONPATH": path}, capture_output=True, check=False)
-    seconds, after = time.perf_counter() - began, os.times()
     if done.returncode:
         sys.exit(done.stderr.decode(errors="replace"))
-    return seconds, after.children_user + after.children_system - before.children_user - before.children_system
+    return Timing(clock=time.perf_counter() - clock_before, cpu=cpu_seconds_of_children() - cpu_before)
 
 
-def files_in(folder: Path) -> set[Path]:
-    return {path.relative_to(folder) for path in folder.rglob("*") if path.is_file()}
+def cpu_seconds_of_children() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
 
 
-def main() -> None:
+def time_rebuilds(name: str, checkout: Path, runs: Path, repeats: int) -> set[Path]:
+    """Print how long this checkout takes to rebuild the report of these runs. Gives the files of that report."""
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary, name)
+        shutil.copytree(runs / "store", folder / "store")
+        first = run_pftbench(checkout, "report", folder)
+        later = [run_pftbench(checkout, "report", folder) for _ in range(max(1, repeats))]
+        files = {path.relative_to(folder) for path in folder.rglob("*") if path.is_file()}
+    clock = statistics.median(timing.clock for timing in later)
+    cpu = statistics.median(timing.cpu for timing in later)
+    print(f"{name}: {clock:.2f} s, {cpu:.2f} s of CPU (first {first.clock:.2f} s), {len(files)} files")
+    return files
+
+
+def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("instances", nargs="*", default=INSTANCES)
     parser.add_argument("--baseline", type=Path, help="another checkout of pftbench")
     parser.add_argument("--runs", type=Path, help="a folder of bench or compare, instead of new runs")
     parser.add_argument("--repeats", type=int, default=5)
-    options = parser.parse_args()
-    checkouts = {"baseline": options.baseline.resolve()} if options.baseline else {}
-    checkouts["this"] = Path(__file__).resolve().parents[2]
+    return parser.parse_args()
+
+
+def main() -> None:
+    options = parse_options()
+    this = Path(__file__).resolve().parents[2]
+    baseline = options.baseline.resolve() if options.baseline else None
     with tempfile.TemporaryDirectory() as temporary:
-        runs = options.runs or Path(temporary, "runs")
-        if not options.runs:
-            settings = [*(f"--solver={solver}" for solver in SOLVERS), "--time-limit=1", f"--out={runs}"]
-            pftbench(next(iter(checkouts.values())), "compare", *options.instances, *settings)
-        written = {}
-        for name, checkout in checkouts.items():
-            folder = Path(temporary, name)
-            shutil.copytree(runs / "store", folder / "store")
-            first, *rest = (pftbench(checkout, "report", folder) for _ in range(1 + max(1, options.repeats)))
-            clock, cpu = map(statistics.median, zip(*rest, strict=True))
-            written[name] = files_in(folder)
-            print(f"{name}: {clock:.2f} s, {cpu:.2f} s of CPU (first {first[0]:.2f} s), {len(written[name])} files")
-    if lost := sorted(written.get("baseline", set()) - written["this"]):
+        runs = options.runs
+        if not runs:
+            runs = Path(temporary, "runs")
+            solvers = [f"--solver={solver}" for solver in SOLVERS]
+            run_pftbench(baseline or this, "compare", *options.instances, *solvers, "--time-limit=1", f"--out={runs}")
+        files_before = set()
+        if baseline:
+            files_before = time_rebuilds("baseline", baseline, runs, options.repeats)
+        files_now = time_rebuilds("this", this, runs, options.repeats)
+    if lost := sorted(files_before - files_now):
         sys.exit(f"No longer written: {', '.join(map(str, lost))}")
 
 

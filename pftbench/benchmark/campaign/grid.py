@@ -20,7 +20,7 @@ from pftbench.benchmark.record import RunRecord, RunSettings
 from pftbench.common.formatting import counted, number
 from pftbench.errors import InputError
 from pftbench.model.instance import Instance
-from pftbench.solving.solve import DEFAULT_TIME_LIMIT
+from pftbench.solving.options import DEFAULT_TIME_LIMIT
 
 MAX_RUNS = 200_000
 

@@ -14,7 +14,7 @@ from pftbench.evaluation.records import Evaluation
 from pftbench.model.fields import Objective, validated
 from pftbench.model.instance import Instance
 from pftbench.model.plan import Plan
-from pftbench.solving.result import PROOF_TOLERANCE, relative_gap
+from pftbench.solving.result import PROOF_TOLERANCE, is_proved_optimal, relative_gap
 
 
 class ReferenceKind(StrEnum):
@@ -105,7 +105,7 @@ class Case:
     def _is_met_by_best_plan(self, bound: Reference) -> bool:
         if self.best_cost is None or bound.value is None:
             return False
-        return relative_gap(self.best_cost, bound.value) <= PROOF_TOLERANCE
+        return is_proved_optimal(self.best_cost, bound.value)
 
     def among(self, solvers: Container[str]) -> "Case":
         """As if no other solver had run."""

@@ -4,6 +4,7 @@ import networkx as nx
 import pytest
 
 from pftbench import InputError, evaluate, generate
+from pftbench.benchmark.campaign.keys import instance_hash
 from pftbench.benchmark.generator import feasible_plan
 from pftbench.present.figures.line_diagram import polygon_graph
 
@@ -45,7 +46,8 @@ def test_the_feasible_plan_keeps_a_minimum_volume_that_binds():
 
 
 def test_settings_are_recorded_only_where_used():
-    plain, whole = generate("line", 5), generate("line", 5, yards=3, min_cars=20)
+    plain = generate("line", 5)
+    whole = generate("line", 5, yards=3, min_cars=20)
     assert (plain.name, whole.name) == ("synthetic-line-5", "synthetic-line-5-y3-min20")
     assert plain.source.endswith("seed=0)") and whole.source.endswith("seed=0, yards=3, min_cars=20.0)")
 
@@ -54,3 +56,15 @@ def test_settings_are_recorded_only_where_used():
 def test_impossible_settings_are_refused(settings, words):
     with pytest.raises(InputError, match=words):
         generate(**settings)
+
+
+@pytest.mark.parametrize(
+    ("settings", "expected"),
+    [
+        ({"kind": "line", "stations": 6, "tightness": 0.5}, "b43f0ee29dc499aee3dfe14b"),
+        ({"kind": "tree", "stations": 9, "risk": True, "seed": 1}, "a5e201a6f182bb59648563fa"),
+        ({"stations": 60, "yards": 8, "routes": 2, "tightness": 0.8, "seed": 2}, "f419872299ac29c3e001fefc"),
+    ],
+)
+def test_a_seed_gives_the_instance_that_it_has_always_given(settings, expected):
+    assert instance_hash(generate(**settings)) == expected

@@ -20,7 +20,7 @@ def test_the_example_plug_in_installs_and_conforms(tmp_path):
         tmp_path / "p",
     ]
     subprocess.run([sys.executable, "-m", *install, example], check=True)
-    environment = {**os.environ, "PYTHONPATH": str(tmp_path / "p")}
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join([str(tmp_path / "p"), os.environ["PYTHONPATH"]])}
     solve = command("solve", "butko2017", "--solver", "direct", "--set", "least_cars=180", "--json")
     assert json.loads(subprocess.check_output(solve, env=environment))["status"] == "feasible"
     assert subprocess.call(command("conform", "direct", "--jobs", 2), env=environment) == 0
@@ -37,7 +37,9 @@ def test_what_a_solver_prints_stays_out_of_the_json(cli):
 
 
 def test_plans_from_elsewhere_and_merged_folders(cli, tmp_path):
-    one, two, merged = tmp_path / "one", tmp_path / "two", tmp_path / "merged"
+    one = tmp_path / "one"
+    two = tmp_path / "two"
+    merged = tmp_path / "merged"
     cli("compare", "butko2017", "--solver", "unruly", "--plan", "expert=butko2017-table2", "--out", one)
     cli("compare", "butko2017", "--solver", "unruly", "--solver", "liar", "--set", "note=1", "--out", two)
     for path in two.glob("store/runs/*.json"):

@@ -19,6 +19,7 @@ from pftbench.benchmark.campaign.placeholders import filled
 from pftbench.benchmark.campaign.runner import run_campaign
 from pftbench.benchmark.campaign.specification import read_campaign
 from pftbench.benchmark.campaign.store import Store
+from pftbench.benchmark.campaign.user_code import UserCode, code_of_command
 
 EXAMPLES = Path(__file__).parents[4] / "examples"
 SOLVER = """
@@ -253,3 +254,26 @@ def test_a_run_is_reused_only_by_the_same_version_of_its_plug_in(tmp_path):
     finished = subprocess.run(command, capture_output=True, text=True, check=True)
     assert len((tmp_path / "started").read_text().split()) == 2
     assert "Not reused" in finished.stderr and "unruly 1.0" in finished.stderr
+
+
+def test_fingerprints_stay_as_stored_runs_have_them():
+    file = UserCode("title", "folder", {"mine.py": b"x"}, script="mine.py", class_name="Mine")
+    program = UserCode("title", "folder", {"a": b"x"}, command=("./a", "{plans}"), installed={"/p": "c"})
+    assert (file.method, program.method) == ("Mine@d25fbd3f302ed339", "command@2cf1785b0851b3ef")
+
+
+def test_a_change_to_a_file_that_stays_in_place_stops_the_campaign(tmp_path):
+    data = tmp_path / "licence.txt"
+    data.write_text("one")
+    code = code_of_command([sys.executable, f"--licence={data}"], [], tmp_path, [])
+    code.check_installed()
+    data.write_text("two")
+    with pytest.raises(pftbench.InputError, match="changed while the campaign ran"):
+        code.check_installed()
+
+
+def test_a_copy_of_files_above_their_folder_stays_inside_its_own(tmp_path):
+    code = UserCode("title", "folder", {"mine.py": b"", "../../data.txt": b"data"})
+    folder = code.copy_into(tmp_path / "scratch")
+    copied = (folder / "../../data.txt").resolve()
+    assert copied.read_bytes() == b"data" and copied.is_relative_to((tmp_path / "scratch").resolve())

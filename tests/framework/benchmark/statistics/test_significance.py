@@ -66,3 +66,21 @@ def test_the_sizes_needed_are_the_least_at_which_a_clean_sweep_shows(solvers, ag
 )
 def test_who_is_compared_where(ran, solvers, instances):
     assert common_block((solver, k) for solver, own in ran.items() for k in own) == (list(solvers), set(instances))
+
+
+def test_ties_over_seeds_are_counted_exactly():
+    # The first solver has five of the six 1s. That is so in 6 of the 252 ways to share the runs out, on each side.
+    first = np.array([1.0, 1, 1, 1, 1])
+    second = np.array([1.0, 2, 2, 2, 2])
+    (pairing,) = mann_whitney_pairings({"a": first, "b": second})
+    assert pairing.p == pytest.approx(12 / 252)
+    assert pairing.p == pytest.approx(stats.mannwhitneyu(first, second, method=stats.PermutationMethod()).pvalue)
+
+
+@pytest.mark.parametrize("instances", [9, 13])
+def test_ties_and_zeros_across_instances_are_counted_exactly(instances):
+    leads = np.random.default_rng(instances).choice([-2, -1, 1, 2, 3], instances)
+    (pairing,) = wilcoxon_pairings(DataFrame({"a": 0, "b": [*leads, 0, 0]}))
+    signed_ranks = np.sign(leads) * stats.rankdata(abs(leads))
+    every_sign = stats.permutation_test((signed_ranks,), np.sum, permutation_type="samples", n_resamples=np.inf)
+    assert (pairing.ties, pairing.p) == (2, pytest.approx(every_sign.pvalue))

@@ -1,0 +1,53 @@
+import pytest
+
+from pftbench import InputError
+from pftbench.io.storage import text
+from pftbench.io.storage.code_pages import likely_code_pages
+from pftbench.io.storage.paths import check_writable
+
+
+@pytest.mark.parametrize(
+    ("names", "code_page"),
+    [
+        ("ДАРНИЦЯ;ЖМЕРИНКА;ЛЬВІВ", "windows-1251"),
+        ("Москва;Брянск;Орёл", "cp866"),
+        ("München;Köln;Gießen", "windows-1252"),
+        ("Łódź;Kraków;Poznań", "windows-1250"),
+        ("Αθήνα;Λάρισα;Πάτρα", "windows-1253"),
+        ("郑州北;丰台西;徐州;鹰潭", "gb18030"),
+        ("Москва;Брянск", "gb18030"),
+        ("東京;大阪;さいたま", "cp932"),
+    ],
+)
+def test_a_few_names_show_their_code_page(names, code_page):
+    assert likely_code_pages([names.encode(code_page)]) == [code_page]
+
+
+def test_an_uncertain_code_page_is_asked_for_and_not_guessed(tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_bytes("北京".encode("gb18030"))
+    with pytest.raises(InputError, match='--encoding gb18030 \\(which reads "北京"\\) or'):
+        text.read_text(path, notes=[])
+    assert text.read_text(path, notes=[], encoding="gb18030") == "北京"
+
+
+def test_damaged_utf_8_is_not_read_as_a_code_page(tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_bytes("Київ\nЛьвів".encode() + b"\xff")
+    with pytest.raises(InputError, match="line 2 is not utf-8"):
+        text.read_text(path, notes=[])
+
+
+def test_a_file_past_the_limit_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(text, "MAX_BYTES", 3)
+    (tmp_path / "a").write_bytes(b"123")
+    (tmp_path / "b").write_bytes(b"1234")
+    assert text.read_bytes(tmp_path / "a") == b"123"
+    with pytest.raises(InputError, match="larger than the limit"):
+        text.read_bytes(tmp_path / "b")
+
+
+@pytest.mark.parametrize("folder", [False, True])
+def test_checking_a_path_leaves_nothing_behind(tmp_path, folder):
+    check_writable(tmp_path / "new" / "deeper" / "result", folder)
+    assert list(tmp_path.iterdir()) == []

@@ -29,7 +29,9 @@ def measure(path: Path) -> tuple[float, list[float]]:
         start = time.perf_counter()
         page.goto(path.as_uri())
         page.evaluate(PAINTED)
-        opening, clicks = time.perf_counter() - start, []
+        opening = time.perf_counter() - start
+
+        clicks = []
         page.locator("#map").scroll_into_view_if_needed()
         corner = page.locator("#map").bounding_box()
         for spot in page.evaluate(f"networkMap.drawn.visible.slice(0, {CLICKS}).map(networkMap.drawn.at)"):

@@ -1,8 +1,9 @@
 import pytest
 
 from pftbench import InputError
-from pftbench.io.storage import text
+from pftbench.io.storage import backups, text
 from pftbench.io.storage.code_pages import likely_code_pages
+from pftbench.io.storage.delivery import deliver
 from pftbench.io.storage.paths import check_writable
 
 
@@ -13,6 +14,7 @@ from pftbench.io.storage.paths import check_writable
         ("Москва;Брянск;Орёл", "cp866"),
         ("München;Köln;Gießen", "windows-1252"),
         ("Łódź;Kraków;Poznań", "windows-1250"),
+        ("Besançon;Nîmes;Orléans;Béziers", "windows-1252"),
         ("Αθήνα;Λάρισα;Πάτρα", "windows-1253"),
         ("郑州北;丰台西;徐州;鹰潭", "gb18030"),
         ("Москва;Брянск", "gb18030"),
@@ -45,6 +47,19 @@ def test_a_file_past_the_limit_is_refused(tmp_path, monkeypatch):
     assert text.read_bytes(tmp_path / "a") == b"123"
     with pytest.raises(InputError, match="larger than the limit"):
         text.read_bytes(tmp_path / "b")
+
+
+def test_a_users_file_is_not_replaced_when_no_backup_can_be_made(tmp_path, monkeypatch):
+    def fail(source, target):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(backups, "user_cache_path", lambda _: tmp_path / "cache")
+    monkeypatch.setattr(backups.shutil, "copyfile", fail)
+    target = tmp_path / "plan.json"
+    target.write_text("mine")
+    place, failure = deliver(target, lambda draft: draft.write_text("new"), print)
+    assert "no backup can be made" in str(failure) and place.read_text() == "new"
+    assert {path.name: path.read_text() for path in tmp_path.glob("plan*")} == {target.name: "mine", place.name: "new"}
 
 
 @pytest.mark.parametrize("folder", [False, True])

@@ -12,7 +12,7 @@ import pytest
 import pftbench
 from pftbench.benchmark.campaign import conformance
 from pftbench.benchmark.campaign.collection import collect
-from pftbench.benchmark.campaign.command import Command
+from pftbench.benchmark.campaign.command import Command, CommandFailed
 from pftbench.benchmark.campaign.grid import spell_out
 from pftbench.benchmark.campaign.keys import run_key
 from pftbench.benchmark.campaign.placeholders import filled
@@ -194,6 +194,19 @@ os.utime(Path(plans, "second.json"), (0, 0))
 def test_what_is_no_plan_is_named(tmp_path, butko, body, cost, said):
     result = solved_by(tmp_path, body, butko)
     assert result.cost == cost and said in result.message
+
+
+def test_a_command_can_ask_for_the_routes(tmp_path, butko):
+    copy = [sys.executable, "-S", "-c", "import shutil, sys; shutil.copy(sys.argv[1], 'got.json')", "{routes}"]
+    pftbench.solve(butko, Command(copy, {}, tmp_path, tmp_path))
+    flows = json.loads((tmp_path / "got.json").read_text("utf-8"))["flows"]
+    assert {(flow["from"], flow["to"]): flow["cars"] for flow in flows} == butko.polygon.cars
+    assert all(route[0] == flow["from"] and route[-1] == flow["to"] for flow in flows for route in flow["routes"])
+
+
+def test_a_program_that_this_machine_lacks_is_named(tmp_path, butko):
+    with pytest.raises(CommandFailed, match="absent could not be started"):
+        pftbench.solve(butko, Command([str(tmp_path / "absent")], {}, tmp_path, tmp_path))
 
 
 def test_failing_and_overrunning_commands(tmp_path):

@@ -46,6 +46,21 @@ def test_failed_and_invalid_runs_count_against_their_solver():
     assert (a.valid, a.success, a.time_to_target, a.primal_integral) == (0.5, 0.25, math.inf, pytest.approx(0.5875))
 
 
+def test_a_proof_of_infeasibility_stands_only_until_some_run_has_a_valid_plan():
+    denial = run("a", (1, 50), status="infeasible")
+    alone = Case("a", line(), "deterministic", (denial,))
+    assert str(alone.reference) == "no valid plan exists, as a proved" and not alone.refutes(denial)
+    contested = Case("a", line(), "deterministic", (denial, run("b", (1, 100))))
+    assert (contested.reference.kind, contested.reference.proved_bound) == ("best found", None)
+    assert contested.refutes(denial)
+
+
+def test_every_solver_whose_bound_meets_the_best_plan_has_proved_it():
+    runs = (run("a", (1, 100)), run("b", (1, 120), bound=100), run("c", (1, 100), bound=99.99999))
+    case = Case("a", line(), "deterministic", (*runs, run("d", (1, 100), bound=99)))
+    assert str(case.reference) == "the optimum 100, proved by b and c"
+
+
 def test_performance_ratios():
     times = DataFrame({"a": [1, 8, math.inf, 3], "b": [2, 2, math.inf, math.inf]})
     ratios = measures.performance_ratios(times, 0.01)

@@ -10,36 +10,65 @@ import psutil
 import pftbench
 from pftbench_solvers.engines.kernels.legs import usable_legs
 from pftbench_solvers.engines.lagrangian.relaxation import Relaxation
-from pftbench_solvers.engines.local_search.search import search_for
+from pftbench_solvers.engines.local_search.search import Search, search_for
 from pftbench_solvers.hybrid.schedule import compile_all
 
 STATIONS = (60, 80, 105, 140)
-PASSES, SWEEPS = 30, 10
+PASSES = 30
+SWEEPS = 10
+# The relaxation is cooled from the first to the second, and timed at the second.
+FIRST_PASS_TEMPERATURE = 0.1
+LAST_PASS_TEMPERATURE = 0.02
+SWEEP_TEMPERATURE = 0.1
+SWEEP_PENALTIES = (0.1, 0.1)
 
 
-def measure(stations: int) -> None:
-    compile_all()
-    run = pftbench.Run(pftbench.generate("network", stations))
-    before = psutil.Process().memory_info().rss
-    search, relaxation = search_for(run), Relaxation(run.yard_problem, usable_legs(run.yard_problem))
-    search.anneal(search.blank(), temperature=0.2, sweeps=3)
-    for temperature in np.geomspace(0.1, 0.02, PASSES):
+def memory_in_use() -> int:
+    return psutil.Process().memory_info().rss
+
+
+def seconds_per_pass(relaxation: Relaxation) -> float:
+    for temperature in np.geomspace(FIRST_PASS_TEMPERATURE, LAST_PASS_TEMPERATURE, PASSES):
         relaxation.iterate(temperature)
     began = time.perf_counter()
     for _ in range(PASSES):
-        relaxation.iterate(0.02)
-    middle = time.perf_counter()
-    search.load(search.best.genes, (0.0, 0.0))
-    search.sweep(np.full((SWEEPS, 3), 0.1))
-    end, legs = time.perf_counter(), run.instance.polygon.legs
-    memory = psutil.Process().memory_info().rss - before
-    per_leg = memory, 1e9 * (middle - began) / PASSES, 1e9 * (end - middle) / SWEEPS
-    print(stations, legs, *(round(value / legs, 1) for value in per_leg), sep=",")
+        relaxation.iterate(LAST_PASS_TEMPERATURE)
+    return (time.perf_counter() - began) / PASSES
 
 
-if len(sys.argv) > 1:
-    measure(int(sys.argv[1]))
-else:
+def seconds_per_sweep(search: Search) -> float:
+    """From the search's best plan, whose loading is part of the time."""
+    schedule = np.array([(SWEEP_TEMPERATURE, *SWEEP_PENALTIES)] * SWEEPS)
+    began = time.perf_counter()
+    search.load(search.best.genes, penalties=(0.0, 0.0))
+    search.sweep(schedule)
+    return (time.perf_counter() - began) / SWEEPS
+
+
+def measure(stations: int) -> None:
+    """Print the row of one size."""
+    compile_all()
+    run = pftbench.Run(pftbench.generate("network", stations))
+    memory_before = memory_in_use()
+    search = search_for(run)
+    relaxation = Relaxation(run.yard_problem, usable_legs(run.yard_problem))
+    search.anneal(search.blank(), temperature=0.2, sweeps=3)  # A short run, for a plan to start from.
+    pass_nanoseconds = 1e9 * seconds_per_pass(relaxation)
+    sweep_nanoseconds = 1e9 * seconds_per_sweep(search)
+    memory = memory_in_use() - memory_before
+    legs = run.instance.polygon.legs
+    per_leg = [round(value / legs, 1) for value in (memory, pass_nanoseconds, sweep_nanoseconds)]
+    print(stations, legs, *per_leg, sep=",")
+
+
+def measure_all() -> None:
     print("stations,legs,bytes_per_leg,relaxation_pass_ns_per_leg,annealing_sweep_ns_per_leg", flush=True)
-    for size in STATIONS:
-        subprocess.run([sys.executable, __file__, str(size)], check=True)
+    for stations in STATIONS:
+        subprocess.run([sys.executable, __file__, str(stations)], check=True)
+
+
+if __name__ == "__main__":
+    if len(sys.argv) > 1:
+        measure(int(sys.argv[1]))
+    else:
+        measure_all()

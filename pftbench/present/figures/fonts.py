@@ -2,7 +2,6 @@
 
 import unicodedata
 import warnings
-from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 
@@ -15,30 +14,48 @@ MAIN_FONT = "DejaVu Sans"
 PREFERRED = ("Noto Sans CJK", "Source Han Sans", "Microsoft YaHei", "PingFang", "Hiragino Sans GB", "WenQuanYi")
 
 
+class MissingFontWarning(UserWarning):
+    """No installed font has some letters of a figure."""
+
+
 def fallback_fonts(text: str) -> list[FontEntry]:
     """Fonts that together have the rest of the text's letters. Warns of letters that no font has."""
-    visible = {letter for letter in text if unicodedata.category(letter)[0] not in "CZ"}
-    missing, chosen = visible - _letters_of(font_manager.findfont(MAIN_FONT)), []
-    for font in _installed_fonts() if missing else ():
-        if found := missing & _letters_of(font.fname):
+    visible = {letter for letter in text if _is_visible(letter)}
+    missing = visible - _letters_of(font_manager.findfont(MAIN_FONT))
+    if not missing:
+        return []
+    chosen = []
+    for font in _installed_fonts():
+        found = missing & _letters_of(font.fname)
+        if found:
             chosen.append(font)
-            if not (missing := missing - found):
-                break
-    if missing:
-        warnings.warn(_advice(missing), stacklevel=2)
+            missing -= found
+        if not missing:
+            return chosen
+    warnings.warn(_advice(missing), MissingFontWarning, stacklevel=2)
     return chosen
 
 
-def _installed_fonts() -> Iterator[FontEntry]:
-    def rank(font: FontEntry) -> tuple[int, bool, bool, str]:
-        place = next((k for k, name in enumerate(PREFERRED) if font.name.startswith(name)), len(PREFERRED))
-        return place, not font.name.endswith("SC"), font.weight not in (400, "normal"), font.name
+def _is_visible(letter: str) -> bool:
+    """Unicode's categories C and Z are the control characters and the spaces."""
+    return not unicodedata.category(letter).startswith(("C", "Z"))
 
+
+def _installed_fonts() -> list[FontEntry]:
+    """The upright ones, the most suitable first."""
     _find_new_fonts()
-    for font in sorted(font_manager.fontManager.ttflist, key=rank):
-        # A "last resort" font has a placeholder box for every letter.
-        if font.style == "normal" and "lastresort" not in font.name.lower().replace(" ", ""):
-            yield font
+    upright = [font for font in font_manager.fontManager.ttflist if font.style == "normal"]
+    # A "last resort" font has a placeholder box for every letter.
+    real = [font for font in upright if "lastresort" not in font.name.lower().replace(" ", "")]
+    return sorted(real, key=_preference)
+
+
+def _preference(font: FontEntry) -> tuple[int, bool, bool, str]:
+    """Smaller is better: a preferred family, then Simplified Chinese, then the regular weight."""
+    places = [place for place, family in enumerate(PREFERRED) if font.name.startswith(family)]
+    is_simplified = font.name.endswith("SC")
+    is_regular = font.weight in (400, "normal")
+    return min(places, default=len(PREFERRED)), not is_simplified, not is_regular, font.name
 
 
 @cache
@@ -61,7 +78,9 @@ def _letters_of(path: str) -> frozenset[str]:
 def _advice(missing: set[str]) -> str:
     scripts = sorted({unicodedata.name(letter, "unnamed").split()[0] for letter in missing})
     if "CJK" in scripts:
-        letters, font = "Chinese characters", 'the font "Noto Sans CJK SC" (fonts-noto-cjk on Debian and Ubuntu)'
+        letters = "Chinese characters"
+        font = 'the font "Noto Sans CJK SC" (fonts-noto-cjk on Debian and Ubuntu)'
     else:
-        letters, font = f"{', '.join(scripts).title()} characters", "a Noto font for them"
+        letters = f"{', '.join(scripts).title()} characters"
+        font = "a Noto font for them"
     return f"figures show boxes for {letters} that no installed font has. Install {font} and run this again."

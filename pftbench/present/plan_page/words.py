@@ -73,6 +73,7 @@ def script_words() -> dict[str, str]:
         # Limits
         "limits": _("Load against limits"),
         "place": _("Place"),
+        "polygon": _("the polygon"),
         "limit_on": _("Limit on"),
         "load": _("Load"),
         "capacity": _("Capacity"),

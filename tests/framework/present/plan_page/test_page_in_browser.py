@@ -22,6 +22,10 @@ LINE = pftbench.Instance(
 RESORTING = pftbench.Plan(
     destinations=[{"route": [A, B], "flows": [[A, D]]}, {"route": [B, C, D], "flows": [[A, D], [B, D]]}]
 )
+# The page has no globals, so the tests make some of its modules' exports into such.
+EXPOSE_MODULES = """async () => {
+    Object.assign(window, await import("#scripts/explorer.js"), await import("#scripts/plan/items.js"));
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -45,6 +49,7 @@ def opened(browser, tmp_path):
     def open_page(plan, **options):
         pftbench.save(plan, path, **options)
         page.goto(path.as_uri())
+        page.evaluate(EXPOSE_MODULES)
         return page
 
     yield open_page
@@ -55,7 +60,7 @@ def opened(browser, tmp_path):
 def test_a_station_is_clicked_and_a_flow_followed_and_names_stay_text(opened):
     page = opened(RESORTING, instance=LINE)
     page.evaluate("new Promise(requestAnimationFrame)")
-    spot = page.evaluate("name => networkMap.drawn.at(stations.find(s => s.name === name))", B)
+    spot = page.evaluate("name => networkMap.drawn.scene.pixelOf(stations.find(s => s.name === name))", B)
     page.locator("#map").hover(position=spot)
     expect(page.locator("#map-tip")).to_have_text(B)
     page.locator("#map").click(position=spot)
@@ -136,7 +141,7 @@ def test_a_label_is_nearest_to_its_own_station_or_tied_to_it(opened):
     instance, plan = named_network()
     page = opened(plan, instance=instance)
     page.evaluate("new Promise(requestAnimationFrame)")
-    points = page.evaluate("stations.map(networkMap.drawn.at).map(({x, y}) => [x, y])")
+    points = page.evaluate("networkMap.drawn.scene.pixels.map(({x, y}) => [x, y])")
     labels = page.evaluate("networkMap.drawn.labels.map((l) => [l.station.index, l.tied, l.x, l.y, l.width, l.height])")
     untied = [(own, (x + width / 2, y + height / 2)) for own, tied, x, y, width, height in labels if not tied]
     assert len(untied) > 5

@@ -1,61 +1,53 @@
-// Ties the parts together. The address names what is chosen, so links and the browser's Back button work.
+// Starts the page, and ties the events of the whole window to its parts.
 
-let chosen;
-const networkMap = new NetworkMap((item) => choose(item, { moveMap: false }));
+import { byId } from "#scripts/common/elements.js";
+import { followAddress, goTo, leaveChosenItem, networkMap } from "#scripts/explorer.js";
+import { itemAtAddress } from "#scripts/plan/addresses.js";
+import { StationSearch } from "#scripts/search.js";
+import { allTables } from "#scripts/tables/paged_table.js";
+import { fillTableSlots } from "#scripts/tables/slots.js";
+import { startTabs } from "#scripts/tabs.js";
 
-function choose(item, { moveMap = true } = {}) {
-  const address = item?.address ?? "#whole-plan";
-  if (location.hash !== address && (item || location.hash)) location.hash = address;
-  chosen = item;
-  const lit = highlightOf(item);
-  networkMap.light(lit);
-  if (moveMap) {
-    const shown = [...lit.lines.map((line) => line.destination), ...lit.rest];
-    networkMap.fit(item ? [...lit.chosen, ...shown.flatMap((destination) => destination.route)] : []);
-  }
-  byId("details").replaceChildren(...panelOf(item, lit));
-  byId("details").scrollTop = 0;
-}
+const search = new StationSearch(goTo);
 
-function chooseAndFocus(item) {
-  choose(item);
-  (byId("details").querySelector("h2") ?? byId("details")).focus({ preventScroll: true });
-  byId("explorer").scrollIntoView({ block: "nearest" });
-}
-
-function followAddress() {
-  const item = byAddress.get(location.hash) ?? null;
-  if (item !== chosen) choose(item);
-}
-
-function showTables(printing) {
-  for (const node of document.querySelectorAll(".paged")) node.pagedTable.show(printing);
-}
-
-document.addEventListener("click", (event) => {
-  const address = event.target.closest("a[href^='#']")?.getAttribute("href");
-  if (!address || event.ctrlKey || event.metaKey) return;
+function followLink(event) {
+  const link = event.target.closest("a[href^='#']");
+  const opensNewTab = event.ctrlKey || event.metaKey;
+  if (!link || opensNewTab) return;
   event.preventDefault();
-  chooseAndFocus(byAddress.get(address) ?? null);
-});
-document.addEventListener("keydown", (event) => {
+  goTo(itemAtAddress(link.getAttribute("href")));
+}
+
+function handleShortcut(event) {
   if (event.target.matches("input")) return;
-  if (event.key === "Escape" && chosen) chooseAndFocus(null);
-  if (event.key === "/") {
+  if (event.key === "Escape") {
+    leaveChosenItem();
+  } else if (event.key === "/") {
     event.preventDefault();
-    byId("search").focus();
+    search.focus();
   }
-});
-window.addEventListener("hashchange", followAddress);
-window.addEventListener("beforeprint", () => {
-  fillTables(document);
-  showTables(true);
+}
+
+function prepareForPrint() {
+  fillTableSlots(document);
+  allTables().forEach((table) => table.showForPrint());
   networkMap.drawForPrint();
-});
-window.addEventListener("afterprint", () => showTables(false));
+}
+
+function restoreAfterPrint() {
+  allTables().forEach((table) => table.showPage());
+}
+
+document.addEventListener("click", followLink);
+document.addEventListener("keydown", handleShortcut);
+window.addEventListener("hashchange", followAddress);
+window.addEventListener("beforeprint", prepareForPrint);
+window.addEventListener("afterprint", restoreAfterPrint);
 byId("print").addEventListener("click", () => window.print());
 
-startSearch(chooseAndFocus);
-document.querySelectorAll("[role=tablist]").forEach(startTabs);
-if (byId("order")) fillTables(byId("order"));
+for (const tabList of document.querySelectorAll("[role=tablist]")) {
+  startTabs(tabList, fillTableSlots);
+}
+const revisionOrder = byId("order");
+if (revisionOrder) fillTableSlots(revisionOrder);
 followAddress();

@@ -1,6 +1,6 @@
-"""Many figures rendered on several cores.
+"""Renders many figures on several cores.
 
-Only on Linux, where a forked process has matplotlib and the figures at once. A spawned one would take longer to load
+Only on Linux, where a forked worker has matplotlib and the figures at once. A spawned one would take longer to load
 them than a small report takes to render.
 """
 
@@ -9,43 +9,41 @@ import os
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
-from typing import Any
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+from contextlib import contextmanager, suppress
+from threading import Thread
 
 from matplotlib.figure import Figure
 
 from pftbench.common.progress import report_progress
+from pftbench.common.stopping import leave_stopping_to_parent
 from pftbench.present.figures.style import rendered_as
 
-Job = tuple[Figure, Sequence[str]]
+# A figure, and the formats in which it is wanted.
+RenderJob = tuple[Figure, Sequence[str]]
 MAX_PROCESSES = 4
 MIN_FIGURES_PER_PROCESS = 2
 
+# Set only in a worker. It inherits the figures and is sent their numbers, because not every figure can be pickled.
+_inherited_jobs: list[RenderJob] = []
 
-def rendered_together(jobs: Sequence[Job]) -> list[list[bytes]]:
-    """For each figure, its file in each of its formats. What a helper fails to deliver is rendered here."""
-    processes = max(1, min(_cores(), MAX_PROCESSES, len(jobs) // MIN_FIGURES_PER_PROCESS))
-    own, *shares = (range(first, len(jobs), processes) for first in range(processes))
+
+def rendered_together(jobs: Sequence[RenderJob]) -> list[list[bytes]]:
+    """For each figure, its file in each of its formats. What a worker fails to deliver is rendered here."""
+    processes = min(_cores(), MAX_PROCESSES, len(jobs) // MIN_FIGURES_PER_PROCESS)
     files: dict[int, list[bytes]] = {}
-
-    def render_here(numbers: Sequence[int]) -> None:
-        for k in numbers:
+    with _shared_out(jobs, processes) as futures:
+        kept_here = [number for number in range(len(jobs)) if number not in futures]
+        for number in [*kept_here, *futures]:
             report_progress("Rendering the figures", len(files), len(jobs))
-            files[k] = rendered_as(jobs[k][0], *jobs[k][1])
-
-    with ExitStack() as stack:
-        pipes = [stack.enter_context(_helper([jobs[k] for k in share])) for share in shares]
-        render_here(own)
-        for share, pipe in zip(shares, pipes, strict=True):
-            try:
-                delivered, notes = pipe.recv()
-            except (EOFError, OSError):
-                render_here(share)
+            future = futures.get(number)
+            if future is None or future.exception():
+                files[number] = _render(jobs[number])
                 continue
-            files.update(zip(share, delivered, strict=True))
-            for note in notes:
-                warnings.warn(note, stacklevel=2)
-    return [files[k] for k in range(len(jobs))]
+            files[number], caught = future.result()
+            for warning in caught:
+                warnings.warn(warning, stacklevel=2)
+    return [files[number] for number in range(len(jobs))]
 
 
 def _cores() -> int:
@@ -54,30 +52,65 @@ def _cores() -> int:
     return 1
 
 
+def _render(job: RenderJob) -> list[bytes]:
+    figure, file_formats = job
+    return rendered_as(figure, *file_formats)
+
+
 @contextmanager
-def _helper(jobs: Sequence[Job]) -> Iterator[Any]:
-    """Gives the pipe on which the files and any warnings will come."""
-    context: Any = multiprocessing.get_context("fork")
-    reader, writer = context.Pipe(duplex=False)
+def _shared_out(jobs: Sequence[RenderJob], processes: int) -> Iterator[dict[int, Future]]:
+    """The futures of the jobs that workers take, by number. This process is one of the `processes`, with its share."""
+    pool = _start_pool(jobs, workers=processes - 1) if processes > 1 else None
+    if pool is None:
+        yield {}
+        return
+    try:
+        futures = {}
+        with suppress(BrokenExecutor):
+            for number in range(len(jobs)):
+                if number % processes != 0:
+                    futures[number] = pool.submit(_render_in_worker, number)
+        yield futures
+    finally:
+        pool.shutdown(cancel_futures=True)
 
-    def render() -> None:
-        reader.close()  # So that sending fails, and does not wait, if the parent was killed.
-        try:
-            with warnings.catch_warnings(record=True) as caught:
-                files = [rendered_as(figure, *kinds) for figure, kinds in jobs]
-            writer.send((files, [warning.message for warning in caught]))
-        finally:
-            os._exit(0)  # An error shows when the parent renders the same figures.
 
-    process = context.Process(target=render, daemon=True)
-    with reader:
-        with writer, suppress(OSError), warnings.catch_warnings():
+def _start_pool(jobs: Sequence[RenderJob], workers: int) -> ProcessPoolExecutor | None:
+    """None where the system allows no more processes, or has no semaphores."""
+    earlier_children = set(multiprocessing.active_children())
+    try:
+        fork = multiprocessing.get_context("fork")
+        pool = ProcessPoolExecutor(workers, fork, initializer=_prepare_worker, initargs=(jobs,))
+        with warnings.catch_warnings():
             # Python warns of forking beside a thread. The progress display's holds nothing that rendering needs.
             warnings.simplefilter("ignore", DeprecationWarning)
-            process.start()
-        try:
-            yield reader
-        finally:
-            if process.pid:
-                process.kill()
-                process.join()
+            pool.submit(os.getpid)  # The first task forks all the workers.
+    except (OSError, RuntimeError):
+        # A pool that starts only some of its workers leaves them waiting, and Python would wait for them at its exit.
+        for worker in set(multiprocessing.active_children()) - earlier_children:
+            worker.kill()
+        return None
+    return pool
+
+
+def _prepare_worker(jobs: Sequence[RenderJob]) -> None:
+    _inherited_jobs.extend(jobs)
+    leave_stopping_to_parent()
+    # The progress display may have been writing at the fork. A worker would then hang as it flushed these at its exit.
+    sys.stdout = None
+    sys.stderr = None
+    Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    """The pool's workers would outlive a parent that is killed."""
+    parent = multiprocessing.parent_process()
+    if parent:
+        parent.join()
+        os._exit(1)
+
+
+def _render_in_worker(number: int) -> tuple[list[bytes], list[Warning | str]]:
+    with warnings.catch_warnings(record=True) as caught:
+        files = _render(_inherited_jobs[number])
+    return files, [warning.message for warning in caught]

@@ -2,37 +2,109 @@
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components, depth_first_order, dijkstra, laplacian
+from scipy.sparse.csgraph import connected_components, depth_first_order, laplacian
 from scipy.sparse.linalg import spsolve
 
 from pftbench.model.instance import Instance
+from pftbench.present.figures.stress_layout import stress_layout
 
-# Distances are measured from a few pivot stations only. Larger networks get fewer, to keep to a table of this size.
-MAX_DISTANCES = 600_000
-MIN_PIVOTS, MAX_PIVOTS = 12, 150
-STRESS_ROUNDS = 60
 # No section is drawn shorter than this share of the median one.
 SHORTEST_SHARE = 0.3
-KM_PER_DEGREE = 111.2
+# Parts of a network that no section joins stand this many mean sections apart.
+GAP_BETWEEN_PARTS = 2
 MAX_STATIONS_IN_ONE_ROW = 8
+# Between the rows of a line that runs back and forth, in the distances between its stations.
+ROW_SPACING = 1.4
+
+KM_PER_DEGREE = 111.2
+MAX_LONGITUDE = 180
+MAX_LATITUDE = 85
+# The distance as the crow flies, as a share of that by rail, lies between these on a real network.
+MIN_DIRECTNESS = 0.6
+MAX_DIRECTNESS = 1.05
 
 
 def station_positions(instance: Instance) -> dict[str, np.ndarray]:
     """Each station's (x, y). A single line runs straight, or back and forth if long, whatever its coordinates."""
     stations = sorted(instance.stations, key=lambda station: station.id)
-    graph = _graph(instance, [station.id for station in stations])
+    ids = [station.id for station in stations]
+    graph = _section_graph(instance, ids)
     given = np.array([(station.x, station.y) for station in stations], dtype=float)
-    known = ~np.isnan(given).any(axis=1)
-    degrees, parts = np.diff(graph.indptr), connected_components(graph, directed=False)[1]
-    yards_known = all(known[k] for k, station in enumerate(stations) if station.id in instance.polygon.yards)
-    if not parts.any() and degrees.max() <= 2 and degrees.min() == 1:
-        points = _winding_line(graph, int(degrees.argmin()))
-    elif yards_known and len(np.unique(given[known], axis=0)) > 1:
-        points = given if known.all() else _interpolated(_joined(graph, parts), given, known)
-        points = points * (_longitude_scale(instance, given[known]), 1.0)
+    is_given = ~np.isnan(given).any(axis=1)
+    is_yard = np.array([station in instance.polygon.yards for station in ids])
+    # Coordinates serve if every yard has them, and not all are the same.
+    coordinates_serve = is_given[is_yard].all() and len(np.unique(given[is_given], axis=0)) > 1
+
+    if _is_single_line(graph):
+        points = _winding_line(graph)
+    elif coordinates_serve:
+        points = given if is_given.all() else _interpolated(_connected(graph), given, is_given)
+        points = points * (_longitude_scale(instance, given[is_given]), 1.0)
     else:
-        points = _from_lengths(_joined(graph, parts))
-    return {station.id: point for station, point in zip(stations, points, strict=True)}
+        points = stress_layout(_connected(graph))
+    return dict(zip(ids, points, strict=True))
+
+
+def _section_graph(instance: Instance, ids: list[str]) -> csr_array:
+    """A symmetric matrix of the sections' lengths, in medians."""
+    index = {station: number for number, station in enumerate(ids)}
+    origins = np.array([index[section.origin] for section in instance.sections], dtype=np.int32)
+    ends = np.array([index[section.to] for section in instance.sections], dtype=np.int32)
+    lengths = np.array([section.length_km or 1.0 for section in instance.sections])
+    lengths = np.maximum(lengths / np.median(lengths), SHORTEST_SHARE)
+    graph = csr_array((lengths, (origins, ends)), shape=(len(ids), len(ids)))
+    return graph.maximum(graph.T).tocsr()
+
+
+def _degrees(graph: csr_array) -> np.ndarray:
+    """How many neighbours each station has."""
+    return np.diff(graph.indptr)
+
+
+def _is_single_line(graph: csr_array) -> bool:
+    part_count, _ = connected_components(graph, directed=False)
+    degrees = _degrees(graph)
+    return part_count == 1 and degrees.max() <= 2 and degrees.min() == 1
+
+
+def _connected(graph: csr_array) -> csr_array:
+    """With a link from the largest part of the network to each other part, so that all distances are finite."""
+    _, part_of_station = connected_components(graph, directed=False)
+    _, first_stations = np.unique(part_of_station, return_index=True)
+    first_stations = first_stations.astype(np.int32)
+    largest_part = np.bincount(part_of_station).argmax()
+    origins = np.delete(first_stations, largest_part)
+    ends = np.full_like(origins, first_stations[largest_part])
+    lengths = np.full(len(origins), GAP_BETWEEN_PARTS * graph.data.mean())
+    links = csr_array((lengths, (origins, ends)), shape=graph.shape)
+    return (graph + links + links.T).tocsr()
+
+
+def _winding_line(graph: csr_array) -> np.ndarray:
+    terminus = int(_degrees(graph).argmin())
+    place_on_line = np.argsort(depth_first_order(graph, terminus, return_predecessors=False))
+    count = len(place_on_line)
+    # A long line gets about twice as many columns as rows.
+    row_length = count if count <= MAX_STATIONS_IN_ONE_ROW else int(np.ceil(np.sqrt(2 * count)))
+    row, place_in_row = np.divmod(place_on_line, row_length)
+    runs_back = row % 2 == 1
+    column = np.where(runs_back, row_length - 1 - place_in_row, place_in_row)
+    return np.column_stack([column, -ROW_SPACING * row])
+
+
+def _interpolated(graph: csr_array, given: np.ndarray, is_given: np.ndarray) -> np.ndarray:
+    """Each station without coordinates goes to the mean of its neighbours, the nearer weighing more.
+
+    That is one linear equation for each such station: its row of the weighted Laplacian, times all points, is 0.
+    """
+    weights = graph.copy()
+    weights.data = 1 / weights.data
+    is_missing = ~is_given
+    equations = csr_array(laplacian(weights))[is_missing]
+    right_side = -(equations[:, is_given] @ given[is_given])
+    points = given.copy()
+    points[is_missing] = spsolve(equations[:, is_missing].tocsc(), right_side)
+    return points
 
 
 def _longitude_scale(instance: Instance, given: np.ndarray) -> float:
@@ -40,91 +112,19 @@ def _longitude_scale(instance: Instance, given: np.ndarray) -> float:
 
     They are taken for degrees if the sections' lengths then agree with the distances as the crow flies.
     """
-    at = {s.id: (s.x, s.y) for s in instance.stations if s.x is not None and s.y is not None}
-    measured = [s for s in instance.sections if s.length_km and s.origin in at and s.to in at]
-    if not measured or (abs(given) > (180, 85)).any():
+    if (abs(given) > (MAX_LONGITUDE, MAX_LATITUDE)).any():
         return 1.0
-    scale = float(np.cos(np.radians(given[:, 1].mean())))
-    direct = KM_PER_DEGREE * np.hypot(
-        *(np.array([np.subtract(at[s.origin], at[s.to]) for s in measured]) * (scale, 1)).T
-    )
-    return scale if 0.6 < np.median(direct / [s.length_km for s in measured]) < 1.05 else 1.0
-
-
-def _graph(instance: Instance, names: list[str]) -> csr_array:
-    number = {name: k for k, name in enumerate(names)}
-    ends = np.array([(number[s.origin], number[s.to]) for s in instance.sections], dtype=np.int32)
-    lengths = np.array([section.length_km or 1.0 for section in instance.sections])
-    lengths = np.maximum(lengths / np.median(lengths), SHORTEST_SHARE)
-    graph = csr_array((lengths, tuple(ends.T)), shape=(len(names), len(names)))
-    return graph.maximum(graph.T).tocsr()
-
-
-def _joined(graph: csr_array, parts: np.ndarray) -> csr_array:
-    """With a link from the largest part of the network to each other part, so that all distances are finite."""
-    firsts = np.unique(parts, return_index=True)[1].astype(np.int32)
-    largest = np.bincount(parts).argmax()
-    others = np.delete(firsts, largest)
-    lengths = np.full(len(others), 2 * graph.data.mean())
-    links = csr_array((lengths, (others, np.full_like(others, firsts[largest]))), shape=graph.shape)
-    return (graph + links + links.T).tocsr()
-
-
-def _winding_line(graph: csr_array, end: int) -> np.ndarray:
-    place = np.argsort(depth_first_order(graph, end, return_predecessors=False))
-    width = len(place) if len(place) <= MAX_STATIONS_IN_ONE_ROW else int(np.ceil(np.sqrt(2 * len(place))))
-    row, column = np.divmod(place, width)
-    return np.c_[np.where(row % 2, width - 1 - column, column), -1.4 * row]
-
-
-def _interpolated(graph: csr_array, given: np.ndarray, known: np.ndarray) -> np.ndarray:
-    """Each station without coordinates goes to the mean of its neighbours, the nearer weighing more."""
-    weights = graph.copy()
-    weights.data = 1 / weights.data
-    equations = csr_array(laplacian(weights))[~known]
-    points = given.copy()
-    points[~known] = spsolve(equations[:, ~known].tocsc(), -(equations[:, known] @ given[known]))
-    return points
-
-
-def _from_lengths(graph: csr_array) -> np.ndarray:
-    """Pivot MDS (Brandes and Pich, 2007), refined by sparse stress majorisation (Ortmann and others, 2016)."""
-    pivots, distances = _pivots(graph)
-    squares = distances**2
-    centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
-    axes = np.linalg.eigh(centred.T @ centred)[1][:, [-1, -2]]
-    points = centred @ axes @ np.array([1, 1j])
-    points *= distances.mean() / abs(points[:, None] - points[pivots]).mean()
-    # Stations at equal distances from all pivots would stay on top of each other for good.
-    points += np.random.default_rng(0).normal(0, 0.05, (len(points), 2)) @ np.array([1, 1j])
-
-    # A pivot stands for all the stations nearest to it.
-    stands_for = np.bincount(distances.argmin(axis=1), minlength=len(pivots))
-    weights = np.divide(stands_for, squares, out=np.zeros_like(squares), where=squares > 0)
-    sections = graph.tocoo()
-    section_weights = sections.data**-2
-    total = weights.sum(axis=1) + np.bincount(sections.row, section_weights)
-    for _ in range(STRESS_ROUNDS):
-        pull = (weights * _at_distance(points[:, None], points[pivots], distances)).sum(axis=1)
-        wanted = _at_distance(points[sections.row], points[sections.col], sections.data)
-        np.add.at(pull, sections.row, section_weights * wanted)
-        points = 0.2 * points + 0.8 * pull / total
-    # Mirrored so that the first station is on the left, where a line is read from.
-    return np.c_[points.real * (1 if points[0].real <= points.real.mean() else -1), points.imag]
-
-
-def _pivots(graph: csr_array) -> tuple[list[int], np.ndarray]:
-    """Stations each as far as can be from those before, and a column of distances for each."""
-    size = graph.shape[0]
-    pivots, columns, nearest = [], [], np.full(size, np.inf)
-    for _ in range(min(size, MAX_PIVOTS, max(MIN_PIVOTS, MAX_DISTANCES // size))):
-        pivots.append(int(nearest.argmax()))
-        columns.append(dijkstra(graph, indices=pivots[-1]))
-        nearest = np.minimum(nearest, columns[-1])
-    return pivots, np.column_stack(columns)
-
-
-def _at_distance(points: np.ndarray, others: np.ndarray, distances: np.ndarray) -> np.ndarray:
-    """Where each point would be at the right distance from the other, in its present direction."""
-    offsets = points - others
-    return others + offsets * (distances / np.maximum(abs(offsets), 1e-9))
+    placed = {
+        station.id: np.array([station.x, station.y])
+        for station in instance.stations
+        if station.x is not None and station.y is not None
+    }
+    measured = [section for section in instance.sections if section.length_km and placed.keys() >= set(section.pair)]
+    if not measured:
+        return 1.0
+    mean_latitude = given[:, 1].mean()
+    scale = float(np.cos(np.radians(mean_latitude)))
+    dx, dy = np.array([placed[section.origin] - placed[section.to] for section in measured]).T
+    direct_km = KM_PER_DEGREE * np.hypot(dx * scale, dy)
+    directness = np.median(direct_km / [section.length_km for section in measured])
+    return scale if MIN_DIRECTNESS < directness < MAX_DIRECTNESS else 1.0

@@ -10,8 +10,11 @@ from pftbench.present.evaluation_tables import load_share
 
 NEAR_LIMIT_SHARE = 0.9
 
+LoadState = Literal["near", "broken"]
 
-def load_state(load: Load) -> Literal["broken", "near"] | None:
+
+def load_state(load: Load) -> LoadState | None:
+    """None for a load that is well within its limit."""
     if load.broken:
         return "broken"
     return "near" if load_share(load) >= NEAR_LIMIT_SHARE - TOLERANCE else None

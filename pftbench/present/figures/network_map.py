@@ -1,10 +1,11 @@
 """A plan on a network, for print: as many destinations and names as stay legible, and a note on the rest."""
 
-from collections import Counter
-from itertools import pairwise
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import get_args
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -12,165 +13,252 @@ from matplotlib.patches import Polygon
 
 from pftbench.common.translation import _
 from pftbench.evaluation.records import DestinationCost, Evaluation
-from pftbench.model.fields import Pair, Route
+from pftbench.model.fields import Route
 from pftbench.model.instance import Instance
+from pftbench.present.figures.framed_figure import framed_figure, key_dot, key_line
 from pftbench.present.figures.layout import station_positions
-from pftbench.present.figures.map_labels import Label, place_labels
-from pftbench.present.figures.marks import NEAR_LIMIT_SHARE, cars_by_section, load_state
-from pftbench.present.figures.sheet import key_dot, key_line, new_sheet
+from pftbench.present.figures.map_labels import MapLabel, place_labels
+from pftbench.present.figures.marks import NEAR_LIMIT_SHARE, LoadState, cars_by_section, load_state
+from pftbench.present.figures.route_paths import arrowhead, route_paths
 from pftbench.present.figures.style import GREY, INK, ORANGE, styled
 from pftbench.present.figures.text import grouped, plan_title
 
 # No red or amber: those mark limits.
 ROUTE_COLOURS = ("#0072b2", "#009e73", "#b0359b", "#8a5a2b", "#56b4e9", "#5b46b5", "#7d9a12", "#e07fb0")
+SECTION_COLOUR = "#c3ccd5"
+YARD_COLOUR = "#33475b"
+STATE_COLOURS: dict[LoadState, str] = {"near": ORANGE, "broken": "#c62828"}
+
 MAX_DESTINATIONS = len(ROUTE_COLOURS)
 MAX_STATIONS_ALL_MARKED = 40
-TRACK, YARD = "#c3ccd5", "#33475b"
-STATE_COLOURS = {"near": ORANGE, "broken": "#c62828"}
+MAX_STATIONS_ON_SMALL_MAP = 25
+MAX_HEIGHT_PER_WIDTH = 0.85
 # In points.
-SMALL_WIDTH, LARGE_WIDTH, PADDING = 500.0, 680.0, 36.0
-LANE_WIDTH, MIN_STEP = 2.8, 6.0
+SMALL_WIDTH = 500.0
+LARGE_WIDTH = 680.0
+SIDE_PADDING = 36.0
+TOP_PADDING = 27.0
+# Marks have their full size where the marked stations are this far apart, and shrink as they crowd.
+FULL_SIZE_SPACING = 80
+MIN_MARK_SCALE = 0.4
+# At full size, the radius of a station that re-sorts nothing, and what the busiest one has more.
+BASE_RADIUS = 3.2
+BUSIEST_EXTRA_RADIUS = 4.5
 
-Positions = dict[str, np.ndarray]
+
+@dataclass(frozen=True)
+class _MapLayout:
+    """In points. All stations have `positions`, and the marked ones have `radii`."""
+
+    width: float
+    height: float
+    positions: dict[str, np.ndarray]
+    radii: dict[str, float]
+    mark_scale: float
 
 
-def sorting_stations(instance: Instance, evaluation: Evaluation) -> set[str]:
-    """The stations to mark: all of a small polygon, else the yards and those at which a destination starts or ends."""
-    if len(instance.stations) <= MAX_STATIONS_ALL_MARKED:
+def stations_to_mark(instance: Instance, evaluation: Evaluation) -> set[str]:
+    """All of a small polygon, else the yards and those at which a destination starts or ends."""
+    major = _ends_of(evaluation.destinations) | instance.polygon.yards
+    if len(instance.stations) <= MAX_STATIONS_ALL_MARKED or not major:
         return set(instance.polygon.stations)
-    ends = {name for d in evaluation.destinations for name in (d.route[0], d.route[-1])}
-    return ends | instance.polygon.yards or set(instance.polygon.stations)
+    return major
 
 
 @styled
 def network_map(instance: Instance, evaluation: Evaluation) -> Figure:
-    at, width, height = _in_points(station_positions(instance))
     states = _limit_states(evaluation)
-    through = [d for d in evaluation.destinations if not instance.polygon.is_local(d.route)]
-    drawn = sorted(through, key=lambda d: -d.cars)[:MAX_DESTINATIONS]
-    marked = sorting_stations(instance, evaluation) | {place[0] for place in states if len(place) == 1}
-    resorted = {s.station: s.resorted_cars for s in evaluation.stations if s.station in marked}
-    scale = float(np.clip(np.sqrt(width * height / len(marked)) / 80, 0.4, 1))
-    busiest = max(resorted.values()) or 1
-    radii = {name: scale * (3.2 + 4.5 * np.sqrt(cars / busiest)) for name, cars in resorted.items()}
+    drawn = _heaviest_through_destinations(instance, evaluation)
+    marked = stations_to_mark(instance, evaluation) | {place[0] for place in states if len(place) == 1}
+    resorted_cars = {work.station: work.resorted_cars for work in evaluation.stations if work.station in marked}
+    layout = _lay_out(instance, resorted_cars)
+    labels = _labels(instance, layout, stressed=_ends_of(drawn), states=states, resorted_cars=resorted_cars)
 
-    ends = {name for d in drawn for name in (d.route[0], d.route[-1])}
-    order = sorted(resorted, key=lambda name: (name not in ends, (name,) not in states, -resorted[name]))
-    sections = [section.pair for section in instance.sections]
-    texts = {name: instance.polygon.labels.of(name) for name in order}
-    labels = place_labels(texts, ends, at, radii, sections, (width, height))
-    note = _note(len(drawn), len(evaluation.destinations), len(labels), len(at))
-    key = _key(drawn, texts, set(states.values()), other_stations=not instance.polygon.yards.issuperset(marked))
-    figure, axes = new_sheet(width, height, plan_title(instance, evaluation), key, note)
-
-    _draw_sections(axes, sections, cars_by_section(evaluation), states, at, scale)
-    _draw_destinations(axes, drawn, at, radii)
-    _draw_stations(axes, instance, states, at, radii)
+    key = _destination_key(instance, drawn)
+    key += _mark_key(set(states.values()), marks_only_yards=marked <= instance.polygon.yards)
+    note = _note(instance, evaluation, drawn_count=len(drawn), named_count=len(labels))
+    figure, axes = framed_figure(
+        layout.width, layout.height, title=plan_title(instance, evaluation), key=key, note=note
+    )
+    _draw_sections(axes, layout, instance, evaluation)
+    _draw_tight_sections(axes, layout, states)
+    _draw_destinations(axes, layout, drawn)
+    _draw_stations(axes, layout, instance, states)
     _draw_labels(axes, labels)
     return figure
 
 
-def _in_points(at: Positions) -> tuple[Positions, float, float]:
-    """The positions on a sheet, and its width and height."""
-    points = np.array(list(at.values()), dtype=float)
+def _ends_of(destinations: Sequence[DestinationCost]) -> set[str]:
+    origins = {destination.route[0] for destination in destinations}
+    ends = {destination.route[-1] for destination in destinations}
+    return origins | ends
+
+
+def _heaviest_through_destinations(instance: Instance, evaluation: Evaluation) -> list[DestinationCost]:
+    heaviest_first = sorted(evaluation.destinations, key=lambda destination: destination.cars, reverse=True)
+    through = [destination for destination in heaviest_first if not instance.polygon.is_local(destination.route)]
+    return through[:MAX_DESTINATIONS]
+
+
+def _limit_states(evaluation: Evaluation) -> dict[Route, LoadState]:
+    """The worst state of each station and section that has one."""
+    states: dict[Route, LoadState] = {}
+    # Broken limits come last, to replace near ones and to be drawn on top.
+    for state in get_args(LoadState):
+        for load in evaluation.loads:
+            if load.place and load_state(load) == state:
+                states[load.place] = state
+    return states
+
+
+def _lay_out(instance: Instance, resorted_cars: dict[str, float]) -> _MapLayout:
+    """`resorted_cars` has the stations to mark."""
+    positions = station_positions(instance)
+    points = np.array(list(positions.values()), dtype=float)
     extent = np.ptp(points, axis=0)
-    width = SMALL_WIDTH if len(at) <= 25 else LARGE_WIDTH
-    scale = (width - 2 * PADDING) / max(extent[0], extent[1] / 0.85)
-    height = float(extent[1] * scale + 1.5 * PADDING)
-    points = (points - points.min(axis=0) - extent / 2) * scale + (width / 2, height / 2)
-    return dict(zip(at, points, strict=True)), width, height
+    extent_x, extent_y = extent
+    width = SMALL_WIDTH if len(positions) <= MAX_STATIONS_ON_SMALL_MAP else LARGE_WIDTH
+    scale = (width - 2 * SIDE_PADDING) / max(extent_x, extent_y / MAX_HEIGHT_PER_WIDTH)
+    height = float(extent_y * scale + 2 * TOP_PADDING)
+    from_centre = points - points.min(axis=0) - extent / 2
+    points = from_centre * scale + (width / 2, height / 2)
+
+    spacing = np.sqrt(width * height / len(resorted_cars))
+    mark_scale = float(np.clip(spacing / FULL_SIZE_SPACING, MIN_MARK_SCALE, 1))
+    max_cars = max(resorted_cars.values()) or 1
+    radii = {
+        station: mark_scale * (BASE_RADIUS + BUSIEST_EXTRA_RADIUS * np.sqrt(cars / max_cars))
+        for station, cars in resorted_cars.items()
+    }
+    return _MapLayout(width, height, dict(zip(positions, points, strict=True)), radii, mark_scale)
 
 
-def _limit_states(evaluation: Evaluation) -> dict[Route, str]:
-    """Each place's worst state, with those that break a limit last, to be drawn on top."""
-    found = [(load.place, state) for load in evaluation.loads if load.place and (state := load_state(load))]
-    return dict(sorted(found, key=lambda entry: entry[1] == "broken"))
+def _labels(
+    instance: Instance,
+    layout: _MapLayout,
+    *,
+    stressed: set[str],
+    states: dict[Route, LoadState],
+    resorted_cars: dict[str, float],
+) -> list[MapLabel]:
+    def importance(station: str) -> tuple[bool, bool, float]:
+        return station in stressed, (station,) in states, resorted_cars[station]
 
-
-def _note(drawn: int, destinations: int, named: int, stations: int) -> str:
-    sentences = []
-    if drawn < destinations:
-        sentence = _("Destinations drawn: {drawn} of {total}, the heaviest through ones.")
-        sentences.append(sentence.format(drawn=drawn, total=grouped(destinations)))
-    if named < stations:
-        sentences.append(_("Stations named: {named} of {total}.").format(named=named, total=grouped(stations)))
-    return " ".join([*sentences, _("The plan's page (--out plan.html) shows them all.")]) if sentences else ""
-
-
-def _key(drawn: list[DestinationCost], names: dict[str, str], states: set[str], other_stations: bool) -> list[Line2D]:
-    entry = _("{origin} → {end}: {cars} cars a day")
-    key = [
-        key_line(entry.format(origin=names[d.route[0]], end=names[d.route[-1]], cars=grouped(d.cars)), colour, 2)
-        for d, colour in zip(drawn, ROUTE_COLOURS, strict=False)
-    ]
-    key += [key_line(_("Section, sized by cars"), TRACK, 4), key_dot(_("Yard, sized by cars re-sorted"), YARD, YARD)]
-    if other_stations:
-        key.append(key_dot(_("Station that does not re-sort"), "white", GREY))
-    near = _("At %(share)s%% of a limit or more") % {"share": grouped(100 * NEAR_LIMIT_SHARE)}
-    meanings = {"near": near, "broken": _("Over a limit")}
-    return key + [key_dot(meanings[state], "white", STATE_COLOURS[state], 2) for state in meanings if state in states]
-
-
-def _draw_sections(
-    axes: Any, sections: list[Pair], cars: dict[Pair, float], states: dict[Route, str], at: Positions, scale: float
-) -> None:
-    traffic = np.array([cars[a, b] + cars[b, a] for a, b in sections])
-    widths = 0.5 + 4.5 * scale * traffic / (traffic.max() or 1)
-    lines = [(at[a], at[b]) for a, b in sections]
-    axes.add_collection(LineCollection(lines, linewidths=widths, colors=TRACK, capstyle="round", zorder=1))
-    tight = {place: STATE_COLOURS[state] for place, state in states.items() if len(place) == 2}
-    lines, colours = [(at[a], at[b]) for a, b in tight], list(tight.values())
-    axes.add_collection(LineCollection(lines, linewidths=2 + 8 * scale, colors=colours, alpha=0.55, zorder=1))
-
-
-def _draw_destinations(axes: Any, drawn: list[DestinationCost], at: Positions, radii: dict[str, float]) -> None:
-    """Along their routes, side by side where they share a section, each on the right of its direction."""
-    uses = Counter(pair for destination in drawn for pair in pairwise(destination.route))
-    taken: Counter[Pair] = Counter()
-    for destination, colour in zip(drawn, ROUTE_COLOURS, strict=False):
-        route = destination.route
-        path: list[np.ndarray] = []
-        start = at[route[0]]
-        for a, b in pairwise(route):
-            lane = uses[b, a] + taken[a, b] - (uses[a, b] + uses[b, a] - 1) / 2
-            taken[a, b] += 1
-            step = at[b] - start
-            length = float(np.hypot(*step)) or 1.0
-            if length >= MIN_STEP or b == route[-1]:
-                shift = lane * LANE_WIDTH * np.array([step[1], -step[0]]) / length
-                inset = min(0.4, MIN_STEP / length)
-                path += [start + t * step + shift for t in (inset if path else 0, 1 if b == route[-1] else 1 - inset)]
-                start = at[b]
-        axes.plot(*np.array(path).T, color=colour, linewidth=1.8, solid_joinstyle="round", zorder=2)
-        axes.add_patch(Polygon(_arrowhead(path, radii[route[-1]] + 1), fc=colour, ec="white", lw=0.4, zorder=4))
-
-
-def _arrowhead(path: list[np.ndarray], gap: float) -> np.ndarray:
-    end = path[-1]
-    back = next((point for point in reversed(path) if np.hypot(*(point - end)) > gap + MIN_STEP), path[0]) - end
-    back = back / (np.hypot(*back) or 1)
-    side = np.array([back[1], -back[0]])
-    return end + np.array([gap * back, (gap + 8) * back + 3.4 * side, (gap + 8) * back - 3.4 * side])
-
-
-def _draw_stations(
-    axes: Any, instance: Instance, states: dict[Route, str], at: Positions, radii: dict[str, float]
-) -> None:
-    yards = instance.polygon.yards
-    axes.scatter(
-        *np.array([at[name] for name in radii]).T,
-        s=[(2 * radius) ** 2 for radius in radii.values()],
-        c=[YARD if name in yards else "white" for name in radii],
-        edgecolors=[STATE_COLOURS.get(states.get((n,), ""), "white" if n in yards else GREY) for n in radii],
-        linewidths=[2 if (name,) in states else 0.6 for name in radii],
-        zorder=3,
+    stations = sorted(layout.radii, key=importance, reverse=True)
+    return place_labels(
+        {station: instance.polygon.labels.of(station) for station in stations},
+        stressed=stressed,
+        positions=layout.positions,
+        radii=layout.radii,
+        sections=[section.pair for section in instance.sections],
+        map_size=(layout.width, layout.height),
     )
 
 
-def _draw_labels(axes: Any, labels: list[Label]) -> None:
-    backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.4, "alpha": 0.8}
+def _note(instance: Instance, evaluation: Evaluation, *, drawn_count: int, named_count: int) -> str:
+    """Says what the map leaves out, if anything."""
+    sentences = []
+    if drawn_count < len(evaluation.destinations):
+        sentence = _("Destinations drawn: {drawn} of {total}, the heaviest through ones.")
+        sentences.append(sentence.format(drawn=drawn_count, total=grouped(len(evaluation.destinations))))
+    if named_count < len(instance.stations):
+        sentence = _("Stations named: {named} of {total}.")
+        sentences.append(sentence.format(named=named_count, total=grouped(len(instance.stations))))
+    if sentences:
+        sentences.append(_("The plan's page (--out plan.html) shows them all."))
+    return " ".join(sentences)
+
+
+def _destination_key(instance: Instance, drawn: list[DestinationCost]) -> list[Line2D]:
+    key = []
+    for destination, colour in zip(drawn, ROUTE_COLOURS, strict=False):
+        label = _("{origin} → {end}: {cars} cars a day").format(
+            origin=instance.polygon.labels.of(destination.route[0]),
+            end=instance.polygon.labels.of(destination.route[-1]),
+            cars=grouped(destination.cars),
+        )
+        key.append(key_line(label, colour, width=2))
+    return key
+
+
+def _mark_key(states: set[LoadState], *, marks_only_yards: bool) -> list[Line2D]:
+    key = [
+        key_line(_("Section, sized by cars"), SECTION_COLOUR, width=4),
+        key_dot(_("Yard, sized by cars re-sorted"), fill=YARD_COLOUR, rim=YARD_COLOUR),
+    ]
+    if not marks_only_yards:
+        key.append(key_dot(_("Station that does not re-sort"), fill="white", rim=GREY))
+    if "near" in states:
+        label = _("At %(share)s%% of a limit or more") % {"share": grouped(100 * NEAR_LIMIT_SHARE)}
+        key.append(key_dot(label, fill="white", rim=STATE_COLOURS["near"], rim_width=2))
+    if "broken" in states:
+        key.append(key_dot(_("Over a limit"), fill="white", rim=STATE_COLOURS["broken"], rim_width=2))
+    return key
+
+
+def _draw_sections(axes: Axes, layout: _MapLayout, instance: Instance, evaluation: Evaluation) -> None:
+    """Their widths grow with the cars of both directions."""
+    cars = cars_by_section(evaluation)
+    pairs = [section.pair for section in instance.sections]
+    traffic = np.array([cars[first, second] + cars[second, first] for first, second in pairs])
+    max_traffic = traffic.max() or 1
+    widths = 0.5 + 4.5 * layout.mark_scale * traffic / max_traffic
+    lines = [(layout.positions[first], layout.positions[second]) for first, second in pairs]
+    axes.add_collection(LineCollection(lines, linewidths=widths, colors=SECTION_COLOUR, capstyle="round", zorder=1))
+
+
+def _draw_tight_sections(axes: Axes, layout: _MapLayout, states: dict[Route, LoadState]) -> None:
+    """A translucent band over each section that is near a limit or over it."""
+    pairs = [place for place in states if len(place) == 2]
+    lines = [(layout.positions[first], layout.positions[second]) for first, second in pairs]
+    colours = [STATE_COLOURS[states[pair]] for pair in pairs]
+    width = 2 + 8 * layout.mark_scale
+    axes.add_collection(LineCollection(lines, linewidths=width, colors=colours, alpha=0.55, zorder=1))
+
+
+def _draw_destinations(axes: Axes, layout: _MapLayout, drawn: list[DestinationCost]) -> None:
+    routes = [destination.route for destination in drawn]
+    paths = route_paths(routes, layout.positions)
+    for route, path, colour in zip(routes, paths, ROUTE_COLOURS, strict=False):
+        axes.plot(*path.T, color=colour, linewidth=1.8, solid_joinstyle="round", zorder=2)
+        head = arrowhead(path, setback=layout.radii[route[-1]] + 1)
+        axes.add_patch(Polygon(head, facecolor=colour, edgecolor="white", linewidth=0.4, zorder=4))
+
+
+def _draw_stations(axes: Axes, layout: _MapLayout, instance: Instance, states: dict[Route, LoadState]) -> None:
+    fills = []
+    rims = []
+    rim_widths = []
+    for station in layout.radii:
+        is_yard = station in instance.polygon.yards
+        state = states.get((station,))
+        fills.append(YARD_COLOUR if is_yard else "white")
+        if state:
+            rims.append(STATE_COLOURS[state])
+            rim_widths.append(2.0)
+        else:
+            rims.append("white" if is_yard else GREY)
+            rim_widths.append(0.6)
+    x, y = np.array([layout.positions[station] for station in layout.radii]).T
+    squared_diameters = [(2 * radius) ** 2 for radius in layout.radii.values()]
+    axes.scatter(x, y, s=squared_diameters, c=fills, edgecolors=rims, linewidths=rim_widths, zorder=3)
+
+
+def _draw_labels(axes: Axes, labels: list[MapLabel]) -> None:
     for label in labels:
-        look = {"fontsize": label.size, "weight": "bold" if label.bold else "normal", "color": INK, "bbox": backing}
-        axes.text(*label.centre, label.text, ha="center", va="center", multialignment=label.alignment, zorder=5, **look)
+        x, y = label.centre
+        axes.text(
+            x,
+            y,
+            label.text,
+            fontsize=label.size,
+            weight="bold" if label.bold else "normal",
+            color=INK,
+            ha="center",
+            va="center",
+            multialignment=label.alignment,
+            bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.4, "alpha": 0.8},
+            zorder=5,
+        )
         if label.leader is not None:
             axes.plot(*label.leader.T, color=INK, linewidth=0.7, zorder=6)

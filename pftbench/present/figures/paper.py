@@ -1,4 +1,4 @@
-"""Figures of the reproduction."""
+"""Figures of the reproduction of the paper."""
 
 from collections.abc import Sequence
 
@@ -10,7 +10,8 @@ from pftbench.present.figures.style import BLUE, MARKERS, ORANGE, WIDTH, new_fig
 
 @styled
 def fitness_history(history: Sequence[Sequence[float]]) -> Figure:
-    figure, axes = new_figure(2.9, WIDTH * 0.8)
+    """Each entry is a generation's number, its best cost and its mean cost."""
+    figure, axes = new_figure(height=2.9, width=0.8 * WIDTH)
     generation, best, mean = zip(*history, strict=True)
     axes.plot(generation, mean, ".", color=ORANGE, markersize=4, label="mean of the population")
     axes.step(generation, best, where="post", color=BLUE, label="best")
@@ -24,12 +25,13 @@ def fitness_history(history: Sequence[Sequence[float]]) -> Figure:
 def gap_by_size(summary: DataFrame) -> Figure:
     figure = Figure(figsize=(WIDTH, 3), layout="constrained")
     styles = solver_styles(summary["Solver"].unique())
-    for axes, column in zip(figure.subplots(1, 2), ("Median gap", "Success"), strict=True):
+    panels = figure.subplots(1, 2)
+    for axes, column in zip(panels, ("Median gap", "Success"), strict=True):
         for (solver, style), marker in zip(styles.items(), MARKERS, strict=False):
-            own = summary[summary["Solver"] == solver]
-            label = solver if column == "Success" else None
-            axes.plot(own["Stations"], 100 * own[column], marker=marker, markersize=4, label=label, **style)
+            rows = summary[summary["Solver"] == solver]
+            axes.plot(rows["Stations"], 100 * rows[column], marker=marker, markersize=4, label=solver, **style)
         axes.set(xlabel="stations", ylabel=f"{column.lower()}, %")
         axes.grid()
-    figure.legend(loc="outside upper center", ncols=len(styles))
+    # Both panels have the same lines.
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=len(styles))
     return figure

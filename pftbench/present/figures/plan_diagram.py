@@ -5,10 +5,10 @@ from matplotlib.figure import Figure
 from pftbench.common.translation import _
 from pftbench.evaluation.records import Evaluation
 from pftbench.model.instance import Instance
-from pftbench.present.figures.line_diagram import Arrow, fits_line_diagram, line_diagram
+from pftbench.present.figures.framed_figure import key_line
+from pftbench.present.figures.line_diagram import LOCAL_COLOUR, THROUGH_COLOUR, Arrow, fits_line_diagram, line_diagram
 from pftbench.present.figures.network_map import network_map
-from pftbench.present.figures.sheet import key_line
-from pftbench.present.figures.style import BLUE, GREY, styled
+from pftbench.present.figures.style import styled
 from pftbench.present.figures.text import grouped, plan_title
 
 
@@ -21,9 +21,9 @@ def plan_diagram(instance: Instance, evaluation: Evaluation) -> tuple[Figure, st
 
 @styled
 def _plan_on_line(instance: Instance, evaluation: Evaluation) -> Figure:
-    arrows = [Arrow(d.route, grouped(d.cars)) for d in evaluation.destinations]
+    arrows = [Arrow(destination.route, grouped(destination.cars)) for destination in evaluation.destinations]
     key = [
-        key_line(_("Through destination, cars a day"), BLUE, 1.4),
-        key_line(_("Local destination, cars a day"), GREY, 1.4),
+        key_line(_("Through destination, cars a day"), THROUGH_COLOUR, width=1.4),
+        key_line(_("Local destination, cars a day"), LOCAL_COLOUR, width=1.4),
     ]
-    return line_diagram(instance, arrows, plan_title(instance, evaluation), key)
+    return line_diagram(instance, arrows, title=plan_title(instance, evaluation), key=key)

@@ -1,27 +1,39 @@
 """Figures across instances: performance profiles, and growth with size."""
 
-from typing import Any
+from itertools import cycle
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from pandas import DataFrame
 
-from pftbench.present.figures.style import WIDTH, log_axis, new_figure, shortened, styled
+from pftbench.present.figures.style import MARKERS, WIDTH, SolverStyles, log_axis, new_figure, styled
+from pftbench.present.figures.text import shortened
 
-Styles = dict[str, dict[str, Any]]
+# The axis of a profile reaches at least this ratio, so that it has a width where all solvers tie.
+MIN_RATIO_SHOWN = 1.001
+MAX_RATIO_ON_LINEAR_AXIS = 4
+# Ratios that differ by rounding alone count as equal.
+RATIO_TOLERANCE = 1e-9
+MAX_LEGEND_COLUMNS = 5
 
 
 @styled
-def performance_profile(ratios: DataFrame, styles: Styles, label: str) -> Figure:
-    figure, axes = new_figure(2.9)
-    finite = ratios.to_numpy()[np.isfinite(ratios.to_numpy())]
-    right = max(1.001, finite.max(initial=1)) ** 1.1
+def performance_profile(ratios: DataFrame, styles: SolverStyles, label: str) -> Figure:
+    """`ratios` has a row for each instance and a column for each solver. A solver that failed has an infinite one."""
+    figure, axes = new_figure(height=2.9)
+    all_ratios = ratios.to_numpy()
+    largest = all_ratios[np.isfinite(all_ratios)].max(initial=MIN_RATIO_SHOWN)
+    # The margins are powers, so that they look the same on a linear and on a logarithmic axis.
+    right = largest**1.1
+    left = right**-0.02
     for solver in ratios.columns:
-        steps = np.unique([1, right, *ratios[solver][np.isfinite(ratios[solver])]])
-        shares = [100 * (ratios[solver] <= step * (1 + 1e-9)).mean() for step in steps]
-        axes.step(steps, shares, where="post", label=shortened(solver, 30), **styles[solver])
-    axes.set(xlim=(right**-0.02, right), ylim=(-3, 103), xlabel=label, ylabel="% of instances")
-    if right > 4:
+        own = ratios[solver]
+        steps = np.unique([1, right, *own[np.isfinite(own)]])
+        percents = [100 * (own <= step * (1 + RATIO_TOLERANCE)).mean() for step in steps]
+        axes.step(steps, percents, where="post", label=shortened(solver), **styles[solver])
+    axes.set(xlim=(left, right), ylim=(-3, 103), xlabel=label, ylabel="% of instances")
+    if right > MAX_RATIO_ON_LINEAR_AXIS:
         log_axis(axes.xaxis)
     axes.grid()
     figure.legend(loc="outside right upper")
@@ -29,18 +41,33 @@ def performance_profile(ratios: DataFrame, styles: Styles, label: str) -> Figure
 
 
 @styled
-def growth_with_size(summary: DataFrame, styles: Styles) -> Figure:
-    figure = Figure(figsize=(WIDTH * 1.15, 3.1), layout="constrained")
-    panels = ("cost", "car-hours a day", 1), ("median_gap", "gap, %", 100), ("seconds", "seconds", 1)
-    for axes, (column, label, factor) in zip(figure.subplots(1, 3), panels, strict=True):
-        for k, (solver, own) in enumerate(summary.groupby("solver", sort=False)):
-            values = factor * own[column].replace(np.inf, np.nan)
-            marks = {"marker": "osD^vPX"[k % 7], "markersize": 4.5, "fillstyle": "none", "linestyle": ""}
-            name = shortened(str(solver), 30) if column == "cost" else None
-            axes.plot(own["stations"], values, color=styles[str(solver)]["color"], label=name, **marks)
-        axes.set(xlabel="stations", ylabel=label)
-        if column == "seconds" and (summary[column] > 0).any():
-            log_axis(axes.yaxis)
-        axes.grid()
-    figure.legend(loc="outside upper center", ncols=min(5, len(styles)))
+def growth_with_size(summary: DataFrame, styles: SolverStyles) -> Figure:
+    """Three panels: cost, gap and seconds against the count of stations."""
+    figure = Figure(figsize=(1.15 * WIDTH, 3.1), layout="constrained")
+    cost_axes, gap_axes, time_axes = figure.subplots(1, 3)
+    summary = summary.assign(gap_percent=100 * summary["median_gap"])
+    _plot_by_size(cost_axes, summary, styles, column="cost", label="car-hours a day")
+    _plot_by_size(gap_axes, summary, styles, column="gap_percent", label="gap, %")
+    _plot_by_size(time_axes, summary, styles, column="seconds", label="seconds")
+    if (summary["seconds"] > 0).any():
+        log_axis(time_axes.yaxis)
+    # All panels have the same marks.
+    marks, solvers = cost_axes.get_legend_handles_labels()
+    figure.legend(marks, solvers, loc="outside upper center", ncols=min(MAX_LEGEND_COLUMNS, len(styles)))
     return figure
+
+
+def _plot_by_size(axes: Axes, summary: DataFrame, styles: SolverStyles, *, column: str, label: str) -> None:
+    for (solver, rows), marker in zip(summary.groupby("solver", sort=False), cycle(MARKERS)):
+        axes.plot(
+            rows["stations"],
+            rows[column].replace(np.inf, np.nan),
+            color=styles[str(solver)]["color"],
+            label=shortened(str(solver)),
+            marker=marker,
+            markersize=4.5,
+            fillstyle="none",
+            linestyle="",
+        )
+    axes.set(xlabel="stations", ylabel=label)
+    axes.grid()

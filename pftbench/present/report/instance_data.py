@@ -1,89 +1,187 @@
-"""An instance's data as the tables of an exercise."""
+"""An instance's data as the sentences and tables of an exercise, in the current language."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from pftbench.common.formatting import number
 from pftbench.common.table import Table
-from pftbench.common.translation import N_, _
+from pftbench.common.translation import N_, _, ngettext
 from pftbench.model.fields import Record
 from pftbench.model.instance import Instance
+from pftbench.model.limits import Site, limit_kinds_at
 from pftbench.present.report.page import Page
 
 MAX_ROWS = 60
 MAX_STATIONS_IN_MATRIX = 14
+# Data are shown as they were given, so that the reader can repeat the working.
+DECIMALS = 6
 
-ACCUMULATION = {"accumulation_hours": N_("c, hours"), "accumulation_car_hours": "cm", "accumulation_sd": N_("sd of c")}
-THROUGHPUT = {"throughput_trains": N_("Most trains"), "passenger_trains": N_("Passenger trains")}
-STATION_COLUMNS = {
-    **ACCUMULATION,
+# The titles of fields. Those of limits come from their declaration.
+ACCUMULATION_TITLES = {
+    "accumulation_hours": N_("c, hours"),
+    "accumulation_car_hours": "cm",
+    "accumulation_sd": N_("sd of c"),
+}
+STATION_COST_TITLES = {
+    **ACCUMULATION_TITLES,
     "processing_hours": N_("Re-sorting, hours"),
     "transit_hours": N_("Transit, hours"),
-    "resort_cars": N_("Most cars re-sorted"),
-    "sort_tracks": N_("Sort tracks"),
-    "cars_per_track": N_("Cars a track"),
-    "processing_trains": N_("Most trains ending"),
-    **THROUGHPUT,
 }
-SECTION_COLUMNS = {"length_km": N_("km"), "speed_kmh": N_("km/h"), "train_length": N_("m, cars"), **THROUGHPUT}
-EXCEPTION_COLUMNS = {
+SECTION_COST_TITLES = {"length_km": N_("km"), "speed_kmh": N_("km/h"), "train_length": N_("m, cars")}
+EXCEPTION_TITLES = {
     "status": N_("Status"),
-    **ACCUMULATION,
+    **ACCUMULATION_TITLES,
     "train_length": N_("m, cars"),
     "min_cars": N_("Fewest cars"),
 }
 
 
+def describe_instance(instance: Instance) -> str:
+    """Its size, in one sentence."""
+    stations = len(instance.stations)
+    sections = len(instance.sections)
+    flows = len(instance.polygon.cars)
+    cars = sum(instance.polygon.cars.values())
+    sizes = [
+        ngettext("{count} station", "{count} stations", stations).format(count=stations),
+        ngettext("{count} section", "{count} sections", sections).format(count=sections),
+        ngettext("{count} flow", "{count} flows", flows).format(count=flows),
+    ]
+    return _("{sizes} of {cars} cars a day.").format(sizes=", ".join(sizes), cars=number(cars))
+
+
 def add_data(page: Page, instance: Instance) -> None:
-    """In the current language."""
-    labels = instance.polygon.labels
-    page.text(" ".join(_rules(instance)))
-    caption = _("Stations. A car that passes one saves its re-sorting hours, less any transit hours.")
-    names = [labels.of(station.id) for station in instance.stations]
-    page.table(_given(caption, _("Station"), names, instance.stations, STATION_COLUMNS), most=MAX_ROWS)
-    names = [labels.arrow(s.pair) if s.one_way else labels.ends(s.pair) for s in instance.sections]
-    sections = _given(_("Sections") + ".", _("Section"), names, instance.sections, SECTION_COLUMNS)
-    if sections.columns[1:] not in ([], [_("km")]) or len(names) > MAX_ROWS:
-        page.table(sections, most=MAX_ROWS)
-    else:
-        lengths = [f" {_in_full(s.length_km)} {_('km')}" if s.length_km else "" for s in instance.sections]
-        listed = ", ".join(name + length for name, length in zip(names, lengths, strict=True))
-        page.text(_("Sections") + f": {listed}.")
-    page.table(_flow_table(instance), most=MAX_ROWS)
-    runs_by = _("Flow {flow} runs by {route}.")
-    page.bullets(
-        [
-            runs_by.format(flow=labels.ends(flow.pair), route=" → ".join(labels.of_each(flow.route)))
-            for flow in instance.flows
-            if flow.route
-        ]
-    )
-    if exceptions := instance.destinations:
-        names = [labels.ends(exception.pair) for exception in exceptions]
-        page.table(_given(_("Exceptions."), _("Destination"), names, exceptions, EXCEPTION_COLUMNS), most=MAX_ROWS)
+    page.text(" ".join(_rule_sentences(instance)))
+    page.table(_station_table(instance), max_rows=MAX_ROWS)
+    _add_sections(page, instance)
+    page.table(_flow_table(instance), max_rows=MAX_ROWS)
+    page.bullets(_route_sentences(instance))
+    if instance.destinations:
+        page.table(_exception_table(instance), max_rows=MAX_ROWS)
 
 
-def _rules(instance: Instance) -> Iterator[str]:
+def _rule_sentences(instance: Instance) -> list[str]:
     rules = instance.rules
+    sentences = []
     if instance.train_length:
-        yield _("A train has m = {cars} cars.").format(cars=number(instance.train_length))
+        sentences.append(_("A train has m = {cars} cars.").format(cars=number(instance.train_length)))
     if rules.local_trains == "paid":
-        yield _("Local destinations pay their accumulation.")
+        sentences.append(_("Local destinations pay their accumulation."))
     else:
-        yield _("Local destinations pay no accumulation.")
+        sentences.append(_("Local destinations pay no accumulation."))
     if rules.merge == "by_destination":
-        yield _("All cars sorted at a station for one final station must leave in the same destination.")
+        sentences.append(_("All cars sorted at a station for one final station must leave in the same destination."))
     if rules.max_routes > 1:
-        yield _("A flow may take any of up to {count} routes.").format(count=rules.max_routes)
+        sentences.append(_("A flow may take any of up to {count} routes.").format(count=rules.max_routes))
     if rules.min_cars:
-        yield _("A through destination must carry at least {cars} cars a day.").format(cars=number(rules.min_cars))
+        sentence = _("A through destination must carry at least {cars} cars a day.")
+        sentences.append(sentence.format(cars=number(rules.min_cars)))
+    for field, title in _given_fields([rules], _limit_titles("polygon")).items():
+        sentences.append(f"{_(title)}: {_in_full(getattr(rules, field))}.")
+    return sentences
 
 
-def _given(caption: str, kind: str, names: Sequence[str], rows: Sequence[Record], heads: Mapping[str, str]) -> Table:
-    """A column for each field that some row sets."""
-    fields = [f for f in heads if any(getattr(row, f) != type(row).model_fields[f].default for row in rows)]
-    columns = [_(heads[field]) for field in fields]
-    cells = [[name, *(_cell(getattr(row, field)) for field in fields)] for name, row in zip(names, rows, strict=True)]
-    return Table(caption, [kind, *columns], cells, formats=dict.fromkeys(columns, _in_full))
+def _station_table(instance: Instance) -> Table:
+    titles = {**STATION_COST_TITLES, **_limit_titles("station"), "cars_per_track": N_("Cars a track")}
+    return _field_table(
+        _("Stations. A car that passes one saves its re-sorting hours, less any transit hours."),
+        name_title=_("Station"),
+        names=instance.polygon.labels.of_each(station.id for station in instance.stations),
+        records=instance.stations,
+        titles=titles,
+    )
+
+
+def _add_sections(page: Page, instance: Instance) -> None:
+    """As a table, or in one sentence if they are few and have nothing but lengths."""
+    labels = instance.polygon.labels
+    sections = instance.sections
+    names = [labels.arrow(section.pair) if section.one_way else labels.ends(section.pair) for section in sections]
+    titles = {**SECTION_COST_TITLES, **_limit_titles("section")}
+    has_only_lengths = set(_given_fields(sections, titles)) <= {"length_km"}
+    if not has_only_lengths or len(sections) > MAX_ROWS:
+        table = _field_table(_("Sections") + ".", name_title=_("Section"), names=names, records=sections, titles=titles)
+        page.table(table, max_rows=MAX_ROWS)
+        return
+    entries = []
+    for name, section in zip(names, sections, strict=True):
+        if section.length_km:
+            entries.append(f"{name} {_in_full(section.length_km)} " + _("km"))
+        else:
+            entries.append(name)
+    page.text(_("Sections") + f": {', '.join(entries)}.")
+
+
+def _flow_table(instance: Instance) -> Table:
+    """A matrix, or a list where that would be too wide."""
+    cars = instance.polygon.cars
+    labels = instance.polygon.labels
+    origins = _in_station_order(instance, {origin for origin, _end in cars})
+    ends = _in_station_order(instance, {end for _origin, end in cars})
+    if len(ends) > MAX_STATIONS_IN_MATRIX:
+        rows = [[labels.ends(pair), count] for pair, count in cars.items()]
+        return Table(_("Flows") + ".", [_("Flow"), _("Cars a day")], rows, formats={_("Cars a day"): _in_full})
+    matrix = []
+    for origin in origins:
+        counts = [cars.get((origin, end)) for end in ends]
+        matrix.append([labels.of(origin), *counts])
+    titles = labels.of_each(ends)
+    formats = dict.fromkeys(titles, _in_full)
+    return Table(_("Flows, in cars a day."), [_("From \\ to"), *titles], matrix, formats=formats)
+
+
+def _in_station_order(instance: Instance, ids: set[str]) -> list[str]:
+    return [station.id for station in instance.stations if station.id in ids]
+
+
+def _route_sentences(instance: Instance) -> list[str]:
+    labels = instance.polygon.labels
+    sentences = []
+    for flow in instance.flows:
+        if flow.route:
+            route = " → ".join(labels.of_each(flow.route))
+            sentences.append(_("Flow {flow} runs by {route}.").format(flow=labels.ends(flow.pair), route=route))
+    return sentences
+
+
+def _exception_table(instance: Instance) -> Table:
+    return _field_table(
+        _("Exceptions."),
+        name_title=_("Destination"),
+        names=[instance.polygon.labels.ends(exception.pair) for exception in instance.destinations],
+        records=instance.destinations,
+        titles=EXCEPTION_TITLES,
+    )
+
+
+def _limit_titles(site: Site) -> dict[str, str]:
+    titles = {}
+    for kind in limit_kinds_at(site):
+        titles[kind.field] = kind.title
+        if kind.deduction:
+            titles[kind.deduction.field] = kind.deduction.title
+    return titles
+
+
+def _given_fields(records: Sequence[Record], titles: Mapping[str, str]) -> dict[str, str]:
+    """The titles of the fields that some record sets."""
+    return {field: title for field, title in titles.items() if any(_is_set(record, field) for record in records)}
+
+
+def _is_set(record: Record, field: str) -> bool:
+    return getattr(record, field) != type(record).model_fields[field].default
+
+
+def _field_table(
+    caption: str, *, name_title: str, names: Sequence[str], records: Sequence[Record], titles: Mapping[str, str]
+) -> Table:
+    """A row for each record, and a column for each field that some record sets."""
+    fields = _given_fields(records, titles)
+    columns = [_(title) for title in fields.values()]
+    rows = []
+    for name, record in zip(names, records, strict=True):
+        cells = [_cell(getattr(record, field)) for field in fields]
+        rows.append([name, *cells])
+    return Table(caption, [name_title, *columns], rows, formats=dict.fromkeys(columns, _in_full))
 
 
 def _cell(value: object) -> object:
@@ -91,18 +189,5 @@ def _cell(value: object) -> object:
     return _(value) if isinstance(value, str) else value
 
 
-def _flow_table(instance: Instance) -> Table:
-    cars, labels = instance.polygon.cars, instance.polygon.labels
-    starting, ending = {pair[0] for pair in cars}, {pair[1] for pair in cars}
-    origins = [station.id for station in instance.stations if station.id in starting]
-    ends = [station.id for station in instance.stations if station.id in ending]
-    if len(ends) > MAX_STATIONS_IN_MATRIX:
-        rows = [[labels.ends(pair), count] for pair, count in cars.items()]
-        return Table(_("Flows") + ".", [_("Flow"), _("Cars a day")], rows, formats={_("Cars a day"): _in_full})
-    matrix = [[labels.of(origin), *(cars.get((origin, end)) for end in ends)] for origin in origins]
-    heads = labels.of_each(ends)
-    return Table(_("Flows, in cars a day."), [_("From \\ to"), *heads], matrix, formats=dict.fromkeys(heads, _in_full))
-
-
 def _in_full(value: float) -> str:
-    return number(value, 6)
+    return number(value, DECIMALS)

@@ -1,12 +1,13 @@
 """A page made of headings, text, tables and figures, written as one self-contained HTML file."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from jinja2 import Environment, PackageLoader
 from markupsafe import Markup
@@ -19,87 +20,115 @@ from pftbench.io.storage.atomic import write_atomically
 from pftbench.present.figures.batch import rendered_together
 
 MAX_ROWS = 40
+MAX_SLUG_LENGTH = 50
+
+# A class in assets/page.css.
+Tone = Literal["", "note", "warning", "log"]
 
 
 def slug(text: str) -> str:
     """Safe as part of a file name on every system."""
-    return re.sub(r"[^\w-]+", "_", text).strip("_")[:50] or "unnamed"
+    safe = re.sub(r"[^\w-]+", "_", text).strip("_")
+    return safe[:MAX_SLUG_LENGTH] or "unnamed"
 
 
 class Page:
-    """Named tables and figures are also kept as files beside the page.
+    """A list of blocks, which assets/page.html shows in order. Named tables and figures are also kept as `files`.
 
     A long table is a box to scroll in, and is cut in print, unless the page is made `for_print`.
     """
 
-    def __init__(self, title: str, subtitle: str = "", for_print: bool = False) -> None:
-        self.title, self.subtitle, self._for_print = title, subtitle, for_print
-        self.files: dict[str, bytes] = {}
-        self._taken: set[str] = set()
+    def __init__(self, title: str, subtitle: str = "", *, for_print: bool = False) -> None:
+        self.title = title
+        self.subtitle = subtitle
+        self.files: dict[str, bytes] = {}  # By their paths beside the page.
+        self._for_print = for_print
+        self._casefolded_paths: set[str] = set()
         self._blocks: list[dict[str, Any]] = []
-        self._counts = {"table": 0, "figure": 0, "heading": 0}
+        self._block_counts: Counter[str] = Counter()
 
-    def heading(self, text: str, level: int = 2, badge: str = "") -> None:
+    def heading(self, text: str, *, level: int = 2, badge: str = "") -> None:
         self._add("heading", text=text, level=level, badge=badge)
 
-    def text(self, text: str, tone: str = "") -> None:
-        """`tone` is "", "note", "warning" or "log"."""
+    def text(self, text: str, tone: Tone = "") -> None:
         self._add("text", text=text, tone=tone)
 
     def link(self, text: str, path: str, remark: str) -> None:
         self._add("link", text=text, path=path, remark=remark)
 
-    def bullets(self, items: Sequence[str], tone: str = "", most: int = MAX_ROWS) -> None:
-        rest = [_("and {count} more").format(count=len(items) - most)] if len(items) > most else []
-        if items:
-            self._add("bullets", lines=[*items[:most], *rest], tone=tone)
+    def bullets(self, items: Sequence[str], tone: Tone = "", *, max_items: int = MAX_ROWS) -> None:
+        if not items:
+            return
+        lines = list(items[:max_items])
+        if len(items) > max_items:
+            lines.append(_("and {count} more").format(count=len(items) - max_items))
+        self._add("bullets", lines=lines, tone=tone)
 
-    def table(self, table: Table, name: str = "", most: int = MAX_ROWS, sideways: bool = False) -> None:
-        """`sideways` turns the rows into columns, as the paper prints its plans."""
-        exports = {".csv": table.csv_bytes(), ".tex": table.latex().encode()} if name else {}
-        links = [self.attach(f"tables/{name}", suffix, content) for suffix, content in exports.items()]
-        if len(table.rows) > most:
-            note = " " + _("The first {shown} of {count} rows").format(shown=most, count=len(table.rows))
+    def table(
+        self,
+        table: Table,
+        name: str = "",
+        *,
+        max_rows: int = MAX_ROWS,
+        max_rows_unboxed: int = MAX_ROWS,
+        hide_repeats: bool = False,
+        sideways: bool = False,
+        most: int | None = None,  # The former name of max_rows.
+    ) -> None:
+        """Rows past `max_rows` are left out. With more than `max_rows_unboxed`, the table is a box to scroll in.
+
+        `hide_repeats` leaves a row's first cell blank where it is the same as the one above.
+        `sideways` turns the rows into columns, as the paper prints its plans.
+        """
+        max_rows = most or max_rows
+        links = self._attach_table(name, table, table.latex()) if name else []
+        if len(table.rows) > max_rows:
+            note = _("The first {shown} of {count} rows").format(shown=max_rows, count=len(table.rows))
             note += "; the CSV file has all." if name else "."
-            table = replace(table, caption=table.caption + note, rows=table.rows[:most])
+            table = replace(table, caption=f"{table.caption} {note}", rows=table.rows[:max_rows])
         self._add(
             "table",
+            layout="sideways" if sideways else "plain",
             table=table,
             rows=table.text_rows(),
             numeric=table.numeric_columns(),
-            sideways=sideways,
-            long=not self._for_print and len(table.rows) > MAX_ROWS and (name != "summary" or len(table.rows) > 100),
+            boxed=len(table.rows) > max_rows_unboxed and not self._for_print,
+            hide_repeats=hide_repeats,
             links=links,
         )
 
     def grouped_table(self, parts: Sequence[Table], numbers: Table, name: str) -> None:
         """A table with groups of columns, in parts that each fit a page. The CSV file holds `numbers`."""
-        latex = "\n".join(part.latex(f"tab:{name}-{k}") for k, part in enumerate(parts, 1))
-        exports = {".csv": numbers.csv_bytes(), ".tex": latex.encode()}
-        links = [self.attach(f"tables/{name}", suffix, content) for suffix, content in exports.items()]
+        latex = "\n".join(part.latex(f"tab:{name}-{number}") for number, part in enumerate(parts, start=1))
+        links = self._attach_table(name, numbers, latex)
         for part in parts:
-            groups = [(group, len(list(members))) for group, members in groupby(part.groups)]
-            self._add("table", table=part, rows=part.cell_rows(), groups=groups, links=links)
+            group_spans = [(group, len(list(columns))) for group, columns in groupby(part.groups)]
+            self._add("table", layout="grouped", table=part, rows=part.cell_rows(), groups=group_spans, links=links)
 
     def figure(self, figure: Figure, caption: str, name: str = "") -> None:
         """The figure is rendered later, together with the page's others."""
-        links = [self.attach(f"figures/{name}", suffix, b"") for suffix in (".svg", ".pdf") if name]
-        self._add("figure", figure=figure, caption=caption, links=links)
+        paths = {}
+        if name:
+            for file_format in ("svg", "pdf"):
+                paths[file_format] = self.attach(f"figures/{name}", f".{file_format}", b"")
+        self._add("figure", figure=figure, caption=caption, paths=paths, links=list(paths.values()))
 
     @contextmanager
-    def folded(self, summary: str, unfolded: bool = False) -> Iterator[None]:
+    def folded(self, summary: str, *, unfolded: bool = False) -> Iterator[None]:
+        """What is added within this is shown once the reader clicks the summary, or from the start if `unfolded`."""
         self._add("fold", text=summary, unfolded=unfolded)
         yield
         self._add("end_fold")
 
     def attach(self, stem: str, suffix: str, content: bytes) -> str:
-        """Keep a file under a name that no other has, even where letter case is ignored."""
-        path, copy = stem + suffix, 1
-        while path.casefold() in self._taken:
+        """Keep a file under a name that no other has, even where letter case is ignored. Gives its path."""
+        path = stem + suffix
+        copy = 1
+        while path.casefold() in self._casefolded_paths:
             copy += 1
             path = f"{stem}-{copy}{suffix}"
         self.files[path] = content
-        self._taken.add(path.casefold())
+        self._casefolded_paths.add(path.casefold())
         return path
 
     def html(self) -> str:
@@ -110,6 +139,7 @@ class Page:
             trim_blocks=True,
             lstrip_blocks=True,
         )
+        footer = _("Made by pftbench {version}. Every plan was costed and checked by its evaluator.")
         return environment.get_template("page.html").render(
             title=self.title,
             subtitle=self.subtitle,
@@ -119,33 +149,45 @@ class Page:
             contents_label=_("Contents"),
             table_label=_("Table"),
             figure_label=_("Figure"),
-            footer=_("Made by pftbench {version}. Every plan was costed and checked by its evaluator.").format(
-                version=__version__
-            ),
+            footer=footer.format(version=__version__),
         )
 
     def write(self, folder: Path) -> Path:
+        """The page as index.html, with its files beside it."""
         html = self.html()
-        for name, content in self.files.items():
-            write_atomically(folder / name, content)
-        write_atomically(folder / "index.html", html)
-        return folder / "index.html"
+        for path, content in self.files.items():
+            write_atomically(folder / path, content)
+        index = folder / "index.html"
+        write_atomically(index, html)
+        return index
+
+    def _add(self, kind: str, **content: Any) -> None:
+        """Each kind of block is numbered on its own, as in "Table 3"."""
+        self._block_counts[kind] += 1
+        self._blocks.append({"kind": kind, "number": self._block_counts[kind], **content})
+
+    def _attach_table(self, name: str, numbers: Table, latex: str) -> list[str]:
+        stem = f"tables/{name}"
+        return [self.attach(stem, ".csv", numbers.csv_bytes()), self.attach(stem, ".tex", latex.encode())]
 
     def _render_figures(self) -> None:
         waiting = [block for block in self._blocks if "figure" in block]
-        jobs = [(block["figure"], ["svg", "pdf"] if block["links"] else ["svg"]) for block in waiting]
-        for block, files in zip(waiting, rendered_together(jobs), strict=True):
-            self.files.update(zip(block["links"], files, strict=False))
-            block["svg"] = _inline(files[0], f"f{block['number']}-")
+        # A figure without files is still needed as SVG, for the page itself.
+        formats = [list(block["paths"]) or ["svg"] for block in waiting]
+        jobs = [(block["figure"], file_formats) for block, file_formats in zip(waiting, formats, strict=True)]
+        for block, file_formats, contents in zip(waiting, formats, rendered_together(jobs), strict=True):
+            by_format = dict(zip(file_formats, contents, strict=True))
+            for file_format, path in block["paths"].items():
+                self.files[path] = by_format[file_format]
+            block["svg"] = _inline_svg(by_format["svg"], id_prefix=f"f{block['number']}-")
             del block["figure"]
 
-    def _add(self, kind: str, **content: Any) -> None:
-        if kind in self._counts:
-            self._counts[kind] += 1
-        self._blocks.append({"kind": kind, "number": self._counts.get(kind), **content})
 
-
-def _inline(svg: bytes, prefix: str) -> Markup:
+def _inline_svg(file: bytes, id_prefix: str) -> Markup:
     """Figures share one document, so their ids must differ. Only tags are touched, never users' text."""
-    text = svg[svg.index(b"<svg") :].decode()
-    return Markup(re.sub(r"<[^>]+>", lambda tag: re.sub(r'( id="|url\(#|href="#)', rf"\g<1>{prefix}", tag[0]), text))
+
+    def with_prefixed_ids(tag: re.Match[str]) -> str:
+        return re.sub(r'( id="|url\(#|href="#)', rf"\g<1>{id_prefix}", tag[0])
+
+    svg = file[file.index(b"<svg") :].decode()  # Without the XML declaration.
+    return Markup(re.sub(r"<[^>]+>", with_prefixed_ids, svg))

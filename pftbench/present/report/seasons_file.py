@@ -21,29 +21,42 @@ def check_seasons_path(path: Path) -> None:
         raise InputError(f"the seasons can be written as {', '.join(ENDINGS)}. Change the ending.", path)
 
 
-def save_seasons(found: "Seasons", path: Path, subject: str = "") -> None:
+def save_seasons(seasons: "Seasons", path: Path, subject: str = "") -> None:
     """In the current language. `subject` names the plan and the instance."""
-    from pftbench.common.table import Table
-    from pftbench.io.tables.formats.writing import write_tables
     from pftbench.studies.seasons.season import in_current_language
 
     check_seasons_path(path)
-    if path.suffix.lower() == ".json":
-        write_atomically(path, json_text(found.to_dict()))
+    ending = path.suffix.lower()
+    if ending == ".json":
+        write_atomically(path, json_text(seasons.to_dict()))
         return
-    periods = {name: in_current_language(season, found.objective) for name, season in found.periods.items()}
-    found, title = replace(found, periods=periods), _("The plan over the seasons")
-    subject = subject or next(iter(periods.values())).instance.name or title
-    if path.suffix.lower() == ".html":
-        from pftbench.present.report.page import Page
-
-        page = Page(title, _("{subject}, revised by {solver}.").format(subject=subject, solver=found.solver))
-        costs, *others = found.tables()
-        page.table(costs, most=MAX_ROWS_ON_PAGE)
-        page.bullets(found.sentences(), most=MAX_ROWS_ON_PAGE)
-        for table in others:
-            page.table(table, most=MAX_ROWS_ON_PAGE)
-        write_atomically(path, page.html())
+    periods = {name: in_current_language(season, seasons.objective) for name, season in seasons.periods.items()}
+    seasons = replace(seasons, periods=periods)
+    if not subject:
+        first_season = next(iter(periods.values()))
+        subject = first_season.instance.name
+    if ending == ".html":
+        _write_page(seasons, path, subject)
     else:
-        notes = Table(_("Notes"), [subject], [[sentence] for sentence in found.sentences()])
-        write_tables([*found.tables(), notes], path)
+        _write_workbook(seasons, path, subject)
+
+
+def _write_page(seasons: "Seasons", path: Path, subject: str) -> None:
+    from pftbench.present.report.page import Page
+
+    subtitle = _("{subject}, revised by {solver}.").format(subject=subject, solver=seasons.solver)
+    page = Page(_("The plan over the seasons"), subtitle)
+    cost_table, *other_tables = seasons.tables()
+    page.table(cost_table, max_rows=MAX_ROWS_ON_PAGE)
+    page.bullets(seasons.sentences(), max_items=MAX_ROWS_ON_PAGE)
+    for table in other_tables:
+        page.table(table, max_rows=MAX_ROWS_ON_PAGE)
+    write_atomically(path, page.html())
+
+
+def _write_workbook(seasons: "Seasons", path: Path, subject: str) -> None:
+    from pftbench.common.table import Table
+    from pftbench.io.tables.formats.writing import write_tables
+
+    notes = Table(_("Notes"), [subject], [[sentence] for sentence in seasons.sentences()])
+    write_tables([*seasons.tables(), notes], path)

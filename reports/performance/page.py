@@ -18,6 +18,11 @@ import pftbench
 
 CLICKS = 20
 PAINTED = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
+PIXELS_OF_BUSIEST_STATIONS = """async (count) => {
+    const { networkMap } = await import("#scripts/explorer.js");
+    const scene = networkMap.drawn.scene;
+    return scene.drawnStations.slice(0, count).map((station) => scene.pixelOf(station));
+}"""
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
@@ -34,7 +39,7 @@ def measure(path: Path) -> tuple[float, list[float]]:
         clicks = []
         page.locator("#map").scroll_into_view_if_needed()
         corner = page.locator("#map").bounding_box()
-        for spot in page.evaluate(f"networkMap.drawn.visible.slice(0, {CLICKS}).map(networkMap.drawn.at)"):
+        for spot in page.evaluate(PIXELS_OF_BUSIEST_STATIONS, CLICKS):
             start = time.perf_counter()
             page.mouse.click(corner["x"] + spot["x"], corner["y"] + spot["y"])
             page.evaluate(PAINTED)

@@ -75,6 +75,8 @@ class RunRecord(RunSettings):
     trace: tuple[TracePoint, ...] = ()
     details: dict[str, Any] = Field(default_factory=dict)
     plan: dict[str, Any] | None = None
+    # As in Result. Only `pftbench conform` needs it, so it is not stored.
+    solver_at_fault: bool = Field(default=False, exclude=True)
 
     @property
     def valid(self) -> bool:
@@ -131,7 +133,8 @@ class RunRecord(RunSettings):
 def outcome_of(result: Result) -> dict[str, Any]:
     """The fields of a record that a result fills."""
     outcome_fields = RunRecord.model_fields.keys() - RunSettings.model_fields.keys() - {"format"}
-    return {name: value for name, value in result.to_dict().items() if name in outcome_fields}
+    outcome = {name: value for name, value in result.to_dict().items() if name in outcome_fields}
+    return outcome | {"solver_at_fault": result.solver_at_fault}
 
 
 def record_of(result: Result, name: str = "") -> RunRecord:

@@ -87,6 +87,8 @@ class Result:
     # What code needs of `message`: whether the solver declined, and its own reason for "infeasible", if it gave one.
     declined: bool = field(default=False, repr=False)
     why_infeasible: str = field(default="", repr=False)
+    # Whether the solver offered an incomplete plan, or claimed a proof that its own valid plan refutes.
+    solver_at_fault: bool = field(default=False, repr=False)
 
     @property
     def cost(self) -> float | None:

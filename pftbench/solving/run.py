@@ -75,6 +75,7 @@ class Run:
         self._interrupted = False
         self._infeasible = False
         self._why_infeasible = ""
+        self._offered_incomplete_plan = False
         self._message = ""
         self._best: _EvaluatedPlan | None = None
         self._trace: list[Improvement] = []
@@ -161,6 +162,7 @@ class Run:
     def _start_from(self, plan: Plan) -> None:
         self.start = plan
         self._judge(plan, self.seconds, source="The run was started from")
+        self._offered_incomplete_plan = False  # The start is the user's plan, not the solver's.
 
     def _evaluate_if_due(self) -> None:
         if self._waiting and self._evaluating_seconds <= EVALUATION_SHARE * self.seconds:
@@ -179,6 +181,7 @@ class Run:
         self._last_evaluation_seconds = self.seconds - began
         self._evaluating_seconds += self._last_evaluation_seconds
         if not evaluation.complete:
+            self._offered_incomplete_plan = True
             self._message = f"{source} an incomplete plan: {evaluation.violations[0].message}."
             return
         previous = self._best.evaluation if self._best else None

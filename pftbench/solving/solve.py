@@ -10,11 +10,9 @@ from pftbench.model.instance import Instance
 from pftbench.model.plan import Plan
 from pftbench.solving.features import feature_words, ignored_features
 from pftbench.solving.interface import Parameters, Solver, find_solver, parse_parameters
-from pftbench.solving.options import DEFAULT_SOLVER, DEFAULT_TIME_LIMIT, RunKeywords, RunOptions, shows_run_options
+from pftbench.solving.options import DEFAULT_SOLVER, RunKeywords, RunOptions, shows_run_options
 from pftbench.solving.result import Result, Status, is_proved_optimal, is_refuted
 from pftbench.solving.run import Run, Stopped
-
-__all__ = ["DEFAULT_TIME_LIMIT", "solve", "solve_with", "solver_of"]
 
 
 @shows_run_options
@@ -88,6 +86,7 @@ def solve_with(instance: Instance, options: RunOptions) -> Result:
         trace=tuple(run._trace),
         details=run.details,
         declined=declined,
+        solver_at_fault=verdict.proof_refuted or run._offered_incomplete_plan,
         why_infeasible=run._why_infeasible,
     )
 
@@ -108,6 +107,7 @@ class _RunVerdict:
     status: Status
     bound: float | None
     message: str
+    proof_refuted: bool = False
 
 
 def _verdict(run: Run) -> _RunVerdict:
@@ -124,11 +124,12 @@ def _verdict(run: Run) -> _RunVerdict:
 def _verdict_on_valid_plan(run: Run, cost: float) -> _RunVerdict:
     """A claim of infeasibility, or a bound above this plan's cost, is wrong and is discarded."""
     if run._infeasible:
-        return _RunVerdict("feasible", None, "The solver claimed infeasibility, but this plan is valid.")
+        message = "The solver claimed infeasibility, but this plan is valid."
+        return _RunVerdict("feasible", None, message, proof_refuted=True)
     if run.bound is None:
         return _RunVerdict("feasible", None, run._message)
     if is_refuted(run.bound, cost):
         message = f"The solver's bound {run.bound} exceeds a valid plan's cost and was dropped."
-        return _RunVerdict("feasible", None, message)
+        return _RunVerdict("feasible", None, message, proof_refuted=True)
     status: Status = "optimal" if is_proved_optimal(cost, run.bound) else "feasible"
     return _RunVerdict(status, min(run.bound, cost), run._message)

@@ -111,7 +111,7 @@ def _makes_no_false_claim(case: str, instance: Instance, run: RunRecord) -> Chec
     reference = solve(instance, REFERENCE_SOLVER, objective=run.objective)
     if reference.interrupted:
         raise KeyboardInterrupt
-    if run.failed or run.message.startswith("The solver"):
+    if run.failed or run.solver_at_fault:
         return Check(case, False, run.message, _crash_log(run))
     optimum = reference.cost
     if optimum is not None:

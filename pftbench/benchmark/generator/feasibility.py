@@ -10,7 +10,7 @@ from pftbench.benchmark.generator.recipe import Recipe
 from pftbench.benchmark.generator.yards import RowData
 from pftbench.common.progress import report_progress
 from pftbench.evaluation.evaluator import evaluate
-from pftbench.evaluation.limits import load_by_place
+from pftbench.evaluation.loads import load_by_place
 from pftbench.model.fields import Pair, Route
 from pftbench.model.instance import Instance
 from pftbench.model.plan import Destination, Plan

@@ -6,8 +6,10 @@ import json
 import pytest
 
 import pftbench
+from pftbench.benchmark.campaign import conformance
 from pftbench.benchmark.campaign.child import announcing
 from pftbench.benchmark.campaign.protocol import RunOutput
+from pftbench.benchmark.record import record_of
 from support import line
 
 
@@ -43,3 +45,23 @@ def test_a_run_killed_in_the_middle_of_a_line_keeps_its_last_whole_plan(tmp_path
     assert output.ended.is_set() and output.outcome is None
     assert (output.trace, output.plan) == ([{"cost": 5}], {"destinations": []})
     assert output.log.endswith(b"the end") and len(output.log) < 100_000
+
+
+@pytest.mark.parametrize(
+    ("act", "passes"),
+    [
+        (lambda run: None, True),
+        (lambda run: run.offer(pftbench.Plan(destinations=())), False),
+        (lambda run: run.prove_infeasible(), False),
+        (lambda run: run.prove_bound(1e9), False),
+    ],
+)
+def test_conformance_learns_of_faults_that_the_run_has_already_discarded(butko, act, passes):
+    class Acting:
+        def solve(self, run, parameters):
+            run.offer(pftbench.load_plan("butko2017-table1"))
+            act(run)
+
+    record = record_of(pftbench.solve(butko, Acting()))
+    assert conformance._makes_no_false_claim("case", butko, record).passed == passes
+    assert "solver_at_fault" not in record.to_dict()

@@ -4,10 +4,15 @@ import numpy as np
 
 from pftbench import Declined, Parameters, Phrase, Run
 from pftbench_solvers.classical.graph import DestinationGraph
-from pftbench_solvers.classical.working import Working
+from pftbench_solvers.classical.working import ClassicalWorking
 from pftbench_solvers.engines.kernels.chains import chains_over
-from pftbench_solvers.engines.kernels.legs import TOLERANCE
-from pftbench_solvers.engines.textbook import Names
+from pftbench_solvers.engines.kernels.legs import TOLERANCE, Floats
+from pftbench_solvers.engines.textbook import DisplayNames
+
+# Drawing up the graph takes about twice as long as compiling did, and cannot be stopped half-way. So where compiling
+# was slow, the method begins only if so many times as long is left.
+SLOW_COMPILING_SECONDS = 0.4
+COMPILINGS_TO_DRAW_GRAPH = 2.5
 
 
 class Classical:
@@ -39,11 +44,10 @@ class Classical:
 
     def solve(self, run: Run, parameters: Parameters) -> None:
         problem = run.yard_problem
-        # Drawing up the graph takes about twice as long as compiling did, and cannot be stopped half-way.
-        if run.seconds > 0.4 and run.seconds_left < 2.5 * run.seconds:
+        if run.seconds > SLOW_COMPILING_SECONDS and run.seconds_left < COMPILINGS_TO_DRAW_GRAPH * run.seconds:
             raise Declined("the time limit is too short to draw up the graph of destinations. Raise it.")
         graph = DestinationGraph(problem, run.instance, run.checkpoint)
-        working = Working(graph, Names(problem, run.instance))
+        working = ClassicalWorking(graph, DisplayNames(problem, run.instance))
         # The last step takes less time than drawing up the graph did.
         reserve = run.seconds
         while not run.should_stop() and run.seconds_left > reserve:
@@ -52,31 +56,45 @@ class Classical:
                 break
             working.fixed(chosen)
             graph.fix(chosen)
-        legs = chains_over(problem, graph.fixed | graph.required | (problem.candidates.span == 1), graph.usable_legs)
+        available = graph.fixed | graph.required | (problem.candidates.span == 1)
+        legs = chains_over(problem, available, graph.usable_legs)
         run.offer(problem.plan(legs))
         run.details["working"] = working.finished(legs)
 
 
-def _choose(graph: DestinationGraph, working: Working) -> int | None:
+def _choose(graph: DestinationGraph, working: ClassicalWorking) -> int | None:
     """One round of the method: the destination to fix next, or None when no candidate is left."""
     savings = graph.savings()
     working.begin_round(savings)
+    farthest = _by_general_sufficient_condition(graph, working)
+    if farthest is not None:
+        return farthest
+    initial = int(np.argmax(savings))
+    if savings[initial] < -TOLERANCE:
+        return None
+    working.initial(initial)
+    return _by_sufficient_condition(graph, working, savings, initial)
+
+
+def _by_general_sufficient_condition(graph: DestinationGraph, working: ClassicalWorking) -> int | None:
+    """The own destination of the longest farthest flow that pays for it at any one station that it passes."""
     farthest = graph.farthest()
     margin = graph.cars[farthest] * graph.least_saving_hours[farthest] - graph.accumulation[farthest]
     working.general_condition(farthest, margin)
-    if (margin >= -TOLERANCE).any():
-        passing = farthest[margin >= -TOLERANCE]
-        return int(passing[np.argmax(graph.problem.candidates.span[passing])])
-
-    chosen = int(np.argmax(savings))
-    if savings[chosen] < -TOLERANCE:
+    meeting = farthest[margin >= -TOLERANCE]
+    if not len(meeting):
         return None
-    working.initial(chosen)
+    return int(meeting[np.argmax(graph.problem.candidates.span[meeting])])
+
+
+def _by_sufficient_condition(graph: DestinationGraph, working: ClassicalWorking, savings: Floats, initial: int) -> int:
+    """Move from the initial destination to ever longer ones, while one pays for itself by the further stations."""
+    chosen = initial
     while True:
         longer = graph.containing(chosen)
         longer = longer[savings[longer] >= -TOLERANCE]
-        gain = graph.cars[longer] * (graph.saving_hours[longer] - graph.saving_hours[chosen])
-        gain -= graph.accumulation[longer]
+        further_hours = graph.saving_hours[longer] - graph.saving_hours[chosen]
+        gain = graph.cars[longer] * further_hours - graph.accumulation[longer]
         working.sufficient_condition(chosen, longer, gain)
         if not (gain >= -TOLERANCE).any():
             return chosen

@@ -10,69 +10,90 @@ from pftbench_solvers.engines.textbook import passing_savings, station_savings
 
 
 class DestinationGraph:
+    """Every flow keeps to its first route.
+
+    For each candidate, `cars` is N, `saving_hours` is T, `least_saving_hours` the least saving at one station that it
+    passes, and `accumulation` its cm.
+    """
+
     def __init__(self, problem: Problem, instance: Instance, checkpoint: Callable[[], None]) -> None:
         self.problem = problem
-        candidates, routes = problem.candidates, problem.routes
-        count = len(candidates.span)
+        routes = problem.routes
+        candidate_count = len(problem.candidates.span)
         self.saving_hours, self.least_saving_hours = passing_savings(problem, station_savings(problem, instance))
 
+        self._first_route = routes.first[:-1]
+        self._leg_count = np.diff(routes.first_leg)[self._first_route]
         legs = first_route_legs(problem)
         usable = problem.leg_candidate[legs] >= 0
         self.usable_legs = legs[usable]
-        self._first_route = routes.first[:-1]
-        flow = np.repeat(np.arange(len(problem.cars)), np.diff(routes.first_leg)[self._first_route])[usable]
+        flow = np.repeat(np.arange(len(problem.cars)), self._leg_count)[usable]
         candidate = problem.leg_candidate[self.usable_legs]
         checkpoint()
-        self._by_candidate = self.usable_legs[np.argsort(candidate, kind="stable")]
-        self._first_of_candidate = np.cumsum([0, *np.bincount(candidate, minlength=count)])
+        self._legs_by_candidate = self.usable_legs[np.argsort(candidate, kind="stable")]
+        self._first_of_candidate = np.cumsum([0, *np.bincount(candidate, minlength=candidate_count)])
         checkpoint()
 
-        self.remaining = problem.cars > 0
-        self.cars = np.bincount(candidate, problem.cars[flow], count)
-        self._riders = np.bincount(candidate[self.remaining[flow]], minlength=count)
-        self.fixed, self.required = np.zeros(count, dtype=bool), np.zeros(count, dtype=bool)
-        self.required[candidate[~self.remaining[flow]]] = True
-        # A required destination is paid for anyway.
-        self.accumulation = np.where(self.required, 0.0, candidates.accumulation)
-        spans = np.diff(routes.first_stop)[self._first_route] - 1
-        self._direct = problem.leg_candidate[problem.leg_between(self._first_route, 0 * spans, spans)]
-        self._through = (self._direct >= 0) & (spans > 1)
+        self._remaining = problem.cars > 0
+        self.cars = np.bincount(candidate, problem.cars[flow], candidate_count)
+        self._flow_count = np.bincount(candidate[self._remaining[flow]], minlength=candidate_count)
+        self.fixed = np.zeros(candidate_count, dtype=bool)
+        # A required destination has a flow of 0 cars, and is paid for anyway.
+        self.required = np.zeros(candidate_count, dtype=bool)
+        self.required[candidate[~self._remaining[flow]]] = True
+        self.accumulation = np.where(self.required, 0.0, problem.candidates.accumulation)
+
+        # Each flow's own destination runs from end to end of its route. It is -1 where that is forbidden.
+        last_stop = np.diff(routes.first_stop)[self._first_route] - 1
+        own_legs = problem.leg_between(self._first_route, np.zeros_like(last_stop), last_stop)
+        self._own = problem.leg_candidate[own_legs]
+        self._own_is_through = (self._own >= 0) & (last_stop > 1)
 
     def savings(self) -> Floats:
         """N·T − cm, and minus infinity for what is local or has no flows left."""
-        live = (self._riders > 0) & (self.problem.candidates.span > 1)
-        return np.where(live, self.cars * self.saving_hours - self.accumulation, -np.inf)
+        in_graph = (self._flow_count > 0) & (self.problem.candidates.span > 1)
+        return np.where(in_graph, self.cars * self.saving_hours - self.accumulation, -np.inf)
 
     def farthest(self) -> Ints:
         """The own destinations of remaining flows whose route lies inside no other remaining flow's."""
-        direct = self._direct[self.remaining & self._through]
-        return direct[self._riders[direct] == 1]
+        own = self._own[self._remaining & self._own_is_through]
+        return own[self._flow_count[own] == 1]
 
     def flows_containing(self, candidate: int) -> Ints:
-        return self.problem.routes.flow[self._rides(candidate)[0]]
+        """The remaining flows whose route contains this candidate."""
+        route, _, _ = self._locate_on_remaining_routes(candidate)
+        return self.problem.routes.flow[route]
 
     def containing(self, candidate: int) -> Ints:
         """The longer candidates, with flows left, that contain this one."""
-        route, first, last = self._rides(candidate)
-        after = np.diff(self.problem.routes.first_stop)[route] - last
-        sizes = (first + 1) * after
-        ride, k = np.repeat(np.arange(len(route)), sizes), ranges(0 * sizes, sizes)
-        legs = self.problem.leg_between(route[ride], k // after[ride], last[ride] + k % after[ride])
+        route, first, last = self._locate_on_remaining_routes(candidate)
+        # On each route, pair every stop up to the candidate's first with every stop from its last on.
+        start_count = first + 1
+        end_count = np.diff(self.problem.routes.first_stop)[route] - last
+        pair_count = start_count * end_count
+        place = np.repeat(np.arange(len(route)), pair_count)
+        pair = ranges(np.zeros_like(pair_count), pair_count)
+        start, stops_beyond = np.divmod(pair, end_count[place])
+        legs = self.problem.leg_between(route[place], start, last[place] + stops_beyond)
         found = np.unique(self.problem.leg_candidate[legs])
         return found[(found >= 0) & (found != candidate)]
 
     def fix(self, candidate: int) -> None:
         """Form the destination, and take the flows that contain it out of every candidate."""
-        flows, first_leg = self.flows_containing(candidate), self.problem.routes.first_leg
-        self.fixed[candidate], self.remaining[flows] = True, False
-        starts = first_leg[self._first_route[flows]]
-        sizes = first_leg[self._first_route[flows] + 1] - starts
-        touched = self.problem.leg_candidate[ranges(starts, sizes)]
-        np.subtract.at(self.cars, touched[touched >= 0], np.repeat(self.problem.cars[flows], sizes)[touched >= 0])
-        np.subtract.at(self._riders, touched[touched >= 0], 1)
+        problem = self.problem
+        flows = self.flows_containing(candidate)
+        self.fixed[candidate] = True
+        self._remaining[flows] = False
+        legs = ranges(problem.routes.first_leg[self._first_route[flows]], self._leg_count[flows])
+        candidates = problem.leg_candidate[legs]
+        cars = np.repeat(problem.cars[flows], self._leg_count[flows])
+        usable = candidates >= 0
+        np.subtract.at(self.cars, candidates[usable], cars[usable])
+        np.subtract.at(self._flow_count, candidates[usable], 1)
 
-    def _rides(self, candidate: int) -> tuple[Ints, Ints, Ints]:
-        legs = self._by_candidate[self._first_of_candidate[candidate] : self._first_of_candidate[candidate + 1]]
-        route, first, last = self.problem.locate(legs)
-        left = self.remaining[self.problem.routes.flow[route]]
-        return route[left], first[left], last[left]
+    def _locate_on_remaining_routes(self, candidate: int) -> tuple[Ints, Ints, Ints]:
+        """The remaining flows' routes that contain it, and the positions of its first and last stop on each."""
+        places = slice(self._first_of_candidate[candidate], self._first_of_candidate[candidate + 1])
+        route, first, last = self.problem.locate(self._legs_by_candidate[places])
+        remaining = self._remaining[self.problem.routes.flow[route]]
+        return route[remaining], first[remaining], last[remaining]

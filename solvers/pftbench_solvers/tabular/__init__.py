@@ -14,7 +14,7 @@ Departures:
 from pydantic import Field
 
 from pftbench import Parameters, Phrase, Run
-from pftbench_solvers.engines.textbook import Names
+from pftbench_solvers.engines.textbook import DisplayNames
 from pftbench_solvers.tabular import repair
 from pftbench_solvers.tabular.adjustment import Adjuster
 from pftbench_solvers.tabular.capacity import keep_resorting_capacity
@@ -23,9 +23,12 @@ from pftbench_solvers.tabular.initial import draw_up_initial_plan
 from pftbench_solvers.tabular.working import Working
 
 # Under limits, steps 5 and 6 each stop when only this share of the time is left, so that the plan can be made valid.
-RESERVE_AFTER_STEP_5, RESERVE_AFTER_STEP_6 = 0.7, 0.5
-# Where set-up is slow, and the time of so many more is not left, the plan of local destinations is handed in first.
-SLOW_SETUP_SECONDS, SETUPS_TO_INITIAL_PLAN = 0.1, 10
+RESERVE_AFTER_STEP_5 = 0.7
+RESERVE_AFTER_STEP_6 = 0.5
+# The initial plan may take so many times as long as setting up did. Where that was slow, and so much time is not left,
+# the plan of local destinations is handed in first.
+SETUPS_TO_INITIAL_PLAN = 10
+SLOW_SETUP_SECONDS = 0.1
 
 
 class TabularParameters(Parameters):
@@ -65,9 +68,10 @@ class Tabular:
 
     def solve(self, run: Run, parameters: TabularParameters) -> None:
         formation = Formation(run.yard_problem, run.instance, run.checkpoint)
-        working = Working(formation, Names(formation.problem, run.instance))
+        working = Working(formation, DisplayNames(formation.problem, run.instance))
         adjuster = Adjuster(run, formation, working)
-        seconds = run.seconds_left if adjuster.constrained and run.time_limit else 0.0
+        needs_reserve = adjuster.constrained and run.time_limit
+        seconds = run.seconds_left if needs_reserve else 0.0
         try:
             if run.seconds > SLOW_SETUP_SECONDS and run.seconds_left < SETUPS_TO_INITIAL_PLAN * run.seconds:
                 adjuster.offer()

@@ -6,13 +6,16 @@ import numpy as np
 
 from pftbench_solvers.engines.kernels.legs import Flags, Floats, Ints
 
+# Chains whose savings are this close are equally good.
+TIE_TOLERANCE = 1e-9
+
 
 @dataclass(frozen=True)
 class LegGraph:
     """The legs of some listed flows, as arcs between nodes. A flow that is listed twice has two sets of nodes.
 
     For each leg, `entry` is its flow's place in the list, and `first` and `last` are positions on the route.
-    `first_node` has one more item than the list.
+    Entry e has the nodes first_node[e]..first_node[e+1], one for each stop.
     """
 
     leg: Ints
@@ -26,39 +29,58 @@ class LegGraph:
     def best_chains(self, usable: Flags) -> tuple[Ints, Floats]:
         """Each entry's best chain, as places in this graph, and its saving: minus infinity if it has none."""
         start, end = self._nodes()
-        onward, arcs = self._backward(usable), np.flatnonzero(usable)
-        total = self.saving[arcs] + onward[end[arcs]]
-        tight = arcs[np.isfinite(total) & (total >= onward[start[arcs]] - 1e-9)]
+        onward = self._best_onward(usable)
+        arcs = np.flatnonzero(usable)
+        saving_by_arc = self.saving[arcs] + onward[end[arcs]]
+        is_best = np.isfinite(saving_by_arc) & (saving_by_arc >= onward[start[arcs]] - TIE_TOLERANCE)
+        best_arcs = arcs[is_best]
         # Legs are in order of their last stop, so a tie goes to the longer one.
         leaving = np.full(self.first_node[-1], -1)
-        np.maximum.at(leaving, start[tight], tight)
-        chosen = [leaving[self.first_node[:-1]]]
-        while len(riding := chosen[-1][chosen[-1] >= 0]):
-            chosen.append(leaving[end[riding]])
-        ridden = np.concatenate(chosen)
-        return ridden[ridden >= 0], onward[self.first_node[:-1]]
+        np.maximum.at(leaving, start[best_arcs], best_arcs)
+
+        # All entries take their first legs, then their second ones, and so on.
+        ridden = []
+        nodes = self._origins
+        while True:
+            arcs = leaving[nodes]
+            arcs = arcs[arcs >= 0]
+            ridden.append(arcs)
+            if not len(arcs):
+                return np.concatenate(ridden), onward[self._origins]
+            nodes = end[arcs]
 
     def savings_through(self, usable: Flags) -> tuple[Floats, Floats]:
         """What the best chain through each leg would save if that leg were usable too; and each entry's best now."""
         start, end = self._nodes()
-        so_far = self._longest_paths(usable, start, end, self.last, self.first_node[:-1])
-        onward = self._backward(usable)
-        return so_far[start] + self.saving + onward[end], onward[self.first_node[:-1]]
+        so_far = self._longest_paths(usable, tail=start, head=end, level=self.last, sources=self._origins)
+        onward = self._best_onward(usable)
+        return so_far[start] + self.saving + onward[end], onward[self._origins]
+
+    @property
+    def _origins(self) -> Ints:
+        return self.first_node[:-1]
 
     def _nodes(self) -> tuple[Ints, Ints]:
+        """Where each leg starts and ends."""
         origin = self.first_node[self.entry]
         return origin + self.first, origin + self.last
 
-    def _backward(self, usable: Flags) -> Floats:
+    def _best_onward(self, usable: Flags) -> Floats:
+        """The most that can be saved from each node to its flow's final station."""
         start, end = self._nodes()
-        return self._longest_paths(usable, end, start, -self.first, self.first_node[1:] - 1)
+        finals = self.first_node[1:] - 1
+        return self._longest_paths(usable, tail=end, head=start, level=-self.first, sources=finals)
 
-    def _longest_paths(self, usable: Flags, tail: Ints, head: Ints, level: Ints, sources: Ints) -> Floats:
-        """All arcs into a node have one `level`, and those out of it a higher one."""
+    def _longest_paths(self, usable: Flags, *, tail: Ints, head: Ints, level: Ints, sources: Ints) -> Floats:
+        """The most that can be saved on the way from a source to each node.
+
+        All arcs into a node have one `level`, and those out of it a higher one.
+        """
         labels = np.full(self.first_node[-1], -np.inf)
         labels[sources] = 0.0
         arcs = np.flatnonzero(usable)
         arcs = arcs[np.argsort(level[arcs], kind="stable")]
-        for group in np.split(arcs, np.flatnonzero(np.diff(level[arcs])) + 1):
+        level_starts = np.flatnonzero(np.diff(level[arcs])) + 1
+        for group in np.split(arcs, level_starts):
             np.maximum.at(labels, head[group], labels[tail[group]] + self.saving[group])
         return labels

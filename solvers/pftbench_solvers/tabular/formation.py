@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,144 +17,205 @@ LEGS_AT_ONCE = 200_000
 
 
 @dataclass(frozen=True)
-class Change:
-    """Some flows leave their `old` legs for `new` ones. `passing` is what they save more by passing stations."""
+class Adjustment:
+    """Some flows leave their `old` legs for `new` ones, which opens and closes some destinations.
+
+    They save `further_saving` more by passing stations, and F rises by `gain`.
+    """
 
     old: Ints
     new: Ints
-    passing: float
+    further_saving: float
     opened: Ints
     closed: Ints
     gain: float
 
 
 class Formation:
-    """It starts with every flow on local destinations. `hours` is T for each candidate, and `accumulation` its cm."""
+    """It starts with every flow on local destinations.
+
+    - By station: `station_saving` is t; `capacity` is the most cars that may be re-sorted, and `resorted_cars` are.
+    - By candidate: `saving_hours` is T, `least_saving_hours` the least t that it passes, `accumulation` its cm, and
+      `flow_count` the flows that ride it.
+    - By flow: its `route`, that route's `span` in segments, and its `own` destination, or -1 if that is forbidden.
+    - By stop: whether its flow is `never_resorted` there.
+    """
 
     def __init__(self, problem: Problem, instance: Instance, checkpoint: Callable[[], None]) -> None:
-        self.problem, self._checkpoint = problem, checkpoint
-        routes, candidates, limits = problem.routes, problem.candidates, problem.limits
+        self.problem = problem
+        self._checkpoint = checkpoint
+        routes = problem.routes
         self.station_saving = station_savings(problem, instance)
-        self.hours, self.least_hours = passing_savings(problem, self.station_saving)
+        self.saving_hours, self.least_saving_hours = passing_savings(problem, self.station_saving)
         # The local destinations, and any other that passes no yard: cars have no shorter train to take.
-        self.shortest = candidates.span == 1
-        self._stops = np.diff(routes.first_stop)
-        self._last, self._first = (side.astype(np.int16) for side in np.tril_indices(self._stops.max(), -1))
+        self._always_available = problem.candidates.span == 1
+        self._stop_count = np.diff(routes.first_stop)
+        # The positions of the ends of any route's k-th leg.
+        last, first = np.tril_indices(self._stop_count.max(), -1)
+        self._first_position = first.astype(np.int16)
+        self._last_position = last.astype(np.int16)
         checkpoint()
 
-        legs = chains_over(problem, self.shortest, self._local_legs())
+        legs = chains_over(problem, self._always_available, self._local_legs())
         checkpoint()
+        route_of_leg, _, _ = problem.locate(legs)
         self.route = np.zeros(len(problem.cars), dtype=np.int64)
-        self.route[flow_of_legs(problem, legs)] = problem.locate(legs)[0]
-        self.span = self._stops[self.route] - 1
-        self.direct = problem.leg_candidate[problem.leg_between(self.route, 0 * self.span, self.span)]
-        # A required destination is paid for anyway.
-        self.accumulation = candidates.accumulation.copy()
-        self.accumulation[self.direct[problem.cars == 0]] = 0.0
-        self.capacity = np.append(limits.max_load, np.inf)[limits.resort_row]
+        self.route[flow_of_legs(problem, legs)] = route_of_leg
+        self.span = self._stop_count[self.route] - 1
+        self.own = problem.leg_candidate[problem.leg_between(self.route, np.zeros_like(self.span), self.span)]
+        # A required destination has a flow of 0 cars, and is paid for anyway.
+        self.accumulation = problem.candidates.accumulation.copy()
+        self.accumulation[self.own[problem.cars == 0]] = 0.0
+        # A station without a limit has the row -1, and so reads the appended value.
+        self.capacity = np.append(problem.limits.max_load, np.inf)[problem.limits.resort_row]
 
-        # For each stop: whether its flow may never be re-sorted there, and the leg on which it leaves.
         self.never_resorted = np.zeros(len(routes.stop_station), dtype=bool)
-        self.leaving = np.full(len(routes.stop_station), -1)
-        self.riders = np.zeros(len(candidates.span), dtype=np.int64)
-        self.resorted = np.zeros(len(problem.stations))
-        self.carry(legs[:0], legs)
+        # For each stop, the leg on which its flow leaves it, or -1.
+        self._leaving = np.full(len(routes.stop_station), -1)
+        self.flow_count = np.zeros(len(problem.candidates.span), dtype=np.int64)
+        self.resorted_cars = np.zeros(len(problem.stations))
+        self.move(old=np.zeros(0, dtype=np.int64), new=legs)
+
         stops = self.stops_of(np.arange(len(problem.cars)))
-        self._by_station = stops[np.argsort(routes.stop_station[stops], kind="stable")]
+        self._stops_by_station = stops[np.argsort(routes.stop_station[stops], kind="stable")]
         self._first_of_station = np.searchsorted(
-            routes.stop_station[self._by_station], np.arange(len(self.resorted) + 1)
+            routes.stop_station[self._stops_by_station], np.arange(len(problem.stations) + 1)
         )
 
     def _local_legs(self) -> Ints:
+        """The usable legs from each stop of a flow's first route to the next."""
         first_routes = self.problem.routes.first[:-1]
-        sizes = self._stops[first_routes] - 1
-        first = ranges(0 * sizes, sizes)
-        legs = self.problem.leg_between(np.repeat(first_routes, sizes), first, first + 1)
+        spans = self._stop_count[first_routes] - 1
+        first = ranges(np.zeros_like(spans), spans)
+        legs = self.problem.leg_between(np.repeat(first_routes, spans), first, first + 1)
         return legs[self.problem.leg_candidate[legs] >= 0]
 
     def stops_of(self, flows: Ints) -> Ints:
         return ranges(self.problem.routes.first_stop[self.route[flows]], self.span[flows] + 1)
 
+    def inner_stops_of(self, flow: int) -> Ints:
+        return self.stops_of(np.array([flow]))[1:-1]
+
     def legs(self, flows: Ints | None = None) -> Ints:
         """The legs that these flows ride, or all flows."""
-        legs = self.leaving if flows is None else self.leaving[self.stops_of(flows)]
+        legs = self._leaving if flows is None else self._leaving[self.stops_of(flows)]
         return legs[legs >= 0]
+
+    def formed(self) -> Flags:
+        return self.flow_count > 0
 
     def available(self) -> Flags:
         """The destinations that a flow can join."""
-        return self.shortest | (self.riders > 0)
+        return self._always_available | self.formed()
 
-    def passing(self, legs: Ints) -> Floats:
+    def savings(self, legs: Ints) -> Floats:
         """N·T of each leg."""
-        return self.problem.cars[flow_of_legs(self.problem, legs)] * self.hours[self.problem.leg_candidate[legs]]
+        cars = self.problem.cars[flow_of_legs(self.problem, legs)]
+        return cars * self.saving_hours[self.problem.leg_candidate[legs]]
 
     def value(self) -> float:
         """F."""
-        return float(self.passing(self.legs()).sum() - self.accumulation[self.riders > 0].sum())
+        return float(self.savings(self.legs()).sum() - self.accumulation[self.formed()].sum())
 
     def overloaded(self) -> Ints:
-        return np.flatnonzero(self.resorted > self.capacity)
+        """The stations that re-sort more cars than they can."""
+        return np.flatnonzero(self.resorted_cars > self.capacity)
 
-    def containing(self, candidate: int) -> Ints:
-        """The legs that are this candidate, on the flows' own routes."""
-        problem, origin = self.problem, self.problem.candidates.origin[candidate]
-        stops = self._by_station[self._first_of_station[origin] : self._first_of_station[origin + 1]]
+    def keeps_capacity(self) -> bool:
+        return not len(self.overloaded())
+
+    def legs_on(self, candidate: int) -> Ints:
+        """The legs that are this candidate, on the flows' own routes, whether they are ridden or not."""
+        problem = self.problem
+        origin = problem.candidates.origin[candidate]
+        stops = self._stops_by_station[self._first_of_station[origin] : self._first_of_station[origin + 1]]
         route = np.searchsorted(problem.routes.first_stop, stops, side="right") - 1
         first = stops - problem.routes.first_stop[route]
         last = first + problem.candidates.span[candidate]
-        inside = last < self._stops[route]
-        legs = problem.leg_between(route[inside], first[inside], last[inside])
+        on_route = last < self._stop_count[route]
+        legs = problem.leg_between(route[on_route], first[on_route], last[on_route])
         return legs[problem.leg_candidate[legs] == candidate]
 
-    def riding(self, candidate: int) -> Ints:
-        """The flows that ride a destination."""
-        legs = self.containing(candidate)
-        return flow_of_legs(self.problem, legs[self.leaving[self._start(legs)] == legs])
+    def flows_containing(self, candidate: int) -> Ints:
+        """The flows whose route contains a candidate."""
+        return flow_of_legs(self.problem, self.legs_on(candidate))
 
-    def graph(self, flows: Ints, only: Flags | None = None) -> LegGraph:
+    def flows_riding(self, candidate: int) -> Ints:
+        legs = self.legs_on(candidate)
+        is_ridden = self._leaving[self._first_stop(legs)] == legs
+        return flow_of_legs(self.problem, legs[is_ridden])
+
+    def leg_graph(self, flows: Ints, only: Flags | None = None) -> LegGraph:
         """The legs that these flows may ride, of all candidates or `only` of some."""
-        problem, route = self.problem, self.route[flows]
-        sizes = self.span[flows] * (self.span[flows] + 1) // 2
-        entry, offset = np.repeat(np.arange(len(flows)), sizes), ranges(0 * sizes, sizes)
-        leg = np.repeat(problem.routes.first_leg[route], sizes) + offset
+        problem = self.problem
+        route = self.route[flows]
+        leg_counts = self._leg_counts(flows)
+        entry = np.repeat(np.arange(len(flows)), leg_counts)
+        number_on_route = ranges(np.zeros_like(leg_counts), leg_counts)
+        leg = np.repeat(problem.routes.first_leg[route], leg_counts) + number_on_route
         candidate = problem.leg_candidate[leg]
-        k = np.flatnonzero(candidate >= 0 if only is None else (candidate >= 0) & only[candidate])
-        k = k[~self.never_resorted[problem.routes.first_stop[route][entry[k]] + self._last[offset[k]]]]
-        saving = problem.cars[flows][entry[k]] * self.hours[candidate[k]]
-        first_node = np.append(0, np.cumsum(self.span[flows] + 1))
+
+        usable = candidate >= 0
+        if only is not None:
+            usable &= only[candidate]
+        kept = np.flatnonzero(usable)
+        last_stop = problem.routes.first_stop[route][entry[kept]] + self._last_position[number_on_route[kept]]
+        kept = kept[~self.never_resorted[last_stop]]
+
+        entry = entry[kept]
+        number_on_route = number_on_route[kept]
+        candidate = candidate[kept]
         return LegGraph(
-            leg[k], entry[k], self._first[offset[k]], self._last[offset[k]], candidate[k], saving, first_node
+            leg=leg[kept],
+            entry=entry,
+            first=self._first_position[number_on_route],
+            last=self._last_position[number_on_route],
+            candidate=candidate,
+            saving=problem.cars[flows][entry] * self.saving_hours[candidate],
+            first_node=np.append(0, np.cumsum(self.span[flows] + 1)),
         )
 
     def batches(self, flows: Ints) -> Iterator[slice]:
         """Parts of a list of flows, each with about LEGS_AT_ONCE legs."""
-        batch = np.cumsum(self.span[flows] * (self.span[flows] + 1) // 2) // LEGS_AT_ONCE
-        starts = np.flatnonzero(np.diff(batch, prepend=-1)).tolist()
-        for start, end in zip(starts, [*starts[1:], len(flows)], strict=False):
+        batch_of_flow = np.cumsum(self._leg_counts(flows)) // LEGS_AT_ONCE
+        starts = np.flatnonzero(np.diff(batch_of_flow, prepend=-1)).tolist()
+        for start, end in pairwise([*starts, len(flows)]):
             self._checkpoint()
             yield slice(start, end)
 
-    def change(self, flows: Ints, new: Ints) -> Change:
+    def adjustment(self, flows: Ints, new: Ints) -> Adjustment:
         """What it would bring to move these flows to the `new` legs."""
         old = self.legs(flows)
-        touched, which = np.unique(self.problem.leg_candidate[np.concatenate([old, new])], return_inverse=True)
-        before = self.riders[touched]
-        after = before + np.bincount(which, np.repeat([-1, 1], [len(old), len(new)]), len(touched))
-        opened, closed = touched[(before == 0) & (after > 0)], touched[(before > 0) & (after == 0)]
-        passing = float(self.passing(new).sum() - self.passing(old).sum())
-        gain = passing + self.accumulation[closed].sum() - self.accumulation[opened].sum()
-        return Change(old, new, passing, opened, closed, float(gain))
+        touched, place = np.unique(self.problem.leg_candidate[np.concatenate([old, new])], return_inverse=True)
+        leaving = np.bincount(place[: len(old)], minlength=len(touched))
+        joining = np.bincount(place[len(old) :], minlength=len(touched))
+        before = self.flow_count[touched]
+        after = before - leaving + joining
+        opened = touched[(before == 0) & (after > 0)]
+        closed = touched[(before > 0) & (after == 0)]
+        further_saving = float(self.savings(new).sum() - self.savings(old).sum())
+        gain = float(further_saving + self.accumulation[closed].sum() - self.accumulation[opened].sum())
+        return Adjustment(old=old, new=new, further_saving=further_saving, opened=opened, closed=closed, gain=gain)
 
-    def carry(self, old: Ints, new: Ints) -> None:
+    def move(self, old: Ints, new: Ints) -> None:
+        """Take flows off their `old` legs, and put them on the `new` ones."""
+        self._leaving[self._first_stop(old)] = -1
+        self._leaving[self._first_stop(new)] = new
+        self._count(old, sign=-1)
+        self._count(new, sign=1)
+
+    def _count(self, legs: Ints, sign: int) -> None:
         problem = self.problem
-        self.leaving[self._start(old)] = -1
-        self.leaving[self._start(new)] = new
-        for legs, sign in ((old, -1), (new, 1)):
-            flows, candidates = flow_of_legs(problem, legs), problem.leg_candidate[legs]
-            ends = problem.candidates.end[candidates]
-            np.add.at(self.riders, candidates, sign)
-            np.add.at(self.resorted, ends, sign * problem.cars[flows] * (ends != problem.final_station[flows]))
+        flows = flow_of_legs(problem, legs)
+        candidates = problem.leg_candidate[legs]
+        ends = problem.candidates.end[candidates]
+        resorted = ends != problem.final_station[flows]
+        np.add.at(self.flow_count, candidates, sign)
+        np.add.at(self.resorted_cars, ends[resorted], sign * problem.cars[flows[resorted]])
 
-    def _start(self, legs: Ints) -> Ints:
+    def _leg_counts(self, flows: Ints) -> Ints:
+        return self.span[flows] * (self.span[flows] + 1) // 2
+
+    def _first_stop(self, legs: Ints) -> Ints:
         route, first, _ = self.problem.locate(legs)
         return self.problem.routes.first_stop[route] + first

@@ -14,40 +14,48 @@ def draw_up_initial_plan(formation: Formation, working: Working, checkpoint: Cal
     through = np.flatnonzero((problem.cars > 0) & (formation.span > 1))
     working.tabulate(through)
 
-    # A flow whose own destination is forbidden can only be pooled.
-    allowed = through[formation.direct[through] >= 0]
-    direct = formation.direct[allowed]
-    own = allowed[problem.cars[allowed] * formation.hours[direct] >= formation.accumulation[direct] - TOLERANCE]
-    _bar_resorting(formation, own)
-    working.own_destinations(through, own)
+    with_own = _paying_for_own_destination(formation, through)
+    _bar_resorting(formation, with_own)
+    working.own_destinations(through, with_own)
 
-    # The stretch of its route that each flow is to ride in one destination; none from 0 to 0.
-    first, last = np.zeros((2, len(problem.cars)), dtype=np.int64)
-    last[own] = formation.span[own]
+    # Each flow is to ride from its `first` stop to its `last` in one destination. From 0 to 0 asks for nothing.
+    first = np.zeros(len(problem.cars), dtype=np.int64)
+    last = np.zeros(len(problem.cars), dtype=np.int64)
+    last[with_own] = formation.span[with_own]
     opened = formation.available()
-    opened[formation.direct[own]] = True
+    opened[formation.own[with_own]] = True
     remaining = np.zeros(len(problem.cars), dtype=bool)
-    remaining[np.setdiff1d(through, own)] = True
-    for legs in _pools(formation, remaining, opened, working, checkpoint):
+    remaining[np.setdiff1d(through, with_own)] = True
+    for legs in _open_pools(formation, remaining, opened, working, checkpoint):
         flows = flow_of_legs(problem, legs)
         _, first[flows], last[flows] = problem.locate(legs)
 
-    for part in formation.batches(through):
-        _seat(formation, through[part], opened, first[through[part]], last[through[part]])
+    for batch in formation.batches(through):
+        flows = through[batch]
+        _assign_chains(formation, flows, opened, first=first[flows], last=last[flows])
     working.initial_plan(np.flatnonzero(remaining))
+
+
+def _paying_for_own_destination(formation: Formation, flows: Ints) -> Ints:
+    """Step 3: the flows with N·Σt ≥ cm. One whose own destination is forbidden can only be pooled."""
+    allowed = flows[formation.own[flows] >= 0]
+    own = formation.own[allowed]
+    saving = formation.problem.cars[allowed] * formation.saving_hours[own]
+    return allowed[saving >= formation.accumulation[own] - TOLERANCE]
 
 
 def _bar_resorting(formation: Formation, flows: Ints) -> None:
     """Step 2. Where N·t ≥ cm, the flow's own destination is no dearer than re-sorting it at that one station."""
-    problem, stops = formation.problem, formation.stops_of(flows)
+    problem = formation.problem
+    stops = formation.stops_of(flows)
     flow = np.repeat(flows, formation.span[flows] + 1)
     position = stops - problem.routes.first_stop[formation.route[flow]]
+    is_inner = (position > 0) & (position < formation.span[flow])
     saving = problem.cars[flow] * formation.station_saving[problem.routes.stop_station[stops]]
-    passed = (position > 0) & (position < formation.span[flow])
-    formation.never_resorted[stops] = passed & (saving >= formation.accumulation[formation.direct[flow]] - TOLERANCE)
+    formation.never_resorted[stops] = is_inner & (saving >= formation.accumulation[formation.own[flow]] - TOLERANCE)
 
 
-def _pools(
+def _open_pools(
     formation: Formation, remaining: Flags, opened: Flags, working: Working, checkpoint: Callable[[], None]
 ) -> list[Ints]:
     """Step 4: the legs of each pool that pays for a destination. Its flows leave `remaining`, and it is `opened`."""
@@ -55,31 +63,37 @@ def _pools(
     pools: list[Ints] = []
     while True:
         checkpoint()
-        saving = np.where(opened | (cars <= TOLERANCE), -np.inf, cars * formation.hours - formation.accumulation)
+        saving = cars * formation.saving_hours - formation.accumulation
+        saving[opened | (cars <= TOLERANCE)] = -np.inf
         working.pools(saving, remaining)
         best = int(np.argmax(saving))
         if saving[best] < -TOLERANCE:
             return pools
-        legs = formation.containing(best)
-        pools.append(legs[remaining[flow_of_legs(formation.problem, legs)]])
-        flows = flow_of_legs(formation.problem, pools[-1])
+        legs = formation.legs_on(best)
+        legs = legs[remaining[flow_of_legs(formation.problem, legs)]]
+        flows = flow_of_legs(formation.problem, legs)
+        pools.append(legs)
         working.pooled(best, flows)
-        opened[best], remaining[flows] = True, False
+        opened[best] = True
+        remaining[flows] = False
         cars -= _cars_on_candidates(formation, flows)
 
 
 def _cars_on_candidates(formation: Formation, flows: Ints) -> Floats:
-    cars = np.zeros(len(formation.hours))
-    for part in formation.batches(flows):
-        graph = formation.graph(flows[part])
-        np.add.at(cars, graph.candidate, formation.problem.cars[flows[part]][graph.entry])
+    """For each candidate, the cars of those of these flows that may ride it."""
+    cars = np.zeros(len(formation.accumulation))
+    for batch in formation.batches(flows):
+        graph = formation.leg_graph(flows[batch])
+        np.add.at(cars, graph.candidate, formation.problem.cars[flows[batch]][graph.entry])
     return cars
 
 
-def _seat(formation: Formation, flows: Ints, opened: Flags, first: Ints, last: Ints) -> None:
+def _assign_chains(formation: Formation, flows: Ints, opened: Flags, *, first: Ints, last: Ints) -> None:
     """Each flow rides its stretch, and the best destinations for the rest. Without such a chain it stays as it is."""
-    graph = formation.graph(flows, opened)
-    first, last = first[graph.entry], last[graph.entry]
-    fits = (graph.last <= first) | (graph.first >= last) | ((graph.first == first) & (graph.last == last))
-    chains, saving = graph.best_chains(fits)
-    formation.carry(formation.legs(flows[np.isfinite(saving)]), graph.leg[chains])
+    graph = formation.leg_graph(flows, only=opened)
+    stretch_first = first[graph.entry]
+    stretch_last = last[graph.entry]
+    is_outside = (graph.last <= stretch_first) | (graph.first >= stretch_last)
+    is_stretch = (graph.first == stretch_first) & (graph.last == stretch_last)
+    chains, saving = graph.best_chains(is_outside | is_stretch)
+    formation.move(old=formation.legs(flows[np.isfinite(saving)]), new=graph.leg[chains])

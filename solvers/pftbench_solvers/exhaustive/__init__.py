@@ -1,8 +1,12 @@
 """The `exhaustive` solver."""
 
+from typing import Any
+
+import numpy as np
 from pydantic import Field
 
 from pftbench import Parameters, Run, evaluate
+from pftbench_solvers.exhaustive.best_plans import FoundPlan
 from pftbench_solvers.exhaustive.enumeration import Enumeration
 
 
@@ -18,17 +22,23 @@ class Exhaustive:
     keeps_any_row = True
 
     def solve(self, run: Run, parameters: ExhaustiveParameters) -> None:
-        enumeration = Enumeration(run, parameters.best, parameters.most_choices)
+        enumeration = Enumeration(run, best_count=parameters.best, max_choices=parameters.most_choices)
         finished = False
         try:
             enumeration.run_all()
             finished = True
         finally:
-            plans = [run.yard_problem.plan(legs) for _, legs in enumeration.ranking()]
-            costs = [evaluate(run.instance, plan, run.objective).cost for plan in plans]
-            listed = [{"cost": cost, "plan": plan.to_dict()} for cost, plan in zip(costs, plans, strict=True)]
-            run.details.update(best_plans=listed, enumeration_finished=finished, variants=enumeration.variants)
-        if plans:
-            run.prove_bound(enumeration.ranking()[0][0])
+            ranking = enumeration.ranking()
+            run.details["best_plans"] = [_listed(run, found) for found in ranking]
+            run.details["enumeration_finished"] = finished
+            run.details["variants"] = enumeration.variants
+        if ranking:
+            run.prove_bound(ranking[0].cost)
         else:
             run.prove_infeasible()
+
+
+def _listed(run: Run, found: FoundPlan) -> dict[str, Any]:
+    """A plan with the evaluator's cost."""
+    plan = run.yard_problem.plan(np.array(found.legs))
+    return {"cost": evaluate(run.instance, plan, run.objective).cost, "plan": plan.to_dict()}

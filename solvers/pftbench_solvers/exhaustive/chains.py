@@ -1,6 +1,7 @@
 """Every chain of every flow, written out."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations, pairwise
 
@@ -13,7 +14,10 @@ MAX_CHAINS = 5_000
 
 @dataclass(frozen=True)
 class Chain:
-    """`cost` is all but accumulation; `loads` is what its cars put on the rows."""
+    """One way for a flow to travel.
+
+    `cost` is all but accumulation. `loads` has pairs of a row and what the flow's cars put on it.
+    """
 
     flow: int
     legs: tuple[int, ...]
@@ -23,29 +27,46 @@ class Chain:
 
 
 def every_chain(problem: Problem) -> list[Chain]:
+    """Those that a plan may use, in the order of their flows."""
     routes = problem.routes
-    sizes = (routes.first_stop[1:] - routes.first_stop[:-1]).tolist()
-    carrying = (problem.cars[routes.flow] > 0).tolist()
-    if sum(2 ** min(size - 2, 40) for size, real in zip(sizes, carrying, strict=True) if real) > MAX_CHAINS:
+    stop_counts = np.diff(routes.first_stop).tolist()
+    has_cars = (problem.cars[routes.flow] > 0).tolist()
+    # A flow is re-sorted or not at each inner stop.
+    chain_count = sum(2 ** (stops - 2) for stops, counted in zip(stop_counts, has_cars, strict=True) if counted)
+    if chain_count > MAX_CHAINS:
         raise Declined(f"the flows have more than {MAX_CHAINS} chains, too many to enumerate. Use milp or hybrid.")
     chains = []
-    for route, size in enumerate(sizes):
-        for count in range(size - 1 if carrying[route] else 1):
-            for cuts in combinations(range(1, size - 1), count):
-                ends = pairwise((0, *cuts, size - 1))
-                legs = [int(routes.first_leg[route]) + last * (last - 1) // 2 + first for first, last in ends]
-                if (problem.leg_candidate[legs] >= 0).all():
-                    chains.append(_chain(problem, int(routes.flow[route]), legs))
+    for route, stop_count in enumerate(stop_counts):
+        # A flow of 0 cars only rides direct.
+        max_resortings = stop_count - 2 if has_cars[route] else 0
+        for legs in _chains_along(int(routes.first_leg[route]), stop_count, max_resortings):
+            if (problem.leg_candidate[legs] >= 0).all():
+                chains.append(_chain(problem, int(routes.flow[route]), legs))
     return chains
 
 
+def _chains_along(first_leg: int, stop_count: int, max_resortings: int) -> Iterator[list[int]]:
+    """The legs of each chain along one route, those with fewer re-sortings first."""
+    last_stop = stop_count - 1
+    for resortings in range(max_resortings + 1):
+        for sorting_stops in combinations(range(1, last_stop), resortings):
+            ends = pairwise((0, *sorting_stops, last_stop))
+            yield [first_leg + last * (last - 1) // 2 + first for first, last in ends]
+
+
 def _chain(problem: Problem, flow: int, legs: list[int]) -> Chain:
-    limits, cars, candidates = problem.limits, float(problem.cars[flow]), problem.leg_candidate[legs].tolist()
-    sorting = problem.candidates.end[candidates[:-1]]
-    hours = problem.candidates.hours[candidates].sum() + problem.processing_hours[sorting].sum()
+    cars = float(problem.cars[flow])
+    candidates = problem.leg_candidate[legs]
+    sorting_stations = problem.candidates.end[candidates[:-1]]
+    hours = problem.candidates.hours[candidates].sum() + problem.processing_hours[sorting_stations].sum()
     loads: dict[int, float] = defaultdict(float)
-    for terms, items in ((limits.resorted, sorting), (limits.ridden, np.array(candidates))):
-        _, rows, values = terms.of(items)
-        for row, value in zip(rows.tolist(), values.tolist(), strict=True):
-            loads[row] += cars * value
-    return Chain(flow, tuple(legs), tuple(candidates), cars * float(hours), tuple(loads.items()))
+    for _, rows, per_car in (problem.limits.resorted.of(sorting_stations), problem.limits.ridden.of(candidates)):
+        for row, load in zip(rows.tolist(), per_car.tolist(), strict=True):
+            loads[row] += cars * load
+    return Chain(
+        flow=flow,
+        legs=tuple(legs),
+        candidates=tuple(candidates.tolist()),
+        cost=cars * float(hours),
+        loads=tuple(loads.items()),
+    )

@@ -9,58 +9,72 @@ from pftbench_solvers.exhaustive.chains import Chain
 
 
 class PartialPlan:
-    """`spare` is the room in each row once the destinations are formed."""
+    """`spare` is the room in each row once the destinations are formed.
+
+    It keeps Python's lists, whose single items are much quicker to read than numpy's.
+    """
 
     def __init__(self, problem: Problem, spare: Floats) -> None:
         self.chains: list[Chain] = []
-        self._problem, self._spare = problem, spare.tolist()
+        self._problem = problem
+        self._spare = spare.tolist()
+        self._flow_cars = problem.cars.tolist()
         self._origin = problem.candidates.origin.tolist()
         self._least_cars = problem.candidates.least_cars.tolist()
+        self._track_row = further_track_rows(problem).tolist()
         self._first_track_cars = problem.limits.first_track_cars.tolist()
-        self._track_row, self._per_track = further_track_rows(problem).tolist(), problem.limits.cars_per_track.tolist()
-        self._riders, self._cars = [0] * len(self._origin), [0.0] * len(self._origin)
-        self._leaving: dict[tuple[int, str], list[int]] = defaultdict(list)
+        self._cars_per_track = problem.limits.cars_per_track.tolist()
+        self._flow_count = [0] * len(self._origin)
+        self._cars = [0.0] * len(self._origin)
+        # For a station and a final station: the destination in which each flow so far leaves the one for the other.
+        self._departures: dict[tuple[int, str], list[int]] = defaultdict(list)
 
     def add(self, chain: Chain) -> bool:
         """Whether all still holds. Either way, `remove_last` undoes it."""
         self.chains.append(chain)
-        holds = self._load(chain, 1)
-        for d, leaving in self._merging(chain):
-            leaving.append(d)
-            holds &= leaving[0] == d
+        holds = self._load(chain, sign=1)
+        for candidate, departures in self._departures_along(chain):
+            departures.append(candidate)
+            if departures[0] != candidate:
+                holds = False
         return holds
 
     def remove_last(self) -> None:
         chain = self.chains.pop()
-        self._load(chain, -1)
-        for _, leaving in self._merging(chain):
-            leaving.pop()
+        self._load(chain, sign=-1)
+        for _, departures in self._departures_along(chain):
+            departures.pop()
 
-    def has_enough(self, d: int) -> bool:
+    def has_enough(self, candidate: int) -> bool:
         """Whether a destination is ridden and has its minimum volume."""
-        return self._riders[d] > 0 and self._cars[d] >= self._least_cars[d]
+        return self._flow_count[candidate] > 0 and self._cars[candidate] >= self._least_cars[candidate]
 
-    def _merging(self, chain: Chain) -> list[tuple[int, list[int]]]:
+    def _departures_along(self, chain: Chain) -> list[tuple[int, list[int]]]:
         """Under the merge rule: each destination of the chain, and those that leave its station for the same final."""
-        if not (self._problem.merge_by_destination and self._problem.cars[chain.flow]):
+        if not self._problem.merge_by_destination or self._flow_cars[chain.flow] == 0:
             return []
-        final = self._problem.flows[chain.flow][1]
-        return [(d, self._leaving[self._origin[d], final]) for d in chain.candidates]
+        _, final = self._problem.flows[chain.flow]
+        return [(candidate, self._departures[self._origin[candidate], final]) for candidate in chain.candidates]
 
     def _load(self, chain: Chain, sign: int) -> bool:
-        holds, cars = True, float(self._problem.cars[chain.flow])
+        """Put a chain's cars on, or with a `sign` of −1 take them off. Says whether the rows that they load hold."""
+        holds = True
         for row, load in chain.loads:
             self._spare[row] -= sign * load
-            holds &= self._spare[row] >= 0
-        for d in chain.candidates:
-            before = self._cars[d]
-            self._riders[d] += sign
-            self._cars[d] += sign * cars
-            if (row := self._track_row[d]) >= 0:
-                self._spare[row] -= self._further_tracks(d, self._cars[d]) - self._further_tracks(d, before)
-                holds &= self._spare[row] >= 0
+            if self._spare[row] < 0:
+                holds = False
+        for candidate in chain.candidates:
+            before = self._cars[candidate]
+            after = before + sign * self._flow_cars[chain.flow]
+            self._cars[candidate] = after
+            self._flow_count[candidate] += sign
+            row = self._track_row[candidate]
+            if row >= 0:
+                self._spare[row] -= self._further_tracks(candidate, after) - self._further_tracks(candidate, before)
+                if self._spare[row] < 0:
+                    holds = False
         return holds
 
-    def _further_tracks(self, d: int, cars: float) -> int:
-        origin = self._origin[d]
-        return max(0, math.ceil((cars - self._first_track_cars[origin]) / self._per_track[origin]))
+    def _further_tracks(self, candidate: int, cars: float) -> int:
+        origin = self._origin[candidate]
+        return max(0, math.ceil((cars - self._first_track_cars[origin]) / self._cars_per_track[origin]))

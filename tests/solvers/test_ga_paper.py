@@ -21,7 +21,7 @@ def test_every_chromosome_is_a_complete_plan_at_its_fitness(instance, objective,
     population = np.hstack([ga.rng.integers(1, sizes + 1, (6, len(sizes))), ga.rng.random((6, len(ga.decided)))])
     mutate(ga.layout, population[3:], 5.0, 0.7, ga.random)
     cost, excess = np.zeros((2, 6))
-    score(ga.layout, ga.costs, population, cost, excess)
+    score(ga.layout, ga.arrays, population, cost, excess)
     for genes, own_cost, own_excess in zip(population, cost, excess, strict=True):
         evaluation = evaluate(instance, ga.decode(genes), objective)
         assert ((genes[: len(sizes)] >= 1) & (genes[: len(sizes)] <= sizes)).all()

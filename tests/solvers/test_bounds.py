@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -46,7 +47,7 @@ def test_oversize_is_refused_with_advice():
 
 
 def test_a_tree_without_memory_to_branch_keeps_its_gap(monkeypatch):
-    monkeypatch.setattr(tree, "MAX_LEGS_IN_DIVE", 0)
+    monkeypatch.setattr(tree, "TREE", replace(tree.TREE, max_legs_in_dive=0))
     problem, optimum = Run(load("line-20")).yard_problem, 87519.1
     root = Relaxation(problem, usable_legs(problem))
     for temperature in np.geomspace(0.12, 0.0015, 100):
@@ -55,3 +56,16 @@ def test_a_tree_without_memory_to_branch_keeps_its_gap(monkeypatch):
     while not search.finished:
         search.step()
     assert search.nodes < 50 and root.bound <= search.bound < optimum
+
+
+def test_a_tree_that_goes_depth_first_to_save_memory_still_proves_the_optimum(monkeypatch):
+    monkeypatch.setattr(tree, "TREE", replace(tree.TREE, max_legs_for_best_first=0))
+    instance = generate("line", 13, seed=1, traffic=500)
+    optimum = solve(instance, "milp").cost
+    problem = Run(instance).yard_problem
+    root = Relaxation(problem, usable_legs(problem))
+    root.iterate(0.12)
+    search = tree.Tree(root, lambda: 1.001 * optimum, lambda *_: None, lambda: None)
+    while not search.finished:
+        search.step()
+    assert search.nodes > 2 and search.bound == pytest.approx(optimum, rel=1e-5)

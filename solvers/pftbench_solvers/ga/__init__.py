@@ -1,8 +1,7 @@
 """The `ga` solver."""
 
-import math
-
 from pftbench import Run
+from pftbench_solvers.engines.budget import Budget
 from pftbench_solvers.engines.genetic.parameters import GeneticParameters
 
 
@@ -19,15 +18,14 @@ class Genetic:
 
     def solve(self, run: Run, parameters: GeneticParameters) -> None:
         from pftbench_solvers.engines.genetic.evolution import Evolution
-        from pftbench_solvers.engines.local_search.search import search_for
-        from pftbench_solvers.engines.local_search.state import genes_of
+        from pftbench_solvers.engines.local_search.search import search_for, start_genes
 
         search = search_for(run)
-        starts = [genes_of(run.yard_problem, run.yard_problem.legs_of(run.start))] if run.start else []
-        evolution = Evolution(search, parameters, math.inf if run.iterations else run.seconds_left)
+        start = start_genes(run)
+        evolution = Evolution(search, parameters, Budget.left_in(run))
         try:
-            evolution.initialise(starts)
-            evolution.run(run.iterations)
+            evolution.initialise(starts=[] if start is None else [start])
+            evolution.run()
         finally:
             run.details["generations"] = evolution.generations
             run.details["population"] = len(evolution.population)

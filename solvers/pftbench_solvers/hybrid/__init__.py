@@ -1,11 +1,14 @@
-"""The `hybrid` solver."""
+"""The `hybrid` solver. `schedule` says what happens in which order, and is the place to start reading."""
 
 from pftbench import Run
+from pftbench_solvers.engines.budget import Budget
 from pftbench_solvers.engines.mip.worker import warm_worker
 from pftbench_solvers.hybrid.parameters import HybridParameters
-from pftbench_solvers.hybrid.settings import NODES_PER_ITERATION
+from pftbench_solvers.hybrid.settings import SETTINGS
 
-MIP = "pftbench_solvers.engines.mip"
+# The modules that worker processes import before the clock starts.
+_HIGHS_MODULE = "pftbench_solvers.engines.mip.whole"
+_SCIP_MODULE = "pftbench_solvers.engines.mip.branch_and_cut"
 
 
 class Hybrid:
@@ -15,22 +18,26 @@ class Hybrid:
     keeps_any_row = True
 
     def warm_up(self, run: Run, parameters: HybridParameters) -> None:
-        if run.instance.polygon.legs < parameters.direct_below:
-            warm_worker(run.threads, f"{MIP}.whole")
+        if _goes_straight_to_highs(run, parameters):
+            warm_worker(threads=run.threads, module=_HIGHS_MODULE)
             return
         from pftbench_solvers.hybrid.schedule import compile_all
 
         compile_all()
         # One worker recombines plans. The proof keeps another between its turns.
-        warm_worker(1, f"{MIP}.whole", also=(f"{MIP}.branch_and_cut",), count=2)
+        warm_worker(threads=1, module=_HIGHS_MODULE, also=(_SCIP_MODULE,), count=2)
 
     def solve(self, run: Run, parameters: HybridParameters) -> None:
-        if run.instance.polygon.legs < parameters.direct_below:
+        if _goes_straight_to_highs(run, parameters):
             from pftbench_solvers.engines.mip.whole import solve_for
 
-            nodes = run.iterations and run.iterations * NODES_PER_ITERATION
-            solve_for(run, parameters.gap, nodes, strong=True, through_pyomo=False)
+            nodes = Budget.left_in(run).max_steps(per_iteration=SETTINGS.nodes_per_iteration)
+            solve_for(run, gap=parameters.gap, nodes=nodes, strong=True, through_pyomo=False)
         else:
-            from pftbench_solvers.hybrid.schedule import Schedule
+            from pftbench_solvers.hybrid.schedule import HybridSchedule
 
-            Schedule(run, parameters).work()
+            HybridSchedule(run, parameters).work()
+
+
+def _goes_straight_to_highs(run: Run, parameters: HybridParameters) -> bool:
+    return run.instance.polygon.legs < parameters.direct_below

@@ -1,95 +1,147 @@
 """HiGHS as a recombination operator: the best mix of the population's destinations, in one region or all."""
 
-import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from pftbench import Run
-from pftbench_solvers.engines.kernels.legs import Flags, Floats, Ints, flow_of_legs, flows_compete
+from pftbench import Problem, Run
+from pftbench_solvers.engines.budget import Budget
+from pftbench_solvers.engines.kernels.legs import Flags, Floats, Ints, flow_of_legs, flows_compete, legs_on
 from pftbench_solvers.engines.local_search.search import Individual, Search
 from pftbench_solvers.engines.local_search.state import genes_of, legs_of
 from pftbench_solvers.engines.mip.tasks import solve_part
 from pftbench_solvers.engines.mip.whole import highs_options
 from pftbench_solvers.engines.mip.worker import WorkerDied, run_task
-from pftbench_solvers.hybrid import settings
+from pftbench_solvers.hybrid.settings import SETTINGS
 from pftbench_solvers.hybrid.shared_state import SharedState
+
+# HiGHS takes seeds below this.
+_SEED_RANGE = 2**31
+# The distance, in local destinations, of a station that cannot be reached by them.
+_FAR_AWAY = 1e3
 
 
 class Reoptimiser:
+    """Solves sub-MILPs around the best plan. `budget` is what the run has left when the population is begun."""
+
     def __init__(
-        self, run: Run, search: Search, shared: SharedState, seconds: float, checkpoint: Callable[[], None]
+        self, run: Run, search: Search, shared: SharedState, budget: Budget, checkpoint: Callable[[], None]
     ) -> None:
-        self._run, self._search, self._shared, self._seconds, self._checkpoint = (
-            run,
-            search,
-            shared,
-            seconds,
-            checkpoint,
-        )
+        self.solves = 0
+        self.gains = 0
         self._problem = run.yard_problem
-        competing = flows_compete(self._problem)
-        self._max_legs, self._time_ratio = settings.COMPETING_SUBPROBLEMS if competing else settings.FREE_SUBPROBLEMS
-        self._credit = 0.0
-        self.solves = self.gains = self._failures = 0
+        self._rng = run.rng
+        self._search = search
+        self._shared = shared
+        self._budget = budget
+        self._checkpoint = checkpoint
+        effort = SETTINGS.competing_flows if flows_compete(self._problem) else SETTINGS.independent_flows
+        self._max_legs = effort.initial_legs
+        self._time_ratio = effort.time_ratio
+        # Below 0 when a sub-MILP has overrun, which later turns make up for.
+        self._seconds_in_hand = 0.0
+        self._failures_in_a_row = 0
 
     def take_turn(self, pool: Flags, search_seconds: float) -> None:
-        """Work for a time in proportion to the search's, and less after failures; once if that is infinite."""
-        timed = math.isfinite(search_seconds)
-        self._credit = self._credit + search_seconds * self._time_ratio / (1 + self._failures / 15) if timed else 1e-9
-        while self._credit > 0 and (best := self._shared.best):
+        """Work for a time in proportion to the search's, and less after failures; under an iteration budget, once.
+
+        `pool` holds the candidates to choose from.
+        """
+        if self._shared.best is None:
+            return
+        if self._budget.counts_iterations:
+            self._try_to_improve(self._shared.best, pool)
+            self._checkpoint()
+            return
+        slowdown = 1 + self._failures_in_a_row / SETTINGS.failures_to_halve_time
+        self._seconds_in_hand += search_seconds * self._time_ratio / slowdown
+        while self._seconds_in_hand > 0:
             began = time.perf_counter()
-            gained = self._improve(best, pool).beats(best)
-            self.solves, self.gains = self.solves + 1, self.gains + gained
-            self._failures = 0 if gained else self._failures + 1
-            self._credit -= time.perf_counter() - began
+            self._try_to_improve(self._shared.best, pool)
+            self._seconds_in_hand -= time.perf_counter() - began
             self._checkpoint()
 
-    def _improve(self, best: Individual, pool: Flags) -> Individual:
-        """`pool` holds the candidates to choose from."""
-        problem, found = self._problem, [best]
-        legs = self._region(np.flatnonzero(np.append(pool | best.formed, False)[problem.leg_candidate]), best)
-        options = highs_options(int(self._run.rng.integers(2**31)), 1, nodes=settings.SUBPROBLEM_NODES)
-        options |= {"mip_allow_restart": False, "mip_pscost_minreliable": 0}
-        if math.isfinite(self._seconds):
-            options["time_limit"] = max(0.3, settings.SUBPROBLEM_SHARE * self._seconds)
-        handlers = {"legs": lambda plan: found.append(self._search.measure(genes_of(problem, plan)))}
+    def _try_to_improve(self, best: Individual, pool: Flags) -> None:
+        legs = legs_on(self._problem, pool | best.formed)
+        if len(legs) > self._max_legs:
+            legs = self._random_region(legs, best)
+        result, is_solved = self._solve(legs, best)
+
+        factor = SETTINGS.subproblem_growth if is_solved else SETTINGS.subproblem_shrinkage
+        self._max_legs = max(SETTINGS.min_subproblem_legs, min(len(legs), self._max_legs) * factor)
+        self.solves += 1
+        if result.beats(best):
+            self.gains += 1
+            self._failures_in_a_row = 0
+        else:
+            self._failures_in_a_row += 1
+
+    def _solve(self, legs: Ints, best: Individual) -> tuple[Individual, bool]:
+        """Re-optimise the flows of `legs` in `best`. Gives the last plan found, and whether HiGHS got to the end."""
+        problem = self._problem
+        last_plan = best
+
+        def on_plan(plan_legs: Ints) -> None:
+            nonlocal last_plan
+            # Measuring a plan also passes it on, if it is the best so far.
+            last_plan = self._search.measure(genes_of(problem, plan_legs))
+
         # Names are of no use to the worker, and on a whole network they are most of the problem.
         nameless = replace(problem, routes=replace(problem.routes, whole=()))
-        arguments = nameless, legs, legs_of(problem, best.genes), options
+        arguments = (nameless, legs, legs_of(problem, best.genes), self._highs_options())
         try:
-            finished = run_task(1, solve_part, arguments, handlers, self._checkpoint)
+            is_solved = run_task(
+                threads=1, task=solve_part, arguments=arguments, handlers={"legs": on_plan}, checkpoint=self._checkpoint
+            )
         except WorkerDied:
-            finished = False
-        self._max_legs = max(200.0, min(len(legs), self._max_legs) * (1.3 if finished else 0.7))
-        return found[-1]
+            is_solved = False
+        return last_plan, is_solved
 
-    def _region(self, legs: Ints, best: Individual) -> Ints:
+    def _highs_options(self) -> dict[str, Any]:
+        options = highs_options(seed=int(self._rng.integers(_SEED_RANGE)), threads=1, nodes=SETTINGS.subproblem_nodes)
+        # No restarts and no strong branching, which a search of so few nodes does not repay.
+        options["mip_allow_restart"] = False
+        options["mip_pscost_minreliable"] = 0
+        if self._budget.is_timed:
+            seconds = SETTINGS.subproblem_share * self._budget.seconds
+            options["time_limit"] = max(SETTINGS.min_subproblem_seconds, seconds)
+        return options
+
+    def _random_region(self, legs: Ints, best: Individual) -> Ints:
         """All legs of as many flows as fit, those that could ride near a random disputed destination first."""
-        if len(legs) <= self._max_legs:
-            return legs
-        problem, rng, candidates = self._problem, self._run.rng, self._problem.candidates
-        flow, candidate = flow_of_legs(problem, legs), problem.leg_candidate[legs]
-        disputed = np.unique(candidate[~best.formed[candidate]])
-        centre = rng.choice(disputed if len(disputed) else candidate)
-        distance = self._sections_from(candidates.origin[centre])[candidates.origin]
-        distance = distance + self._sections_from(candidates.end[centre])[candidates.end] + rng.random(len(distance))
-        nearest = np.full(len(problem.cars), np.inf)
-        np.minimum.at(nearest, flow, distance[candidate])
-        order = np.argsort(nearest, kind="stable")
-        fitting = np.cumsum(np.bincount(flow, minlength=len(order))[order]) <= self._max_legs
-        return legs[np.isin(flow, order[: max(1, int(fitting.sum()))])]
+        problem = self._problem
+        candidates = problem.candidates
+        flow_of_leg = flow_of_legs(problem, legs)
+        candidate_of_leg = problem.leg_candidate[legs]
+        disputed = np.unique(candidate_of_leg[~best.formed[candidate_of_leg]])
+        centre = self._rng.choice(disputed if len(disputed) > 0 else candidate_of_leg)
 
-    def _sections_from(self, station: int) -> Floats:
-        candidates, distance = self._problem.candidates, np.full(len(self._problem.stations), 1e3)
-        local = candidates.span == 1
-        one, other = (
-            np.r_[candidates.origin[local], candidates.end[local]],
-            np.r_[candidates.end[local], candidates.origin[local]],
-        )
-        distance[station] = 0
-        while (distance[one] + 1 < distance[other]).any():
-            np.minimum.at(distance, other, distance[one] + 1)
-        return distance
+        between_origins = _distances_from(problem, candidates.origin[centre])[candidates.origin]
+        between_ends = _distances_from(problem, candidates.end[centre])[candidates.end]
+        tie_breaker = self._rng.random(len(between_ends))
+        candidate_distance = between_origins + between_ends + tie_breaker
+        flow_distance = np.full(len(problem.cars), np.inf)
+        np.minimum.at(flow_distance, flow_of_leg, candidate_distance[candidate_of_leg])
+
+        nearest_first = np.argsort(flow_distance, kind="stable")
+        leg_counts = np.bincount(flow_of_leg, minlength=len(problem.cars))
+        flows_that_fit = int(np.count_nonzero(np.cumsum(leg_counts[nearest_first]) <= self._max_legs))
+        chosen_flows = nearest_first[: max(1, flows_that_fit)]
+        return legs[np.isin(flow_of_leg, chosen_flows)]
+
+
+def _distances_from(problem: Problem, station: int) -> Floats:
+    """For each station, the fewest local destinations, in either direction, that join it to this one."""
+    candidates = problem.candidates
+    is_local = candidates.span == 1
+    tails = np.concatenate([candidates.origin[is_local], candidates.end[is_local]])
+    heads = np.concatenate([candidates.end[is_local], candidates.origin[is_local]])
+    distance = np.full(len(problem.stations), _FAR_AWAY)
+    distance[station] = 0
+    # The Bellman–Ford method, on all arcs at once.
+    while (distance[tails] + 1 < distance[heads]).any():
+        np.minimum.at(distance, heads, distance[tails] + 1)
+    return distance

@@ -1,41 +1,120 @@
-"""The tuning constants of the hybrid's schedule. Sizes are in legs; shares are of the time limit."""
+"""The tuning constants of the hybrid's schedule. None affects whether a plan or a bound is valid."""
 
-# HiGHS proves a polygon this small sooner than numba can load.
-TINY = 250
-# A small problem may be proved at once. On a large one the relaxation needs most of the time.
-SMALL, LARGE = 60_000, 1_000_000
-# Up to where independent parts are looked for, and branching and fixing are affordable.
-MAX_TO_SPLIT, MAX_TO_BRANCH, MAX_TO_FIX = 200_000, 3_000_000, 4_000_000
-# SCIP takes a problem that fixing has brought down to this many legs, or so many for each second of the limit.
-MAX_FOR_CUTS, CUT_LEGS_PER_SECOND = 15_000, 400
+from dataclasses import dataclass
 
-# The root relaxation makes a pass for each so many legs, within these limits, unless its share of time ends first.
-LEGS_PER_PASS, MIN_PASSES, MAX_PASSES = 100, 200, 1200
-RELAXATION_SHARE, LARGE_RELAXATION_SHARE = 0.3, 0.5
-# A candidate is searched if the relaxation ever forms it to this degree; it is recombined above the second.
-SUPPORT_SHARE, POOL_SHARE = 0.002, 0.1
-# Under limits, a wider gap than this after the first plans brings in all candidates, and SCIP's rounding cuts.
-WIDE_GAP = 0.03
-# Where no limit binds at the root, the tree gets this share before SCIP does.
-TREE_SHARE = 0.25
-# Without any valid plan, the search gets this share of a problem too large for cuts before SCIP tries.
-FEASIBILITY_SHARE = 0.6
 
-# Before the relaxation, and to anneal its rounding.
-FIRST_PLAN_SHARE, ROUNDING_SHARE = 0.03, 0.02
-# With one thread, the population is sized for this share of the time left.
-SEARCH_SHARE = 0.6
-# Seconds for the tree for each second of search: at first, growing by a factor with each generation in vain, at most.
-TREE_RATIO, TREE_RATIO_GROWTH, MAX_TREE_RATIO = 0.25, 1.5, 6.0
-# The same for SCIP, growing with each annealing in vain. Without a valid plan, the two get the same.
-CUT_RATIO, CUT_RATIO_GROWTH, MAX_CUT_RATIO = 1.5, 1.3, 20.0
-CUT_TURN_SECONDS = 0.2
+@dataclass(frozen=True)
+class ProofTimeRatio:
+    """Seconds of proof for each second of search. The ratio grows with each turn that brings no better plan."""
 
-# Under an iteration budget the clock must not matter: a turn is so many passes over all legs, or nodes of a MILP.
-PASSES_PER_TURN, NODES_PER_ITERATION = 1500, 50
+    initial: float
+    growth: float
+    maximum: float
 
-# A sub-MILP has at most this share of the time and so many nodes.
-SUBPROBLEM_SHARE, SUBPROBLEM_NODES = 0.025, 200
-# Its first size in legs, and its seconds for each second of search. HiGHS is at its best where flows must be packed
-# into limits, which annealing does badly.
-COMPETING_SUBPROBLEMS, FREE_SUBPROBLEMS = (1500.0, 2.0), (12_000.0, 0.2)
+    def after(self, turns_without_gain: int) -> float:
+        return min(self.maximum, self.initial * self.growth**turns_without_gain)
+
+
+@dataclass(frozen=True)
+class SubproblemEffort:
+    """The size of the first sub-MILP, and the seconds of sub-MILPs for each second of search."""
+
+    initial_legs: float
+    time_ratio: float
+
+
+@dataclass(frozen=True)
+class HybridSettings:
+    """Sizes are in legs, and shares are of the time limit."""
+
+    # SIZES OF PROBLEM
+    # HiGHS proves a smaller polygon than this sooner than numba can load.
+    direct_below: int = 250
+    # A small problem may be proved at once. On a large one, which is any past medium, the relaxation needs most time.
+    max_small_legs: int = 60_000
+    max_medium_legs: int = 1_000_000
+    # Up to where independent parts are looked for, and branching and fixing are affordable.
+    max_legs_to_split: int = 200_000
+    max_legs_to_branch: int = 3_000_000
+    max_legs_to_fix: int = 4_000_000
+    # SCIP takes a problem that fixing has brought down to this size,
+    max_legs_for_cuts: int = 15_000
+    # or a small one with at most this many legs for each second of the limit.
+    cut_legs_per_second: int = 400
+
+    # THE FIRST PLANS
+    # One is annealed before the relaxation.
+    first_plan_share: float = 0.03
+    first_plan_sweeps: int = 3
+    # While another thread solves the relaxation, more are annealed from nothing, each for this many times as long.
+    unguided_time_factor: float = 2.5
+    unguided_sweeps: int = 30
+    # The best of these join the population.
+    unguided_plans_kept: int = 2
+    # Then the rounded relaxation is annealed.
+    rounding_share: float = 0.02
+    rounding_sweeps: int = 20
+
+    # THE ROOT RELAXATION
+    # It makes a pass for each so many legs, within these limits, unless its share of the time ends first.
+    legs_per_root_pass: int = 100
+    min_root_passes: int = 200
+    max_root_passes: int = 1200
+    relaxation_share: float = 0.3
+    large_relaxation_share: float = 0.5
+    # Each time that its cooling has advanced by this much, the degree to which it forms each candidate is sampled.
+    sampling_interval: float = 0.2
+    # A candidate is searched if a sample has it formed above this degree,
+    min_degree_to_search: float = 0.002
+    # and offered to the sub-MILPs if the last sample has it above this one.
+    min_degree_to_recombine: float = 0.1
+    # A problem too large to branch on is cooled again instead, between these multiples of the root's last temperature.
+    recooling_start_factor: float = 4
+    recooling_end_divisor: float = 3
+    recooling_passes: int = 1500
+
+    # THE POPULATION
+    # With one thread, it is sized for this share of the time left.
+    search_share: float = 0.6
+    # One member in this many is a rounding of the relaxation, with each candidate's threshold drawn between these.
+    members_per_rounding: int = 4
+    min_rounding_threshold: float = 0.1
+    max_rounding_threshold: float = 0.7
+    # Under limits, a wider gap than this after the first plans brings in all candidates, and SCIP's rounding cuts.
+    wide_gap: float = 0.03
+
+    # THE PROOF'S TURNS
+    # Where no limit binds at the root, the tree gets this share before SCIP does.
+    tree_share: float = 0.25
+    # Without any valid plan, the search gets this share of a problem too large for cuts before SCIP tries.
+    feasibility_share: float = 0.6
+    # The tree has a turn after each generation, and SCIP after each annealing.
+    tree_ratio: ProofTimeRatio = ProofTimeRatio(initial=0.25, growth=1.5, maximum=6.0)
+    cut_ratio: ProofTimeRatio = ProofTimeRatio(initial=1.5, growth=1.3, maximum=20.0)
+    cut_ratio_without_valid_plan: float = 1.0
+    # Both ratios have reached their maximum by then.
+    max_turns_counted: int = 20
+    # SCIP pauses for news of a better plan after this long.
+    cut_turn_seconds: float = 0.2
+    # Under an iteration budget the clock must not matter: a turn is so many passes over all legs, times the ratio,
+    passes_per_turn: int = 1500
+    # and a MILP of the whole problem has so many nodes for each iteration.
+    nodes_per_iteration: int = 50
+
+    # THE SUB-MILPS
+    # HiGHS is at its best where flows compete for room under limits, which annealing does badly.
+    competing_flows: SubproblemEffort = SubproblemEffort(initial_legs=1500.0, time_ratio=2.0)
+    independent_flows: SubproblemEffort = SubproblemEffort(initial_legs=12_000.0, time_ratio=0.2)
+    # After this many in a row without gain, they get half as much time.
+    failures_to_halve_time: int = 15
+    # One has at most this share of the time, though never less than these seconds, and this many nodes.
+    subproblem_share: float = 0.025
+    min_subproblem_seconds: float = 0.3
+    subproblem_nodes: int = 200
+    # The size grows after one that was solved to the end, and shrinks otherwise.
+    subproblem_growth: float = 1.3
+    subproblem_shrinkage: float = 0.7
+    min_subproblem_legs: float = 200.0
+
+
+SETTINGS = HybridSettings()

@@ -1,16 +1,20 @@
 """Beyond the textbook: the limits and rules that the method knows nothing of. Only a repair loads numba."""
 
-import math
 from functools import cache
 
 from pftbench import Instance, Phrase, Run, evaluate
+from pftbench_solvers.engines.budget import MIN_SECONDS, Budget
 from pftbench_solvers.engines.kernels.chains import chains_over
-from pftbench_solvers.engines.kernels.legs import usable_legs
+from pftbench_solvers.engines.kernels.legs import Ints, usable_legs
 from pftbench_solvers.tabular.formation import Formation
 from pftbench_solvers.tabular.working import Working
 
-# A descent changes the plan least. If it fails, the plan is annealed from this temperature, each time for longer.
-ANNEALINGS, TEMPERATURE, SWEEPS = 20, 0.4, 20
+# A descent changes the plan least. If it fails, the plan is annealed up to this many times, from this temperature.
+MAX_ANNEALINGS = 20
+TEMPERATURE = 0.4
+# Each annealing has this many sweeps more than the last, and at most the time left divided by this.
+EXTRA_SWEEPS = 20
+TIME_DIVISOR = 3
 
 
 def may_be_needed(instance: Instance) -> bool:
@@ -33,15 +37,20 @@ def compile_kernels() -> None:
 
 
 def keep_other_limits(run: Run, formation: Formation, working: Working, repair: bool) -> None:
-    problem, legs = formation.problem, formation.legs()
+    """Note which limits and rules the method's plan breaks, and offer a valid plan in its place if one is found."""
+    problem = formation.problem
+    legs = formation.legs()
     run.checkpoint()
     evaluation = evaluate(run.instance, problem.plan(legs), run.objective)
     working.other_limits([violation.message for violation in evaluation.violations])
     if evaluation.valid:
         return
+
     if problem.merge_by_destination:
+        # Flows with a common rest of the way have the same cheapest chain, so these chains may keep the merge rule.
         plan = problem.plan(chains_over(problem, formation.available(), usable_legs(problem)))
-        if (merged := evaluate(run.instance, plan, run.objective)).valid:
+        merged = evaluate(run.instance, plan, run.objective)
+        if merged.valid:
             run.offer(plan)
             working.say(
                 Phrase(
@@ -49,24 +58,30 @@ def keep_other_limits(run: Run, formation: Formation, working: Working, repair: 
                 )
             )
             return
+
     if not repair:
         return
+    working.say(Phrase("The method has no step for this. A local search, which is no part of it, repairs the plan."))
+    run.details["repaired"] = True
+    cost = _repair_by_local_search(run, legs)
+    if cost is None:
+        working.say(Phrase("The repair has failed."))
+    else:
+        working.say(Phrase("The repaired plan costs {cost} car-hours a day.", cost=cost))
+
+
+def _repair_by_local_search(run: Run, legs: Ints) -> float | None:
+    """Gives the cost of the repaired plan, which the search has offered to the run, or None."""
     from pftbench_solvers.engines.local_search.search import search_for
     from pftbench_solvers.engines.local_search.settings import SOFT
     from pftbench_solvers.engines.local_search.state import genes_of
 
-    working.say(Phrase("The method has no step for this. A local search, which is no part of it, repairs the plan."))
-    run.details["repaired"] = True
-    search, genes = search_for(run), genes_of(problem, legs)
-    for sweeps in range(0, SWEEPS * (ANNEALINGS + 1), SWEEPS):
-        if sweeps:
-            seconds = math.inf if run.iterations else max(1e-3, run.seconds_left / 3)
-            repaired = search.anneal(genes, temperature=TEMPERATURE, sweeps=sweeps, seconds=seconds)
-        else:
-            search.load(genes, SOFT)
-            repaired = search.descend()
-        if not repaired.excess:
-            working.say(Phrase("The repaired plan costs {cost} car-hours a day.", cost=repaired.cost))
-            return
-        genes = repaired.genes
-    working.say(Phrase("The repair has failed."))
+    search = search_for(run)
+    search.load(genes_of(run.yard_problem, legs), SOFT)
+    plan = search.descend()
+    for annealing in range(1, MAX_ANNEALINGS + 1):
+        if plan.is_valid:
+            break
+        seconds = max(MIN_SECONDS, Budget.left_in(run).seconds / TIME_DIVISOR)
+        plan = search.anneal(plan.genes, temperature=TEMPERATURE, sweeps=annealing * EXTRA_SWEEPS, seconds=seconds)
+    return plan.cost if plan.is_valid else None

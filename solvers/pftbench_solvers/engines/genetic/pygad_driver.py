@@ -9,11 +9,15 @@ import pygad
 
 # PyGAD logs every exception that passes through it, including the one that ends a run on time.
 _SILENT = logging.Logger("pftbench_solvers.pygad", logging.CRITICAL)
+# PyGAD wants a number of generations even where only `is_finished` or the clock ends the run.
+_UNLIMITED_GENERATIONS = 2**31 - 1
 
 
 class BatchGA(pygad.GA):
+    """PyGAD, with one call of the fitness function for the whole population."""
+
     def cal_pop_fitness(self) -> np.ndarray:
-        """One call for the whole population: PyGAD's cache of solutions costs more than it saves."""
+        """This leaves out PyGAD's cache of solutions, which costs more than it saves."""
         return np.asarray(self.fitness_func(self, self.population, range(len(self.population))))
 
 
@@ -27,25 +31,33 @@ def breed(
     mutate: Callable[[np.ndarray], np.ndarray],
     is_finished: Callable[[int], bool],
 ) -> None:
-    """Run PyGAD with these operators. `crossover` gets the parents as (first parents, second parents)."""
+    """Run PyGAD with these operators, on a population with a chromosome in each row.
+
+    In each generation the `elite` fittest survive, and children replace the rest. `select` gets the fitnesses and the
+    number of children, and gives the indices of all first parents followed by those of all second parents.
+    `crossover` gets the two groups as one array. `is_finished` gets the number of generations completed.
+    """
     children = len(population) - elite
 
-    def choose(scores: np.ndarray, _: int, ga: Any) -> tuple[np.ndarray, np.ndarray]:
+    def select_parents(scores: np.ndarray, _: int, ga: Any) -> tuple[np.ndarray, np.ndarray]:
         chosen = select(scores, children)
         return ga.population[chosen], chosen
 
+    def on_generation(ga: Any) -> str | None:
+        return "stop" if is_finished(ga.generations_completed) else None
+
     ga = BatchGA(
-        num_generations=generations or 2**31 - 1,
+        num_generations=generations or _UNLIMITED_GENERATIONS,
         num_parents_mating=min(len(population), 2 * children),
         initial_population=population,
         gene_type=population.dtype.type,
         fitness_func=lambda ga, genes, indices: fitness(genes),
         fitness_batch_size=len(population),
-        parent_selection_type=choose,
+        parent_selection_type=select_parents,
         crossover_type=lambda parents, size, ga: crossover(parents.reshape(2, children, -1)),
         mutation_type=lambda offspring, ga: mutate(offspring),
         keep_elitism=elite,
-        on_generation=lambda ga: "stop" if is_finished(ga.generations_completed) else None,
+        on_generation=on_generation,
         mutation_num_genes=1,
         suppress_warnings=True,
         logger=_SILENT,

@@ -1,10 +1,8 @@
 """numba decorators whose cache cannot go stale or fail."""
 
-import hashlib
 import os
 import tempfile
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -13,48 +11,67 @@ import numpy as np
 from platformdirs import user_cache_path
 
 from pftbench import Instance
+from pftbench_solvers.engines.kernels.cache_key import cache_key
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# numba compiles a function anew for each integer type, and for each integer literal, that it is called with.
+# Casting an argument with one of these keeps that to one compilation.
+as_int32: Any = np.int32
+as_int64: Any = np.int64
+
 # Kernels allocate nothing, so they need no reference counts. Without NaN, min and max are one instruction.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"nnan", "nsz"}}
-_njit: Any = numba.njit
-# Widens an integer argument, so that the function it goes to compiles once and not for each integer type.
-wide: Any = np.int64
-
-
-@cache
-def _cache_folder(package: Path) -> str | None:
-    """A folder named after all sources that a package's kernels may call: numba misses a change in a callee's file."""
-    digest, engines = hashlib.sha256(), Path(__file__).parents[1]
-    callees = [engines / "kernels", *([engines / "local_search"] if package.name in ("genetic", "vlsn") else [])]
-    for source in sorted(source for folder in {package, *callees} for source in folder.glob("*.py")):
-        digest.update(source.read_bytes())
-    chosen = os.environ.get("NUMBA_CACHE_DIR")
-    folder = (Path(chosen) if chosen else user_cache_path("pftbench")) / digest.hexdigest()[:16]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return str(folder)
+_NOT_FOR_PYTHON = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+# The top-level packages that have used these decorators.
+_packages_with_kernels = {__name__.partition(".")[0]}
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls."""
-    folder = _cache_folder(Path(function.__code__.co_filename).parent)
+    """Compile a function that Python calls, and keep its machine code for later runs."""
+    folder = _cache_folder(function)
+    # numba reads this setting when a function is decorated.
     config: Any = numba.config
-    previous, config.CACHE_DIR = config.CACHE_DIR, folder or ""
+    previous = config.CACHE_DIR
+    config.CACHE_DIR = str(folder or "")
     try:
-        jit = _njit(cache=bool(folder), nogil=True, **_OPTIONS)
-        return cast(Function, jit(function))
+        return _compiled(function, cache=folder is not None, nogil=True)
     finally:
         config.CACHE_DIR = previous
 
 
 def inner(function: Function) -> Function:
     """Compile a function that only kernels call."""
-    jit = _njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)
-    return cast(Function, jit(function))
+    return _compiled(function, **_NOT_FOR_PYTHON)
+
+
+def inlined(function: Function) -> Function:
+    """Like `inner`, but the code is copied into each caller. For a step of a hot loop, which then costs no call."""
+    return _compiled(function, forceinline=True, **_NOT_FOR_PYTHON)
+
+
+def _compiled(function: Function, **options: bool) -> Function:
+    _packages_with_kernels.add(_package_of(function))
+    njit: Any = numba.njit
+    return cast(Function, njit(**options, **_OPTIONS)(function))
+
+
+def _package_of(function: Callable[..., Any]) -> str:
+    return function.__module__.partition(".")[0]
+
+
+def _cache_folder(function: Callable[..., Any]) -> Path | None:
+    """A folder named after all code that the function can reach; None if that cannot be read, or it be written."""
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    root = Path(chosen) if chosen else user_cache_path("pftbench")
+    packages = frozenset({*_packages_with_kernels, _package_of(function)})
+    try:
+        folder = root / cache_key(Path(function.__code__.co_filename), packages)
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return folder
 
 
 def smallest_instance() -> Instance:

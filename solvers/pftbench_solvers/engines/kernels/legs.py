@@ -17,7 +17,11 @@ TOLERANCE = 1e-6
 
 @dataclass(frozen=True)
 class LegTable:
-    """Columns for chosen legs. `hours` is per car and includes re-sorting at the leg's end."""
+    """Columns for chosen legs.
+
+    `first` and `last` are positions on the route. `resorted` says that the flow is re-sorted at the leg's end, and
+    `hours`, which is per car, includes that.
+    """
 
     leg: Ints
     flow: Ints
@@ -35,20 +39,39 @@ class LegTable:
 
 def leg_table(problem: Problem, legs: Ints) -> LegTable:
     route, first, last = problem.locate(legs)
-    flow, candidate = problem.routes.flow[route], problem.leg_candidate[legs]
+    flow = problem.routes.flow[route]
+    candidate = problem.leg_candidate[legs]
     end = problem.candidates.end[candidate]
     resorted = end != problem.final_station[flow]
-    hours = problem.candidates.hours[candidate] + resorted * problem.processing_hours[end]
-    return LegTable(legs, flow, route, first, last, candidate, resorted, problem.cars[flow], hours)
+    processing_hours = np.where(resorted, problem.processing_hours[end], 0.0)
+    return LegTable(
+        leg=legs,
+        flow=flow,
+        route=route,
+        first=first,
+        last=last,
+        candidate=candidate,
+        resorted=resorted,
+        cars=problem.cars[flow],
+        hours=problem.candidates.hours[candidate] + processing_hours,
+    )
 
 
 def usable_legs(problem: Problem) -> Ints:
     return np.flatnonzero(problem.leg_candidate >= 0)
 
 
+def legs_on(problem: Problem, candidates: Flags) -> Ints:
+    """All legs that ride one of the marked candidates."""
+    # A leg that no plan may use has the candidate -1, which reads the False at the end.
+    return np.flatnonzero(np.append(candidates, False)[problem.leg_candidate])
+
+
 def cost_of(problem: Problem, legs: Ints) -> float:
+    """The cost of the plan that rides these legs."""
     table = leg_table(problem, legs)
-    return float(table.cars @ table.hours + problem.candidates.accumulation[np.unique(table.candidate)].sum())
+    accumulation = problem.candidates.accumulation[np.unique(table.candidate)].sum()
+    return float(table.cars @ table.hours + accumulation)
 
 
 def starting_legs(problem: Problem, legs: Ints) -> Ints | None:
@@ -67,43 +90,53 @@ def further_tracks(problem: Problem, candidates: Ints, cars: Floats) -> Floats:
 
 def ranges(starts: Ints, sizes: Ints) -> Ints:
     """The ranges start..start+size, one after another."""
-    return np.arange(sizes.sum()) + np.repeat(starts - (np.cumsum(sizes) - sizes), sizes)
+    offsets = np.cumsum(sizes) - sizes
+    return np.arange(sizes.sum()) + np.repeat(starts - offsets, sizes)
 
 
 def loads_of_legs(problem: Problem, table: LegTable) -> tuple[Ints, Ints, Floats]:
     """Every load that riding these legs puts on a row: the position in `table`, the row, the load."""
-    riding, ridden_row, per_car = problem.limits.ridden.of(table.candidate)
-    sorted_again = np.flatnonzero(table.resorted)
-    sorting, resorted_row, per_sorted_car = problem.limits.resorted.of(
-        problem.candidates.end[table.candidate[sorted_again]]
-    )
-    position = np.concatenate([riding, sorted_again[sorting]])
-    load = table.cars[position] * np.concatenate([per_car, per_sorted_car])
+    ridden_position, ridden_row, per_ridden_car = problem.limits.ridden.of(table.candidate)
+    resorted = np.flatnonzero(table.resorted)
+    resorting_stations = problem.candidates.end[table.candidate[resorted]]
+    among_resorted, resorted_row, per_resorted_car = problem.limits.resorted.of(resorting_stations)
+    position = np.concatenate([ridden_position, resorted[among_resorted]])
+    load = table.cars[position] * np.concatenate([per_ridden_car, per_resorted_car])
     return position, np.concatenate([ridden_row, resorted_row]), load
 
 
 def further_track_rows(problem: Problem) -> Ints:
     """For each candidate, the row that its tracks after the first count against, or -1."""
-    limits, candidates = problem.limits, problem.candidates
-    rows = np.where(limits.cars_per_track > 0, limits.track_row, -1)[candidates.origin]
-    return np.where(candidates.void, -1, rows)
+    limits = problem.limits
+    row_of_station = np.where(limits.cars_per_track > 0, limits.track_row, -1)
+    return np.where(problem.candidates.void, -1, row_of_station[problem.candidates.origin])
+
+
+def has_whole_tracks(problem: Problem) -> bool:
+    """Whether some destination takes more tracks as it carries more cars."""
+    return bool((further_track_rows(problem) >= 0).any())
 
 
 def is_unconstrained(problem: Problem) -> bool:
-    return not (problem.merge_by_destination or len(problem.limits.names) or problem.candidates.least_cars.any())
+    """Whether there is no limit, no minimum volume and no merge rule."""
+    has_rows = len(problem.limits.names) > 0
+    return not (problem.merge_by_destination or has_rows or problem.candidates.least_cars.any())
 
 
 def first_route_legs(problem: Problem) -> Ints:
-    first = problem.routes.first[:-1]
-    return ranges(problem.routes.first_leg[first], np.diff(problem.routes.first_leg)[first])
+    """All legs of each flow's first route."""
+    first_routes = problem.routes.first[:-1]
+    leg_counts = np.diff(problem.routes.first_leg)
+    return ranges(problem.routes.first_leg[first_routes], leg_counts[first_routes])
 
 
 def flows_compete(problem: Problem) -> bool:
     """Whether, with the destinations fixed, one flow's chain can restrict another's."""
-    in_rows = len(problem.limits.ridden.row) or len(problem.limits.resorted.row)
-    by_volume = (further_track_rows(problem) >= 0).any() or problem.candidates.least_cars.any()
+    in_rows = len(problem.limits.ridden.row) > 0 or len(problem.limits.resorted.row) > 0
+    by_volume = has_whole_tracks(problem) or problem.candidates.least_cars.any()
     return bool(problem.merge_by_destination or in_rows or by_volume)
 
 
 def flow_of_legs(problem: Problem, legs: Ints) -> Ints:
-    return problem.routes.flow[np.searchsorted(problem.routes.first_leg, legs, side="right") - 1]
+    route = np.searchsorted(problem.routes.first_leg, legs, side="right") - 1
+    return problem.routes.flow[route]

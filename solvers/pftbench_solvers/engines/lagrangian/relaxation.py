@@ -10,9 +10,16 @@ from pftbench import Problem
 from pftbench_solvers.engines.kernels.legs import TOLERANCE, Flags, Floats, Ints
 from pftbench_solvers.engines.kernels.scales import typical_cars, typical_cost
 from pftbench_solvers.engines.lagrangian import kernels
+from pftbench_solvers.engines.lagrangian.arrays import build_arrays, with_fewer_legs
 from pftbench_solvers.engines.lagrangian.prices import RowPrices
-from pftbench_solvers.engines.lagrangian.settings import MOMENTUM, STEP
-from pftbench_solvers.engines.lagrangian.setup import build_arrays
+from pftbench_solvers.engines.lagrangian.settings import RELAXATION
+
+# Rounding a relaxation forms the candidates whose share is above this.
+ROUNDING_THRESHOLD = 0.5
+# Past this the logistic function is 0 or 1 for all purposes, and exp could overflow.
+_MAX_LOG_ODDS = 50
+# Fixing leaves this share of the upper bound for rounding errors.
+_FIXING_MARGIN = 1e-9
 
 
 class Relaxation:
@@ -23,44 +30,52 @@ class Relaxation:
     """
 
     def __init__(self, problem: Problem, legs: Ints, checkpoint: Callable[[], None] = lambda: None) -> None:
-        self.problem, self.legs = problem, legs
+        self.problem = problem
+        self.legs = legs
         self.arrays = build_arrays(problem, legs, checkpoint)
         self.row_prices = RowPrices(problem)
         self.formed: Flags = np.zeros(len(problem.candidates.span), dtype=bool)
         self.bound = -math.inf
-        self._hour = self.temperature = typical_cost(problem) / typical_cars(problem)
-        self._may_be_empty = np.zeros(len(self.formed), dtype=bool)
-        first_empty_route = problem.routes.first[np.count_nonzero(problem.cars)]
-        self._may_be_empty[problem.leg_candidate[legs[legs >= problem.routes.first_leg[first_empty_route]]]] = True
-        self._note_possible()
-
-    @property
-    def prices(self) -> Floats:
-        return self.row_prices.of_rows
+        self._typical_hours = typical_cost(problem) / typical_cars(problem)
+        # That of the last pass, in hours.
+        self._temperature = self._typical_hours
+        self._may_be_empty = _ridden_without_cars(problem, legs)
+        self._has_legs = self._candidates_with_legs()
+        self._write_costs()
 
     @property
     def shares(self) -> Floats:
-        """To what degree each candidate is formed."""
+        """To what degree each candidate is formed, from 0 to 1."""
         candidates = self.arrays.candidates
-        share = 1 / (1 + np.exp(-np.clip(candidates["threshold"] / self.temperature, -50, 50)))
-        in_use = (candidates["carried"] > 0) | (self._may_be_empty & self._possible) | (candidates["cost"] < 0)
+        log_odds = np.clip(candidates["threshold"] / self._temperature, -_MAX_LOG_ODDS, _MAX_LOG_ODDS)
+        share = 1 / (1 + np.exp(-log_odds))
+        in_use = (candidates["carried"] > 0) | (self._may_be_empty & self._has_legs) | (candidates["cost"] < 0)
         return np.where(self.formed, 1.0, np.where(in_use, share, 0.0))
 
     @property
     def undecided(self) -> Flags:
         """The candidates that are worth branching on."""
-        return (
-            self._possible & ~self.formed & ((self.arrays.candidates["cost"] != 0) | self.row_prices.concerns_forming)
-        )
+        forming_matters = (self.arrays.candidates["cost"] != 0) | self.row_prices.concerns_forming
+        return self._has_legs & ~self.formed & forming_matters
 
     def iterate(self, temperature: float) -> float:
         """One pass over the legs; gives the best bound so far."""
-        self.temperature = temperature * self._hour
-        if self.row_prices.exist:
-            carried, resorted = self.arrays.candidates["carried"], self.arrays.stations["resorted"]
-            self.row_prices = self.row_prices.moved(carried, resorted, self.shares, self.temperature)
+        self._temperature = temperature * self._typical_hours
+        if not self.row_prices.is_empty:
+            self.row_prices = self.row_prices.moved(
+                carried=self.arrays.candidates["carried"],
+                resorted=self.arrays.stations["resorted"],
+                shares=self.shares,
+                temperature=self._temperature,
+            )
             self._write_costs()
-        bound = kernels.iterate(self.arrays, self.temperature, STEP, MOMENTUM) + self._constant
+        bound = self._constant + kernels.iterate(
+            self.arrays,
+            temperature=self._temperature,
+            step=RELAXATION.multiplier_step,
+            momentum=RELAXATION.momentum,
+            max_detour=RELAXATION.max_detour * self._temperature,
+        )
         if math.isfinite(bound):
             self.bound = max(self.bound, bound)
         return self.bound
@@ -70,61 +85,75 @@ class Relaxation:
 
         Each test is the bound of this relaxation with one thing forced. It assumes nothing of the data.
         """
-        arrays, count = self.arrays, len(self.formed)
-        detours, gains, losses = np.zeros(len(self.legs)), np.zeros(count), np.zeros(count)
-        cost, unpaid = arrays.candidates["cost"], arrays.candidates["cost"] - arrays.candidates["paid"]
-        bound = kernels.probe(arrays, detours, gains, losses) + np.minimum(0, unpaid).sum() + self._constant
-        room = upper_bound - bound + 1e-9 * abs(upper_bound) + TOLERANCE
+        arrays = self.arrays
+        detours = np.zeros(len(self.legs))
+        gains = np.zeros(len(self.formed))
+        losses = np.zeros(len(self.formed))
+        cost_of_chains = kernels.probe(arrays, detours, gains, losses)
+        cost = arrays.candidates["cost"]
+        reduced_cost = cost - arrays.candidates["paid"]
+        term_in_bound = np.minimum(0, reduced_cost)
+        bound = cost_of_chains + term_in_bound.sum() + self._constant
+        max_rise = upper_bound - bound + _FIXING_MARGIN * abs(upper_bound) + TOLERANCE
+
         # Once formed, a candidate pays its cost and needs no multipliers, which flows gain by.
-        if_formed = cost - gains - np.minimum(0, unpaid)
+        rise_if_formed = cost - gains - term_in_bound
         # A ridden leg costs its flow a detour, and its candidate is formed.
-        candidate = arrays.links["candidate"][arrays.legs["link"]]
-        if_ridden = detours + np.maximum(0, unpaid)[candidate]
+        candidate_of_leg = arrays.links["candidate"][arrays.legs["link"]]
+        rise_if_ridden = detours + np.maximum(0, reduced_cost)[candidate_of_leg]
         # Not formed, a candidate collects no multipliers, and its flows go round.
-        if_not_formed = losses - np.minimum(0, unpaid)
-        kept = (if_formed[candidate] <= room) & (if_ridden <= room)
-        return self._narrowed(kept, self.formed | (if_not_formed > room))
+        rise_if_not_formed = losses - term_in_bound
+
+        kept = (rise_if_formed[candidate_of_leg] <= max_rise) & (rise_if_ridden <= max_rise)
+        return self._child(kept, formed=self.formed | (rise_if_not_formed > max_rise))
 
     def branch(self, candidate: int, formed: bool) -> "Relaxation":
         """The plans that form this candidate, or those that do not."""
-        now_formed = self.formed.copy()
-        now_formed[candidate] = formed
-        return self._narrowed(formed | (self.problem.leg_candidate[self.legs] != candidate), now_formed)
+        formed_in_child = self.formed.copy()
+        formed_in_child[candidate] = formed
+        if formed:
+            return self._child(kept=np.ones(len(self.legs), dtype=bool), formed=formed_in_child)
+        return self._child(kept=self.problem.leg_candidate[self.legs] != candidate, formed=formed_in_child)
 
-    def _narrowed(self, kept: Flags, formed: Flags) -> "Relaxation":
-        """A child. It shares with its parent only what neither changes, so that threads can work on both."""
-        old, narrow = self.arrays, copy.copy(self)
-        legs, used = old.legs.compress(kept), np.zeros(len(old.links), dtype=bool)
-        used[legs["link"]] = True
-        legs_before, links_before = (np.concatenate(([0], np.cumsum(flags))) for flags in (kept, used))
-        legs["link"] = links_before[legs["link"]]
-        flows, routes, links = old.flows.copy(), old.routes.copy(), old.links.compress(used)
-        for end in ("first", "end"):
-            routes[f"{end}_leg"] = legs_before[routes[f"{end}_leg"]]
-            flows[f"{end}_link"] = links_before[flows[f"{end}_link"]]
-        paid_for = formed[links["candidate"]]
-        links["multiplier"][paid_for] = links["velocity"][paid_for] = 0
-        candidates = old.candidates.copy()
-        candidates["threshold"][formed] = kernels.FREE
-        weights = np.repeat(flows["weight"], flows["end_link"] - flows["first_link"])
-        candidates["paid"] = np.bincount(links["candidate"], weights * links["multiplier"], len(candidates))
-        written = {name: getattr(old, name).copy() for name in ("stations", "stops", "near", "shares")}
-        narrow.arrays = old._replace(
-            flows=flows, routes=routes, legs=legs, links=links, candidates=candidates, **written
-        )
-        narrow.legs, narrow.formed = self.legs[kept], formed
-        narrow._note_possible()
-        return narrow
+    def _child(self, kept: Flags, formed: Flags) -> "Relaxation":
+        """Over the `kept` legs. It shares with its parent only what neither changes, so threads can work on both."""
+        arrays = with_fewer_legs(self.arrays, kept)
+        links = arrays.links
+        # A formed candidate's cost is in the constant, so no flow pays for it.
+        is_paid_for = formed[links["candidate"]]
+        links["multiplier"][is_paid_for] = 0
+        links["velocity"][is_paid_for] = 0
+        arrays.candidates["threshold"][formed] = kernels.FREE_THRESHOLD
+        link_weights = np.repeat(arrays.flows["weight"], arrays.flows["end_link"] - arrays.flows["first_link"])
+        arrays.candidates["paid"] = np.bincount(links["candidate"], link_weights * links["multiplier"], len(formed))
 
-    def _note_possible(self) -> None:
-        self._possible = np.bincount(self.arrays.links["candidate"], minlength=len(self.formed)) > 0
-        self._write_costs()
+        child = copy.copy(self)
+        child.arrays = arrays
+        child.legs = self.legs[kept]
+        child.formed = formed
+        child._has_legs = child._candidates_with_legs()
+        child._write_costs()
+        return child
+
+    def _candidates_with_legs(self) -> Flags:
+        return np.bincount(self.arrays.links["candidate"], minlength=len(self.formed)) > 0
 
     def _write_costs(self) -> None:
-        problem, prices = self.problem, self.row_prices
+        """Put the problem's costs, with the present prices, into the arrays and the bound's constant term."""
+        problem = self.problem
+        prices = self.row_prices
         cost = problem.candidates.accumulation + prices.on_forming()
         self.arrays.candidates["hours"] = problem.candidates.hours + prices.on_riding()
         # A candidate without legs is not formed, however much a row would reward it.
-        self.arrays.candidates["cost"] = np.where(self._possible & ~self.formed, cost, 0.0)
+        self.arrays.candidates["cost"] = np.where(self._has_legs & ~self.formed, cost, 0.0)
         self.arrays.stations["processing"] = problem.processing_hours + prices.on_resorting()
         self._constant = float(cost[self.formed].sum()) - prices.of_capacities()
+
+
+def _ridden_without_cars(problem: Problem, legs: Ints) -> Flags:
+    """The candidates that a flow of 0 cars may ride. Those flows come last in the problem, and so do their legs."""
+    first_empty_flow = np.count_nonzero(problem.cars)
+    first_empty_leg = problem.routes.first_leg[problem.routes.first[first_empty_flow]]
+    candidates = np.zeros(len(problem.candidates.span), dtype=bool)
+    candidates[problem.leg_candidate[legs[legs >= first_empty_leg]]] = True
+    return candidates

@@ -9,25 +9,23 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from pftbench_solvers.engines.kernels.legs import Flags, Floats
-from pftbench_solvers.engines.lagrangian.relaxation import Relaxation
-from pftbench_solvers.engines.lagrangian.settings import (
-    CLOSING_GAP,
-    FRACTIONAL_SHARE,
-    LEAF_FRACTIONAL,
-    LEAF_TEMPERATURES,
-    MAX_LEGS_IN_DIVE,
-    MAX_LEGS_KEPT,
-    NODE_TEMPERATURES,
-)
+from pftbench_solvers.engines.kernels.legs import Flags
+from pftbench_solvers.engines.lagrangian.relaxation import ROUNDING_THRESHOLD, Relaxation
+from pftbench_solvers.engines.lagrangian.settings import TREE, GeometricCooling
+
+# How long a thread waits while another has the only node.
+_IDLE_SECONDS = 0.001
+# These keep the two factors of a branching score above 0, so that either can decide where the other is 0.
+_JUST_ABOVE_ONE = 1.0001
+_MIN_CARS = 1e-6
 
 
 @dataclass(order=True)
-class _Node:
-    """A decision still to be tried on its parent."""
+class _OpenNode:
+    """A decision still to be tried on its parent, whose bound it has. A lower `age` is a newer node."""
 
     bound: float
-    order: int
+    age: int
     parent: Relaxation = field(compare=False)
     candidate: int = field(compare=False)
     formed: bool = field(compare=False)
@@ -46,99 +44,120 @@ class Tree:
         try_rounding: Callable[[Relaxation, Flags], None],
         checkpoint: Callable[[], None],
     ) -> None:
-        self._upper_bound, self._try_rounding = upper_bound, try_rounding
-        self._open: list[_Node] = []
-        self._working: list[float] = []
-        self._closed_bound = math.inf
-        self._legs_kept = self.nodes = 0
+        self.nodes = 0
+        self._upper_bound = upper_bound
+        self._try_rounding = try_rounding
+        # A heap, with the lowest bound first.
+        self._open: list[_OpenNode] = []
+        self._legs_in_open_nodes = 0
+        self._bounds_in_progress: list[float] = []
+        self._lowest_closed_bound = math.inf
         self._lock = threading.Lock()
-        self._branch(root, checkpoint)
+        self._close_or_branch(root, checkpoint)
 
     @property
     def bound(self) -> float:
         """Each valid plan is in a node that is closed, open or being worked on, or costs more than an upper bound."""
         with self._lock:
-            unclosed = [*self._working, *(node.bound for node in self._open[:1])]
-            return min(self._closed_bound, self._upper_bound(), *unclosed)
+            lowest_open_bound = self._open[0].bound if self._open else math.inf
+            return min(self._lowest_closed_bound, self._upper_bound(), lowest_open_bound, *self._bounds_in_progress)
 
     @property
     def finished(self) -> bool:
         with self._lock:
-            return not self._open and not self._working
+            return not self._open and not self._bounds_in_progress
 
     def step(self, checkpoint: Callable[[], None] = lambda: None) -> int:
         """Work on one node, the one with the lowest bound while memory lasts; gives the legs gone through."""
-        if (node := self._take_node()) is None:
-            time.sleep(0.001)  # Another thread has the only node.
+        node = self._take_node()
+        if node is None:
+            time.sleep(_IDLE_SECONDS)
             return 0
         work = 0
-        if not self._closes(node.bound):
+        if self._reaches_upper_bound(node.bound):
+            self._close(node.bound)
+        else:
             self.nodes += 1
-            child = node.parent.branch(node.candidate, node.formed)
-            work = self._tighten(child, NODE_TEMPERATURES, checkpoint) * len(child.legs)
-            self._branch(child, checkpoint)
-        # A node whose work was cut short stays in the bound.
+            relaxation = node.parent.branch(node.candidate, node.formed)
+            passes = self._tighten(relaxation, TREE.node_cooling, checkpoint)
+            work = passes * len(relaxation.legs)
+            self._close_or_branch(relaxation, checkpoint)
+        # If a checkpoint has raised, this is not reached, and so the unfinished node stays in the bound.
         with self._lock:
-            self._working.remove(node.bound)
+            self._bounds_in_progress.remove(node.bound)
         return work
 
-    def _take_node(self) -> _Node | None:
+    def _take_node(self) -> _OpenNode | None:
         with self._lock:
             if not self._open:
                 return None
-            if self._legs_kept > MAX_LEGS_KEPT:
-                node = self._open.pop(min(range(len(self._open)), key=lambda k: self._open[k].order))
+            if self._legs_in_open_nodes > TREE.max_legs_for_best_first:
+                newest = min(range(len(self._open)), key=lambda index: self._open[index].age)
+                node = self._open.pop(newest)
                 heapq.heapify(self._open)
             else:
                 node = heapq.heappop(self._open)
-            self._legs_kept -= len(node.parent.legs)
-            self._working.append(node.bound)
+            self._legs_in_open_nodes -= len(node.parent.legs)
+            self._bounds_in_progress.append(node.bound)
             return node
 
+    def _reaches_upper_bound(self, bound: float) -> bool:
+        return bound >= self._upper_bound() * (1 - TREE.closing_gap)
+
     def _close(self, bound: float) -> None:
+        """The tree's bound never passes that of a closed node, so closing one early loses strength, not validity."""
         with self._lock:
-            self._closed_bound = min(self._closed_bound, bound)
+            self._lowest_closed_bound = min(self._lowest_closed_bound, bound)
 
-    def _closes(self, bound: float) -> bool:
-        closes = bound >= self._upper_bound() * (1 - CLOSING_GAP)
-        if closes:
-            self._close(bound)
-        return closes
-
-    def _tighten(self, relaxation: Relaxation, temperatures: Floats, checkpoint: Callable[[], None]) -> int:
-        for passes, temperature in enumerate(temperatures.tolist()):
-            if passes % 4 == 0 or len(relaxation.legs) > 200_000:
+    def _tighten(self, relaxation: Relaxation, cooling: GeometricCooling, checkpoint: Callable[[], None]) -> int:
+        """Cool a node until it can be closed, or to the end. Gives the passes made."""
+        passes_are_slow = len(relaxation.legs) > TREE.max_legs_in_quick_pass
+        passes = 0
+        for temperature in cooling.temperatures:
+            if passes_are_slow or passes % TREE.passes_per_checkpoint == 0:
                 checkpoint()
-            if relaxation.iterate(temperature) >= self._upper_bound() * (1 - CLOSING_GAP):
+            bound = relaxation.iterate(temperature)
+            passes += 1
+            if self._reaches_upper_bound(bound):
                 break
-        return passes + 1
+        return passes
 
-    def _branch(self, relaxation: Relaxation, checkpoint: Callable[[], None]) -> None:
-        if self._closes(relaxation.bound):
-            return
-        shares = relaxation.shares
-        fractional = relaxation.undecided & (np.minimum(shares, 1 - shares) > FRACTIONAL_SHARE)
-        if np.count_nonzero(fractional) <= LEAF_FRACTIONAL:
-            self._try_rounding(relaxation, shares > 0.5)
-            self._tighten(relaxation, LEAF_TEMPERATURES, checkpoint)
-            if self._closes(relaxation.bound):
-                return
-        relaxation = relaxation.after_fixing(self._upper_bound())
-        undecided, shares = relaxation.undecided, relaxation.shares
-        if not undecided.any():
-            # All destinations are decided. If rows or rules still leave a gap, it stays in the bound.
-            self._try_rounding(relaxation, np.ones(len(shares), dtype=bool))
-            self._tighten(relaxation, LEAF_TEMPERATURES, checkpoint)
+    def _close_or_branch(self, relaxation: Relaxation, checkpoint: Callable[[], None]) -> None:
+        if self._reaches_upper_bound(relaxation.bound):
             self._close(relaxation.bound)
             return
-        if self._legs_kept > MAX_LEGS_IN_DIVE:
-            self._close(relaxation.bound)  # Its gap stays in the bound.
-            return
-        # A half-formed destination that many cars would ride moves the bound most, either way.
-        merit = (1.0001 - shares) * (relaxation.arrays.candidates["carried"] + 1e-6)
-        candidate = int(np.argmax(np.where(undecided, merit, -1)))
+
+        shares = relaxation.shares
+        fractional = relaxation.undecided & (np.minimum(shares, 1 - shares) > TREE.fractional_distance)
+        if np.count_nonzero(fractional) <= TREE.max_fractional_in_leaf:
+            self._try_rounding(relaxation, shares > ROUNDING_THRESHOLD)
+            self._tighten(relaxation, TREE.leaf_cooling, checkpoint)
+            if self._reaches_upper_bound(relaxation.bound):
+                self._close(relaxation.bound)
+                return
+
+        relaxation = relaxation.after_fixing(self._upper_bound())
+        if not relaxation.undecided.any():
+            # All destinations are decided. If rows or rules still leave a gap, it stays in the bound.
+            self._try_rounding(relaxation, np.ones(len(shares), dtype=bool))
+            self._tighten(relaxation, TREE.leaf_cooling, checkpoint)
+            self._close(relaxation.bound)
+        elif self._legs_in_open_nodes > TREE.max_legs_in_dive:
+            self._close(relaxation.bound)
+        else:
+            self._add_children(relaxation, _branching_candidate(relaxation))
+
+    def _add_children(self, parent: Relaxation, candidate: int) -> None:
         with self._lock:
-            for formed in (False, True):
-                order = -2 * self.nodes - formed
-                heapq.heappush(self._open, _Node(relaxation.bound, order, relaxation, candidate, formed))
-                self._legs_kept += len(relaxation.legs)
+            # The child that forms the candidate counts as the newer, so it is tried first.
+            age = -2 * self.nodes
+            for formed, child_age in ((False, age), (True, age - 1)):
+                child = _OpenNode(bound=parent.bound, age=child_age, parent=parent, candidate=candidate, formed=formed)
+                heapq.heappush(self._open, child)
+                self._legs_in_open_nodes += len(parent.legs)
+
+
+def _branching_candidate(relaxation: Relaxation) -> int:
+    """A half-formed destination that many cars would ride moves the bound most, either way."""
+    score = (_JUST_ABOVE_ONE - relaxation.shares) * (relaxation.arrays.candidates["carried"] + _MIN_CARS)
+    return int(np.argmax(np.where(relaxation.undecided, score, -1)))

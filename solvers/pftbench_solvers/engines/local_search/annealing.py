@@ -1,8 +1,8 @@
 """The kernels that Python calls: load a plan, and anneal it."""
 
-from pftbench_solvers.engines.kernels.compilation import inner, kernel
+from pftbench_solvers.engines.kernels.compilation import as_int32, inner, kernel
 from pftbench_solvers.engines.kernels.records import Records
-from pftbench_solvers.engines.local_search.edits import carry, choose_chain
+from pftbench_solvers.engines.local_search.flows import carry, choose_chain
 from pftbench_solvers.engines.local_search.labels import EPSILON, relabel_all
 from pftbench_solvers.engines.local_search.moves import (
     try_diverting,
@@ -11,117 +11,134 @@ from pftbench_solvers.engines.local_search.moves import (
     try_repacking,
     try_rerouting,
 )
-from pftbench_solvers.engines.local_search.penalties import penalty
-from pftbench_solvers.engines.local_search.settings import (
-    CHEAP_COPY,
-    ESCALATION,
-    MAX_PRICE,
-    MIN_RULE_WEIGHT,
-    PRICE_STEP,
-    RELIEF,
-    WORK_PER_SLICE,
-)
-from pftbench_solvers.engines.local_search.state import State
+from pftbench_solvers.engines.local_search.penalties import set_penalties
+from pftbench_solvers.engines.local_search.settings import MOVES, PENALTY, WORK_PER_SLICE
+from pftbench_solvers.engines.local_search.state import SearchState
+
+# The columns of a schedule, which has a row for each sweep.
+SCHEDULE_COLUMNS = 3
+_TEMPERATURE, _QUADRATIC, _WEIGHT = range(SCHEDULE_COLUMNS)
+# Stamps start afresh past this, long before they could overflow.
+_MAX_STAMP = 1 << 30
+# The work of any step, and of weighing a destination for each leg that could ride it.
+_WORK_PER_STEP = 5
+_WORK_PER_RIDE = 5
 
 
 @inner
-def note_if_best(s: State) -> None:
-    totals = s.totals[0]
-    if totals.broken == 0 and totals.cost < totals.best_cost - EPSILON:
+def save_if_best(state: SearchState) -> None:
+    """Copy the plan to `best_genes` if it is valid and the cheapest so far."""
+    totals = state.totals[0]
+    if totals.broken_rows == 0 and totals.cost < totals.best_cost - EPSILON:
         totals.best_cost = totals.cost
-        for stop in range(len(s.genes)):
-            s.best_genes[stop] = s.genes[stop]
+        for stop_id in range(len(state.genes)):
+            state.best_genes[stop_id] = state.genes[stop_id]
 
 
 @inner
-def reprice(s: State, quadratic: float, weight: float, step: float) -> None:
-    """Set the penalties, in typical destination costs per row scale, and move prices toward the loads."""
-    totals = s.totals[0]
-    totals.penalty = 0.0
-    for row in s.rows:
-        excess = row.load - row.max_load
-        if step > 0 and excess > 0:
-            row.escalation = min(1e6, row.escalation * ESCALATION)
-        elif step > 0:
-            row.escalation = max(1.0, row.escalation * RELIEF)
-        unit = totals.typical_cost / row.scale
-        row.quadratic = 0.0 if row.is_rule else quadratic * unit / row.scale
-        row.weight = (max(weight, MIN_RULE_WEIGHT) if row.is_rule else weight) * row.escalation * unit
-        row.price = max(0.0, row.price + step * row.quadratic * max(-row.scale, min(row.scale, excess)))
-        row.price = min(row.price, MAX_PRICE * unit)
-        totals.penalty += penalty(row, row.load)
-
-
-@kernel
-def load_plan(s: State, genes: Records, order: Records, quadratic: float, weight: float, label: bool) -> bool:
-    """Take in a chromosome. Flows without a chain get their best one, in `order`; False if there is none."""
-    totals = s.totals[0]
-    totals.cost, totals.broken = 0.0, 0
-    for d in range(len(s.candidates)):
-        s.candidates[d].riders, s.candidates[d].cars = 0, 0.0
-        s.prices[d].fixed_charge = s.candidates[d].accumulation
-    for row in s.rows:
+def _clear_plan(state: SearchState) -> None:
+    """No flow rides anything, and no row has a load."""
+    totals = state.totals[0]
+    totals.cost = 0.0
+    for candidate_id in range(len(state.candidates)):
+        candidate = state.candidates[candidate_id]
+        candidate.riders = 0
+        candidate.cars = 0.0
+        state.prices[candidate_id].fixed_charge = candidate.accumulation
+    totals.broken_rows = 0
+    for row in state.rows:
         row.load = 0.0
-        totals.broken += row.max_load < 0
-    for choice in s.choices:
-        choice.riders = s.node_choices[choice.node] = 0
-    reprice(s, quadratic, weight, 0.0)
-    for stop in range(len(genes)):
-        s.genes[stop] = genes[stop]
-    for f in range(len(s.flows)):
-        s.flows[f].route = -1
-        for r in range(s.flows[f].first_route, s.flows[f].end_route):
-            if genes[s.routes[r].first_stop]:
-                s.flows[f].route = r
-                carry(s, f, 1)
-    whole = True
-    for f in order:
-        if s.flows[f].route < 0:
-            if choose_chain(s, f):
-                carry(s, f, 1)
-            else:
-                whole = False
-    for candidate in s.candidates:
-        candidate.formed, candidate.touched = candidate.riders > 0, 0
-    totals.touched = 0
-    if whole:
-        note_if_best(s)
-        if label:
-            relabel_all(s)
-    return whole
+        if row.max_load < 0:
+            totals.broken_rows += 1
+    for choice in state.choices:
+        choice.riders = 0
+        state.choices_in_use[choice.node] = 0
 
 
 @kernel
-def anneal(s: State, order: Records, schedule: Records, step: int) -> int:
-    """Sweep the candidates in `order`, then the final stations, once for each row of `schedule`.
+def load_plan(
+    state: SearchState, genes: Records, insertion_order: Records, quadratic: float, weight: float, label: bool
+) -> bool:
+    """Take in a chromosome, and with `label` make it ready for moves.
 
-    A row holds temperature, quadratic and weight. A call does one slice of work from `step` on, and
-    gives the step to go on from.
+    Flows without a chain get their best one, in `insertion_order`. Gives False if some flow has none.
     """
-    totals = s.totals[0]
-    sweep_steps = len(order) + len(s.stations)
-    totals.work = 0
-    while step < len(schedule) * sweep_steps and totals.work < WORK_PER_SLICE:
-        sweep, place = divmod(step, sweep_steps)
-        temperature = schedule[sweep, 0] * totals.typical_cost
-        if place == 0 and totals.limited:
-            reprice(s, schedule[sweep, 1], schedule[sweep, 2], PRICE_STEP)
-        if place == 0 and (totals.limited or totals.stamp > 1 << 30):
-            relabel_all(s)
-        if place >= len(order):
-            # On a large network this costs as much as the rest of the sweep, and prices move slowly.
-            if totals.limited and (temperature == 0 or len(s.genes) <= CHEAP_COPY or (sweep + place) % 3 == 0):
-                try_rerouting(s, place - len(order), temperature)
-        elif s.candidates[order[place]].formed:
-            totals.work += 5 * (s.candidates[order[place]].end_ride - s.candidates[order[place]].first_ride)
-            try_dropping(s, order[place], temperature)
-            if totals.limited and s.candidates[order[place]].formed:
-                try_diverting(s, order[place], temperature)
-            if s.candidates[order[place]].track_row >= 0:
-                try_repacking(s, order[place], temperature)
+    totals = state.totals[0]
+    _clear_plan(state)
+    set_penalties(totals, state.rows, quadratic, weight, price_step=0.0)
+    for stop_id in range(len(genes)):
+        state.genes[stop_id] = genes[stop_id]
+
+    for flow_id in range(len(state.flows)):
+        flow = state.flows[flow_id]
+        flow.route = -1
+        for route_id in range(flow.first_route, flow.end_route):
+            if genes[state.routes[route_id].first_stop] != 0:
+                flow.route = route_id
+                carry(state, as_int32(flow_id), 1)
+
+    is_complete = True
+    for flow_id in insertion_order:
+        if state.flows[flow_id].route >= 0:
+            continue
+        if choose_chain(state, as_int32(flow_id)):
+            carry(state, as_int32(flow_id), 1)
         else:
-            try_forming(s, order[place], temperature)
-        if place == sweep_steps - 1 or len(s.genes) <= CHEAP_COPY:
-            note_if_best(s)
-        step, totals.work = step + 1, totals.work + 5
+            is_complete = False
+
+    for candidate in state.candidates:
+        candidate.formed = candidate.riders > 0
+        candidate.touched = False
+    totals.touched_count = 0
+    if is_complete:
+        save_if_best(state)
+        if label:
+            relabel_all(state)
+    return is_complete
+
+
+@kernel
+def anneal(state: SearchState, order: Records, schedule: Records, step: int) -> int:
+    """Make a sweep for each row of `schedule`: a step for each candidate in `order`, then one for each final station.
+
+    A call does one slice of work from `step` on, and gives the step to go on from.
+    """
+    totals = state.totals[0]
+    totals.work = 0
+    steps_per_sweep = len(order) + len(state.stations)
+    is_small = len(state.genes) <= MOVES.max_genes_of_small_plan
+    while step < len(schedule) * steps_per_sweep and totals.work < WORK_PER_SLICE:
+        sweep, position = divmod(step, steps_per_sweep)
+        temperature = schedule[sweep, _TEMPERATURE] * totals.typical_cost
+
+        if position == 0:
+            if totals.is_limited:
+                quadratic = schedule[sweep, _QUADRATIC]
+                weight = schedule[sweep, _WEIGHT]
+                set_penalties(totals, state.rows, quadratic, weight, price_step=PENALTY.price_step)
+            if totals.is_limited or totals.stamp > _MAX_STAMP:
+                relabel_all(state)
+
+        if position < len(order):
+            candidate_id = order[position]
+            candidate = state.candidates[candidate_id]
+            if candidate.formed:
+                totals.work += _WORK_PER_RIDE * (candidate.end_ride - candidate.first_ride)
+                try_dropping(state, candidate_id, temperature)
+                if totals.is_limited and candidate.formed:
+                    try_diverting(state, candidate_id, temperature)
+                if candidate.track_row >= 0:
+                    try_repacking(state, candidate_id, temperature)
+            else:
+                try_forming(state, candidate_id, temperature)
+        elif totals.is_limited:
+            # On a large network this costs as much as the rest of the sweep, and prices move slowly.
+            is_due = (sweep + position) % MOVES.rerouting_period == 0
+            if is_due or is_small or temperature == 0:
+                try_rerouting(state, position - len(order), temperature)
+
+        if is_small or position == steps_per_sweep - 1:
+            save_if_best(state)
+        totals.work += _WORK_PER_STEP
+        step += 1
     return step

@@ -1,228 +1,268 @@
-"""Flows on their chains, with cost and loads kept exact, and the one edit that every move is made of.
+"""The edit that every move is made of.
 
-An edit opens or closes some candidates, removes some flows, reinserts each on its best chain, and is kept or undone.
+A move calls `begin_edit`, opens or closes some candidates, and removes some flows. `conclude_edit` then reinserts each
+flow on its best chain, and keeps the result or undoes it.
 """
 
-import numpy as np
+from typing import Any
 
-from pftbench_solvers.engines.kernels.compilation import inner
-from pftbench_solvers.engines.kernels.random_numbers import uniform
-from pftbench_solvers.engines.local_search.labels import UNREACHABLE, relabel_around
-from pftbench_solvers.engines.local_search.penalties import add_load, extra_penalty, forming_penalty, volume_penalty
-from pftbench_solvers.engines.local_search.state import State
+from pftbench_solvers.engines.kernels.compilation import as_int64, inner
+from pftbench_solvers.engines.kernels.random_numbers import between, uniform
+from pftbench_solvers.engines.kernels.records import Records
+from pftbench_solvers.engines.local_search.flows import (
+    CLOSED,
+    OPEN,
+    carry,
+    choose_chain,
+    erase_chain,
+    is_ridden,
+    set_fixed_charge,
+)
+from pftbench_solvers.engines.local_search.labels import EPSILON, UNREACHABLE, relabel_around
+from pftbench_solvers.engines.local_search.settings import MOVES
+from pftbench_solvers.engines.local_search.state import SearchState
 
-# Fixed charges of candidates, and states of flows, within an edit.
-OPEN, CLOSED = 0.0, UNREACHABLE
-UNTOUCHED, REMOVED, REINSERTED = 0, 1, 2
-
-
-@inner
-def set_fixed_charge(s: State, d: int, fixed_charge: float) -> None:
-    """Until the edit ends, this is what a flow pays for being the first on the candidate."""
-    s.prices[d].fixed_charge = fixed_charge
-    if not s.candidates[d].touched:
-        s.candidates[d].touched = 1
-        s.touched[s.totals[0].touched] = d
-        s.totals[0].touched += 1
-
-
-@inner
-def carry(s: State, f: int, sign: int) -> None:
-    """Put a flow on the chain that `genes` gives it (+1), or take it off (-1)."""
-    totals, flow = s.totals[0], s.flows[f]
-    route, cars, first = s.routes[flow.route], sign * flow.cars, 0
-    while first < route.stops - 1:
-        last = s.genes[route.first_stop + first]
-        leg = route.dense_leg + last * (last - 1) // 2 + first
-        d = s.dense_candidate[leg]
-        candidate = s.candidates[d]
-        was_formed, is_formed = candidate.riders > 0, candidate.riders + sign > 0
-        if was_formed != is_formed:
-            totals.cost += sign * candidate.accumulation
-            set_fixed_charge(s, d, OPEN if is_formed else s.prices[d].fixed_charge)
-            for term in s.terms[candidate.first_formed : candidate.end_formed]:
-                add_load(totals, s.rows[term.row], sign * term.value)
-        if candidate.by_volume:
-            volume_penalty(totals, s.rows, candidate, was_formed, is_formed, cars, True)
-        candidate.riders += sign
-        candidate.cars = candidate.cars + cars if is_formed else 0.0
-        totals.cost += cars * s.prices[d].hours
-        for term in s.terms[candidate.first_ridden : candidate.end_ridden]:
-            add_load(totals, s.rows[term.row], cars * term.value)
-        if last < route.stops - 1:
-            end = s.stations[candidate.end]
-            totals.cost += cars * end.processing
-            for term in s.terms[end.first_resorted : end.end_resorted]:
-                add_load(totals, s.rows[term.row], cars * term.value)
-        if totals.merge_row >= 0 and flow.cars > 0:
-            # The merge rule: each choice in use at a node, beyond the first, is one breach.
-            choice = s.choices[s.dense_choice[leg]]
-            choice.riders += sign
-            if choice.riders == (1 if sign > 0 else 0):
-                others = s.node_choices[choice.node] - (0 if sign > 0 else 1)
-                s.node_choices[choice.node] += sign
-                if others:
-                    add_load(totals, s.rows[totals.merge_row], float(sign))
-        first = last
+# A flow's `edit_status`.
+UNTOUCHED = 0
+REMOVED = 1
+REINSERTED = 2
+# In place of a candidate's index.
+NO_CANDIDATE = as_int64(-1)
 
 
 @inner
-def choose_chain(s: State, f: int) -> bool:
-    """Write a removed flow's cheapest chain, penalties included, into `genes`. False if it has none."""
-    totals, flow, path = s.totals[0], s.flows[f], s.path
-    best, flow.route = UNREACHABLE, -1
-    for r in range(flow.first_route, flow.end_route):
-        route, k = s.routes[r], s.routes[r].first_leg
-        path[0].cost = 0.0
-        totals.work += 20 + 2 * (route.end_leg - k)
-        for last in range(1, route.stops):
-            cheapest = best
-            while k < route.end_leg and s.legs[np.uint32(k)].last == last:
-                leg = s.legs[np.uint32(k)]
-                k += 1
-                price = s.prices[np.uint32(leg.candidate)]
-                cost = path[np.uint16(leg.first)].cost + price.fixed_charge + flow.cars * price.hours
-                # Penalties only add, so a dearer leg is out, except where joining a destination can lower them.
-                if totals.limited and (cost < cheapest or (totals.rewarding and price.fixed_charge == OPEN)):
-                    candidate = s.candidates[leg.candidate]
-                    # What forming an opened candidate does to the rows is no matter for its first flow.
-                    is_open = candidate.riders > 0 or (candidate.touched > 0 and price.fixed_charge == OPEN)
-                    if not is_open:
-                        cost += forming_penalty(s.rows, s.terms, candidate, 1.0)
-                    if candidate.by_volume:
-                        cost += volume_penalty(totals, s.rows, candidate, is_open, True, flow.cars, False)
-                    for term in s.terms[candidate.first_ridden : candidate.end_ridden]:
-                        cost += extra_penalty(s.rows[term.row], flow.cars * term.value)
-                    if totals.merge_row >= 0 and flow.cars > 0:
-                        choice = s.choices[s.dense_choice[route.dense_leg + last * (last - 1) // 2 + leg.first]]
-                        if choice.riders == 0 and s.node_choices[choice.node] > 0:
-                            cost += extra_penalty(s.rows[totals.merge_row], 1.0)
-                if cost < cheapest:
-                    cheapest, path[last].previous = cost, leg.first
-            if cheapest >= best:
-                cheapest = UNREACHABLE
-            elif last < route.stops - 1:
-                station = s.stations[s.stops[route.first_stop + last].station]
-                cheapest += flow.cars * station.processing
-                for term in s.terms[station.first_resorted : station.end_resorted]:
-                    cheapest += extra_penalty(s.rows[term.row], flow.cars * term.value)
-            path[last].cost = cheapest
-        last = route.stops - 1
-        if path[last].cost < best:
-            erase_chain(s, f)
-            best, flow.route = path[last].cost, r
-            while last > 0:
-                s.genes[route.first_stop + path[last].previous] = last
-                last = path[last].previous
-    return flow.route >= 0
+def begin_edit(totals: Any) -> None:
+    totals.cost_before = totals.cost
+    totals.penalty_before = totals.penalty
+    totals.overloaded_station = -1
+    totals.is_stranded = False
 
 
 @inner
-def erase_chain(s: State, f: int) -> None:
-    if s.flows[f].route >= 0:
-        route = s.routes[s.flows[f].route]
-        for stop in range(route.first_stop, route.first_stop + route.stops):
-            s.genes[stop] = 0
-        s.flows[f].route = -1
-
-
-@inner
-def begin(s: State) -> None:
-    totals = s.totals[0]
-    totals.cost_before, totals.penalty_before = totals.cost, totals.penalty
-    totals.overloaded, totals.stranded = -1, 0
-
-
-@inner
-def remove_flow(s: State, f: int) -> None:
-    """Take a flow off its chain, once in an edit, and remember the chain."""
-    flow, totals = s.flows[f], s.totals[0]
-    if flow.removed != UNTOUCHED:
-        return
-    flow.removed, flow.saved_route = REMOVED, flow.route
-    s.removed[totals.removed] = f
-    totals.removed += 1
-    route = s.routes[flow.route]
-    for stop in range(route.first_stop, route.first_stop + route.stops):
-        s.saved_genes[stop] = s.genes[stop]
-    carry(s, f, -1)
-    erase_chain(s, f)
-
-
-@inner
-def reinsert_removed(s: State) -> None:
-    """Give every removed flow its best chain, one after another."""
-    totals = s.totals[0]
-    waiting = s.removed[totals.reinserted : totals.removed]
-    if totals.limited and len(waiting) > 1:
-        for k in range(1, len(waiting)):
-            other = int(uniform(s.random) * (k + 1))
-            waiting[k], waiting[other] = waiting[other], waiting[k]
-        if totals.merge_row >= 0 and uniform(s.random) < 0.8:
-            _nearest_first(s, waiting)
-    for f in waiting:
-        if choose_chain(s, f):
-            carry(s, f, 1)
-            s.flows[f].removed = REINSERTED
-        else:
-            totals.stranded = 1
-            break
-    totals.reinserted = totals.removed
-
-
-@inner
-def _nearest_first(s: State, flows: np.ndarray) -> None:
-    """Under the merge rule, flows from farther away then follow the choices of those they join.
-
-    This is Shell's sort, since kernels allocate nothing.
-    """
-    gap = len(flows)
-    while gap > 1:
-        gap = max(1, gap * 5 // 11)
-        for k in range(gap, len(flows)):
-            f, size = flows[k], s.routes[s.flows[flows[k]].first_route].stops
-            while k >= gap and s.routes[s.flows[flows[k - gap]].first_route].stops > size:
-                flows[k] = flows[k - gap]
-                k -= gap
-            flows[k] = f
-
-
-@inner
-def change(s: State) -> float:
-    totals = s.totals[0]
-    if totals.stranded:
+def edit_loss(totals: Any) -> float:
+    """How much worse the edit has made the plan, in cost and penalties."""
+    if totals.is_stranded:
         return UNREACHABLE
     return (totals.cost - totals.cost_before) + (totals.penalty - totals.penalty_before)
 
 
 @inner
-def finish(s: State, keep: bool) -> None:
-    """Keep the edit or undo it."""
-    totals = s.totals[0]
-    for f in s.removed[: totals.removed]:
-        flow = s.flows[f]
-        if not keep:
-            if flow.removed == REINSERTED:
-                carry(s, f, -1)
-                erase_chain(s, f)
-            flow.route = flow.saved_route
-            route = s.routes[flow.route]
-            for stop in range(route.first_stop, route.first_stop + route.stops):
-                s.genes[stop] = s.saved_genes[stop]
-            carry(s, f, 1)
-        flow.removed = UNTOUCHED
+def remove_flow(state: SearchState, flow_id: int) -> None:
+    """Take a flow off its chain, at most once in an edit, and remember the chain."""
+    flow = state.flows[flow_id]
+    if flow.edit_status != UNTOUCHED:
+        return
+    flow.edit_status = REMOVED
+    totals = state.totals[0]
+    state.removed[totals.removed_count] = flow_id
+    totals.removed_count += 1
+
+    flow.saved_route = flow.route
+    route = state.routes[flow.route]
+    for stop_id in range(route.first_stop, route.first_stop + route.stop_count):
+        state.saved_genes[stop_id] = state.genes[stop_id]
+    carry(state, flow_id, -1)
+    erase_chain(state, flow_id)
+
+
+@inner
+def remove_merged_flows(state: SearchState, stop_id: int) -> None:
+    """Remove the flow that has this stop and, under the merge rule, those sorted there for the same final station."""
+    stop = state.stops[stop_id]
+    flow_id = state.routes[stop.route].flow
+    remove_flow(state, flow_id)
+    if state.totals[0].merge_row < 0:
+        return
+    station = state.stations[stop.station]
+    for other_stop_id in state.lists[station.first_visit : station.end_visit]:
+        is_sorted_here = state.genes[other_stop_id] != 0
+        if is_sorted_here:
+            other_flow_id = state.routes[state.stops[other_stop_id].route].flow
+            if state.flows[other_flow_id].final_station == state.flows[flow_id].final_station:
+                remove_flow(state, other_flow_id)
+
+
+@inner
+def close_candidate(state: SearchState, candidate_id: int) -> None:
+    """Bar a destination, and remove its flows."""
+    set_fixed_charge(state, candidate_id, CLOSED)
+    candidate = state.candidates[candidate_id]
+    for ride in state.rides[candidate.first_ride : candidate.end_ride]:
+        route = state.routes[ride.route]
+        if is_ridden(state.genes, route, ride):
+            remove_flow(state, route.flow)
+
+
+@inner
+def open_candidate(state: SearchState, candidate_id: int) -> None:
+    """Make a candidate free, and remove the flows that may want to ride it."""
+    set_fixed_charge(state, candidate_id, OPEN)
+    candidate = state.candidates[candidate_id]
+    hours = state.prices[candidate_id].priced_hours
+    rides = state.rides[candidate.first_ride : candidate.end_ride]
+    # The stamp marks the final stations of the removed flows.
+    totals = state.totals[0]
+    totals.stamp += 1
+
+    # The flows that gain by it, going by their labels.
+    lacking_cars = candidate.least_cars
+    for ride in rides:
+        route = state.routes[ride.route]
+        flow = state.flows[route.flow]
+        before = state.stops[route.first_stop + ride.first].forward
+        after = state.stops[route.first_stop + ride.last].backward
+        if before + after + flow.cars * hours < flow.best_cost - EPSILON:
+            remove_flow(state, route.flow)
+            state.stations[flow.final_station].seen = totals.stamp
+            lacking_cars -= flow.cars
+
+    # Below its minimum volume it also needs flows that lose by it. Not all will join, so twice the minimum is removed.
+    if lacking_cars > 0:
+        start = between(state.random, 0, len(rides))
+        for offset in range(len(rides)):
+            flow_id = state.routes[rides[(start + offset) % len(rides)].route].flow
+            flow = state.flows[flow_id]
+            if lacking_cars > -candidate.least_cars and flow.edit_status == UNTOUCHED:
+                remove_flow(state, flow_id)
+                state.stations[flow.final_station].seen = totals.stamp
+                lacking_cars -= flow.cars
+
+    # Under the merge rule, flows for one final station can only change over together.
+    if totals.merge_row >= 0:
+        for ride in rides:
+            flow_id = state.routes[ride.route].flow
+            if state.stations[state.flows[flow_id].final_station].seen == totals.stamp:
+                remove_flow(state, flow_id)
+
+
+@inner
+def reinsert_removed(state: SearchState) -> None:
+    """Give every removed flow its best chain, one after another."""
+    totals = state.totals[0]
+    waiting = state.removed[totals.reinserted_count : totals.removed_count]
+    # Under limits the first flows take the capacity, so their order matters.
+    if totals.is_limited and len(waiting) > 1:
+        _shuffle(state.random, waiting)
+        if totals.merge_row >= 0 and uniform(state.random) < MOVES.shortest_first_chance:
+            # Flows from farther away then follow the choices of those that they join.
+            _sort_shortest_first(state.flows, state.routes, waiting)
+    for flow_id in waiting:
+        if not choose_chain(state, flow_id):
+            totals.is_stranded = True
+            break
+        carry(state, flow_id, 1)
+        state.flows[flow_id].edit_status = REINSERTED
+    totals.reinserted_count = totals.removed_count
+
+
+@inner
+def _shuffle(random: Records, items: Records) -> None:
+    """The Fisher–Yates shuffle."""
+    for position in range(1, len(items)):
+        other = int(uniform(random) * (position + 1))
+        items[position], items[other] = items[other], items[position]
+
+
+@inner
+def _sort_shortest_first(flows: Records, routes: Records, flow_ids: Records) -> None:
+    """Sort flows by the stops on their first route. This is Shell's sort, since kernels allocate nothing."""
+    gap = len(flow_ids)
+    while gap > 1:
+        # Gaps that shrink by a factor of 2.2 are a usual choice.
+        gap = max(1, gap * 5 // 11)
+        for start in range(gap, len(flow_ids)):
+            flow_id = flow_ids[start]
+            stop_count = routes[flows[flow_id].first_route].stop_count
+            position = start
+            while position >= gap:
+                earlier_id = flow_ids[position - gap]
+                if routes[flows[earlier_id].first_route].stop_count <= stop_count:
+                    break
+                flow_ids[position] = earlier_id
+                position -= gap
+            flow_ids[position] = flow_id
+
+
+@inner
+def end_edit(state: SearchState, keep: bool) -> None:
+    """Keep the edit or undo it, and bring the charges and the labels up to date."""
+    totals = state.totals[0]
+    removed = state.removed[: totals.removed_count]
     if not keep:
-        totals.cost, totals.penalty = totals.cost_before, totals.penalty_before
-    for d in s.touched[: totals.touched]:
-        s.candidates[d].touched = 0
-        s.prices[d].fixed_charge = 0.0 if s.candidates[d].riders else s.candidates[d].accumulation
+        for flow_id in removed:
+            flow = state.flows[flow_id]
+            if flow.edit_status == REINSERTED:
+                carry(state, flow_id, -1)
+                erase_chain(state, flow_id)
+            flow.route = flow.saved_route
+            route = state.routes[flow.route]
+            for stop_id in range(route.first_stop, route.first_stop + route.stop_count):
+                state.genes[stop_id] = state.saved_genes[stop_id]
+            carry(state, flow_id, 1)
+        # Exactly the old values, so that rounding errors do not add up.
+        totals.cost = totals.cost_before
+        totals.penalty = totals.penalty_before
+    for flow_id in removed:
+        state.flows[flow_id].edit_status = UNTOUCHED
+
+    touched = state.touched[: totals.touched_count]
+    for candidate_id in touched:
+        candidate = state.candidates[candidate_id]
+        candidate.touched = False
+        state.prices[candidate_id].fixed_charge = 0.0 if candidate.riders > 0 else candidate.accumulation
+
     # Only now are all charges final, so that the labels can follow.
     totals.stamp += 1
     stamp = totals.stamp
-    for d in s.touched[: totals.touched]:
-        candidate = s.candidates[d]
-        if candidate.formed != (candidate.riders > 0):
-            candidate.formed = candidate.riders > 0
+    for candidate_id in touched:
+        candidate = state.candidates[candidate_id]
+        is_formed = candidate.riders > 0
+        if candidate.formed != is_formed:
+            candidate.formed = is_formed
             if candidate.accumulation > 0:
-                relabel_around(s, d, stamp)
-    totals.removed = totals.reinserted = totals.touched = 0
+                relabel_around(state, candidate_id, stamp)
+
+    totals.removed_count = 0
+    totals.reinserted_count = 0
+    totals.touched_count = 0
+
+
+@inner
+def conclude_edit(state: SearchState, max_loss: float) -> bool:
+    """Reinsert the removed flows, and keep the edit if it loses less than `max_loss`. Gives whether it was kept.
+
+    If only an overload is in the way, other flows are ejected from the overloaded station to make room.
+    """
+    totals = state.totals[0]
+    reinsert_removed(state)
+    for _ in range(MOVES.max_ejections):
+        if totals.is_stranded or totals.overloaded_station < 0 or edit_loss(totals) < max_loss:
+            break
+        loss_without_any_penalty = totals.cost - totals.cost_before - totals.penalty_before
+        if loss_without_any_penalty >= max_loss:
+            break
+        station = state.stations[totals.overloaded_station]
+        if station.end_visit == station.first_visit:
+            break
+        # A random flow through the station, preferably one that is sorted there.
+        for _ in range(MOVES.ejection_draws):
+            stop_id = state.lists[between(state.random, station.first_visit, station.end_visit)]
+            route_id = state.stops[stop_id].route
+            if state.flows[state.routes[route_id].flow].route == route_id and state.genes[stop_id] != 0:
+                break
+        remove_merged_flows(state, stop_id)
+        reinsert_removed(state)
+    keep = edit_loss(totals) < max_loss
+    end_edit(state, keep)
+    return keep
+
+
+@inner
+def exchange(state: SearchState, to_form: int, to_drop: int, max_loss: float) -> None:
+    """A whole edit that forms one candidate and drops another. Either may be NO_CANDIDATE."""
+    begin_edit(state.totals[0])
+    if to_drop != NO_CANDIDATE:
+        close_candidate(state, to_drop)
+    if to_form != NO_CANDIDATE:
+        open_candidate(state, to_form)
+    conclude_edit(state, max_loss)

@@ -9,42 +9,52 @@ from functools import partial
 import numpy as np
 
 from pftbench import Problem, Run
-from pftbench_solvers.engines.kernels.legs import TOLERANCE, Flags, Floats
+from pftbench_solvers.engines.kernels.legs import TOLERANCE, Flags, Floats, Ints, has_whole_tracks
 from pftbench_solvers.engines.local_search import annealing
 from pftbench_solvers.engines.local_search.settings import (
-    FINAL_TEMPERATURE,
+    COOLING,
     FIRM,
     HARD,
-    INITIAL_TEMPERATURE,
-    LIMITED_INITIAL_TEMPERATURE,
-    MIN_EXCESS,
-    PACKING_SHARE,
-    PACKING_TEMPERATURES,
-    REPAIR_SWEEPS,
+    PENALTY,
     SOFT,
     Penalties,
+    repair_penalties,
 )
-from pftbench_solvers.engines.local_search.setup import build_state
-from pftbench_solvers.engines.local_search.state import Genes, legs_of
+from pftbench_solvers.engines.local_search.state import Genes, genes_of, legs_of
+from pftbench_solvers.engines.local_search.state_builder import build_state
+
+# Differences this small are rounding errors: in an excess, in a cooling's progress, or as a share of a cost.
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
 class Individual:
-    """`excess` is the overload of all limits, each on its own scale; 0 for a valid plan."""
+    """A complete plan. `excess` is the overload of all limits, each on its own scale; 0 for a valid plan."""
 
     genes: Genes
     cost: float
     excess: float
     formed: Flags
 
+    @property
+    def is_valid(self) -> bool:
+        return self.excess == 0
+
     def beats(self, other: "Individual | None") -> bool:
-        if other is None or abs(self.excess - other.excess) > 1e-9:
-            return other is None or self.excess < other.excess
-        return self.cost < other.cost - 1e-9 * abs(other.cost)
+        """Less excess wins, and at equal excess less cost."""
+        if other is None:
+            return True
+        if abs(self.excess - other.excess) > _ROUNDING:
+            return self.excess < other.excess
+        return self.cost < other.cost - _ROUNDING * abs(other.cost)
 
 
 class Search:
-    """`checkpoint` raises to stop; `on_better` is told of each plan that beats all before it."""
+    """Holds one plan at a time, the loaded one, and improves it. `best` is the best of all plans that it has met.
+
+    `checkpoint` raises to stop. `on_better` is told of each plan that beats all before it. `allowed` limits the
+    candidates that may be formed.
+    """
 
     def __init__(
         self,
@@ -54,28 +64,76 @@ class Search:
         on_better: Callable[[Individual], None],
         allowed: Flags | None = None,
     ) -> None:
-        self.problem, self.rng = problem, rng
+        self.problem = problem
+        self.rng = rng
         self.state = build_state(problem, rng, allowed, checkpoint)
-        self.sweep_seconds = 0.0
         self.best: Individual | None = None
-        self._checkpoint, self._on_better = checkpoint, on_better
+        # What the last sweep of a descent took.
+        self.sweep_seconds = 0.0
+        self._checkpoint = checkpoint
+        self._on_better = on_better
         self._totals = self.state.totals[0]
-        self.is_limited = bool(self._totals["limited"])
-        self.initial_temperature = LIMITED_INITIAL_TEMPERATURE if self.is_limited else INITIAL_TEMPERATURE
-        self._packs_tracks = bool((self.state.candidates["track_row"] >= 0).any())
-        # Empty destinations first, so that cars can count on them; then short flows, which long ones can join.
-        self._insertion_order = np.lexsort(
-            (np.diff(problem.routes.first_stop)[problem.routes.first[:-1]], problem.cars > 0)
-        )
-        self._usable = np.flatnonzero(self.state.candidates["end_ride"] > self.state.candidates["first_ride"])
+        self._has_whole_tracks = has_whole_tracks(problem)
+        self._insertion_order = _insertion_order(problem)
+        candidates = self.state.candidates
+        self._usable_candidates = np.flatnonzero(candidates["end_ride"] > candidates["first_ride"])
+
+    @property
+    def is_limited(self) -> bool:
+        """Whether the problem has any limit or rule to keep."""
+        return bool(self._totals["is_limited"])
+
+    @property
+    def initial_temperature(self) -> float:
+        return COOLING.initial_temperature_under_limits if self.is_limited else COOLING.initial_temperature
+
+    @property
+    def has_valid_plan(self) -> bool:
+        return self.best is not None and self.best.is_valid
+
+    @property
+    def loaded_cost(self) -> float:
+        return float(self._totals["cost"])
+
+    @property
+    def loaded_is_valid(self) -> bool:
+        return bool(self._totals["broken_rows"] == 0)
+
+    def loaded_genes(self) -> Genes:
+        return self.state.genes.copy()
+
+    def best_genes_since_loading(self) -> Genes | None:
+        """The best valid plan met since the last one was loaded, if there was any."""
+        if math.isinf(self._totals["best_cost"]):
+            return None
+        return self.state.best_genes.copy()
+
+    def row_prices(self) -> Floats:
+        return self.state.rows["price"].copy()
+
+    def set_row_prices(self, prices: Floats) -> None:
+        """Set the prices of the first rows. The limits' rows come before those of the rules."""
+        self.state.rows["price"][: len(prices)] = prices
+
+    def blank(self) -> Genes:
+        """A chromosome that gives no flow a chain."""
+        return np.zeros_like(self.state.genes)
 
     def measure(self, genes: Genes) -> Individual:
         """Cost a chromosome, after giving a chain to any flow that it leaves out."""
         self.load(genes, SOFT, label=False)
-        return self._current()
+        return self._record_loaded()
 
-    def blank(self) -> Genes:
-        return np.zeros_like(self.state.genes)
+    def load(self, genes: Genes, penalties: Penalties, label: bool = True) -> None:
+        """Make this the plan that moves work on. Without `label` it is only costed."""
+        self._totals["best_cost"] = np.inf
+        self.state.rows["weight_factor"] = 1.0
+        annealing.load_plan(self.state, genes, self._insertion_order, *penalties, label)
+        if label:
+            self._record_best_since_loading()
+            if self.best is None:
+                self._record_loaded()  # A plan that breaks limits is better than none, should the run stop now.
+            self._checkpoint()
 
     def anneal(
         self,
@@ -84,97 +142,130 @@ class Search:
         temperature: float,
         sweeps: int,
         seconds: float = math.inf,
-        final_temperature: float = FINAL_TEMPERATURE,
+        final_temperature: float = COOLING.final_temperature,
     ) -> Individual:
         """Cool a plan from `temperature` in so many sweeps, or in fewer if those would take over `seconds`."""
         self.load(genes, SOFT)
-        first, last = np.array([temperature, *SOFT]), np.array([min(final_temperature, temperature), *FIRM])
-        deadline = time.perf_counter() + 1.5 * seconds
-        # `count` sweeps at a time advance the cooling by their share of the sweeps, or of the time if that is more.
-        progress, pace, count = 0.0, 1 / sweeps, 1
-        while progress < 1 - 1e-9:
+        deadline = time.perf_counter() + COOLING.max_overrun * seconds
+        # The temperature and the penalties move geometrically from the first row to the last.
+        first_row = np.array([temperature, *SOFT])
+        last_row = np.array([min(final_temperature, temperature), *FIRM])
+        progress = 0.0
+        progress_per_sweep = 1 / sweeps
+        batch_sweeps = 1
+        while progress < 1 - _ROUNDING:
             began = time.perf_counter()
-            self.sweep(first * (last / first) ** (progress + pace * np.arange(count))[:, None])
-            spent = (time.perf_counter() - began) / seconds
-            progress += max(count / sweeps, spent)
-            pace = max(1 / sweeps, spent / count)
-            count = int(np.clip(min(0.1, 1 - progress) / pace, 1, 256))
+            progress_at_sweep = progress + progress_per_sweep * np.arange(batch_sweeps)
+            self.sweep(first_row * (last_row / first_row) ** progress_at_sweep[:, np.newaxis])
+            # A batch advances the cooling by its share of the sweeps, or of the time if that is more.
+            time_share = (time.perf_counter() - began) / seconds
+            progress += max(batch_sweeps / sweeps, time_share)
+            progress_per_sweep = max(1 / sweeps, time_share / batch_sweeps)
+            batch_share = min(COOLING.max_batch_share, 1 - progress)
+            batch_sweeps = int(np.clip(batch_share / progress_per_sweep, 1, COOLING.max_batch_sweeps))
         return self.descend(deadline)
 
     def reheat(self, genes: Genes, *, temperature: float, sweeps: int, seconds: float = math.inf) -> Individual:
         """An annealing for when a good plan is in hand already; under whole tracks, often a far hotter one."""
-        first, final = temperature, FINAL_TEMPERATURE
-        if self._packs_tracks and self.rng.random() < PACKING_SHARE:
-            first, final = PACKING_TEMPERATURES
-        return self.anneal(genes, temperature=first, sweeps=sweeps, seconds=seconds, final_temperature=final)
-
-    def load(self, genes: Genes, penalties: Penalties, label: bool = True) -> None:
-        self._totals["best_cost"] = np.inf
-        self.state.rows["escalation"] = 1.0
-        annealing.load_plan(self.state, genes, self._insertion_order, *penalties, label)
-        if label:
-            self._announce_progress()
-            if self.best is None:
-                self._current()  # A plan that breaks limits is better than none, should the run stop now.
-            self._checkpoint()
+        final_temperature = COOLING.final_temperature
+        if self._has_whole_tracks and self.rng.random() < COOLING.packing_share:
+            temperature = COOLING.packing_initial_temperature
+            final_temperature = COOLING.packing_final_temperature
+        return self.anneal(
+            genes, temperature=temperature, sweeps=sweeps, seconds=seconds, final_temperature=final_temperature
+        )
 
     def descend(self, deadline: float = math.inf) -> Individual:
         """Descend, raising the weights until all limits hold; give the best plan met since loading."""
-        quadratic, weight = FIRM
-        for sweep in range(REPAIR_SWEEPS):
-            cost, broken = self._totals["cost"], self._totals["broken"]
+        for sweep in range(COOLING.repair_sweeps):
+            cost_before = self.loaded_cost
+            was_valid = self.loaded_is_valid
+            # If descending has not mended the limits by now, some worse moves must be let through.
+            is_stuck = not was_valid and sweep >= COOLING.descent_sweeps
             began = time.perf_counter()
-            self.sweep(
-                np.array([[FINAL_TEMPERATURE * bool(broken and sweep > 2), quadratic, weight * 2 ** min(sweep, 8)]])
-            )
+            self._sweep_once(COOLING.final_temperature if is_stuck else 0.0, repair_penalties(sweep))
             self.sweep_seconds = time.perf_counter() - began
-            settled = not broken and (sweep > 1 or abs(cost - self._totals["cost"]) < TOLERANCE)
-            if not self._totals["broken"] and (settled or time.perf_counter() > deadline):
+            if not self.loaded_is_valid:
+                continue
+            has_converged = sweep + 1 >= COOLING.descent_sweeps or abs(cost_before - self.loaded_cost) < TOLERANCE
+            if (was_valid and has_converged) or time.perf_counter() > deadline:
                 break
-        if self._totals["limited"] and np.isfinite(self._totals["best_cost"]):
-            # Prices keep some capacity unused; a last descent on true costs hands it out.
-            prices = self.state.rows["price"].copy()
-            self.load(self.state.best_genes.copy(), HARD)
-            self.sweep(np.array([[0.0, *HARD]]))
-            self.state.rows["price"] = prices
-        if np.isfinite(self._totals["best_cost"]):
-            return self.measure(self.state.best_genes.copy())
-        return self._current()
+        if self.is_limited:
+            self._use_spare_capacity()
+        best_genes = self.best_genes_since_loading()
+        if best_genes is None:
+            return self._record_loaded()
+        return self.measure(best_genes)
 
     def sweep(self, schedule: Floats) -> None:
-        order = self.rng.permutation(self._usable)
+        """Sweep once for each row of `schedule`, which holds a temperature and then the two `Penalties`."""
+        order = self.rng.permutation(self._usable_candidates)
         steps = len(schedule) * (len(order) + len(self.state.stations))
         self.in_slices(steps, partial(annealing.anneal, self.state, order, schedule))
 
     def in_slices(self, steps: int, work: Callable[[int], int], deadline: float = math.inf) -> None:
+        """Call a kernel until it has done all `steps`. It takes the step to start from, and gives the next one."""
         step = 0
         while step < steps and time.perf_counter() < deadline:
             step = work(step)
-            self._announce_progress()
+            self._record_best_since_loading()
             self._checkpoint()
 
-    def _announce_progress(self) -> None:
+    def _sweep_once(self, temperature: float, penalties: Penalties) -> None:
+        self.sweep(np.array([[temperature, *penalties]]))
+
+    def _use_spare_capacity(self) -> None:
+        """Prices keep some capacity unused. A last descent of the best valid plan, on true costs, hands it out."""
+        best_genes = self.best_genes_since_loading()
+        if best_genes is None:
+            return
+        prices = self.row_prices()
+        self.load(best_genes, HARD)
+        self._sweep_once(temperature=0.0, penalties=HARD)
+        self.set_row_prices(prices)
+
+    def _record_best_since_loading(self) -> None:
         """Pass on a valid plan that a kernel met on its way."""
         cost = float(self._totals["best_cost"])
-        if np.isfinite(cost) and (self.best is None or self.best.excess or cost < self.best.cost - TOLERANCE):
-            genes = self.state.best_genes.copy()
-            formed = np.zeros(len(self.state.candidates), dtype=bool)
-            formed[self.problem.leg_candidate[legs_of(self.problem, genes)]] = True
-            self._announce(Individual(genes, cost, 0.0, formed))
+        cost_to_beat = self.best.cost if self.best and self.best.is_valid else math.inf
+        if cost >= cost_to_beat - TOLERANCE:
+            return
+        genes = self.state.best_genes.copy()
+        formed = np.zeros(len(self.state.candidates), dtype=bool)
+        formed[self.problem.leg_candidate[legs_of(self.problem, genes)]] = True
+        self._record(Individual(genes=genes, cost=cost, excess=0.0, formed=formed))
 
-    def _current(self) -> Individual:
+    def _record_loaded(self) -> Individual:
         rows = self.state.rows
-        over = rows["load"] - rows["max_load"]
-        excess = float((over / rows["scale"] + MIN_EXCESS)[over > 0].sum())
-        formed = self.state.candidates["riders"] > 0
-        individual = Individual(self.state.genes.copy(), float(self._totals["cost"]), excess, formed)
-        self._announce(individual)
+        overload = rows["load"] - rows["max_load"]
+        row_excess = overload / rows["scale"] + PENALTY.min_excess
+        individual = Individual(
+            genes=self.loaded_genes(),
+            cost=self.loaded_cost,
+            excess=float(row_excess[overload > 0].sum()),
+            formed=self.state.candidates["riders"] > 0,
+        )
+        self._record(individual)
         return individual
 
-    def _announce(self, individual: Individual) -> None:
+    def _record(self, individual: Individual) -> None:
         if individual.beats(self.best):
             self.best = individual
             self._on_better(individual)
+
+
+def _insertion_order(problem: Problem) -> Ints:
+    """Empty destinations first, so that cars can count on them; then short flows, which long ones can join."""
+    first_routes = problem.routes.first[:-1]
+    stop_counts = np.diff(problem.routes.first_stop)[first_routes]
+    return np.lexsort((stop_counts, problem.cars > 0))
+
+
+def start_genes(run: Run) -> Genes | None:
+    """The plan that the run is to start from, if it has one."""
+    if run.start is None:
+        return None
+    return genes_of(run.yard_problem, run.yard_problem.legs_of(run.start))
 
 
 def offer_to(run: Run, individual: Individual) -> None:
@@ -183,4 +274,4 @@ def offer_to(run: Run, individual: Individual) -> None:
 
 def search_for(run: Run) -> Search:
     """A search that stops with the run and offers it every better plan."""
-    return Search(run.yard_problem, run.rng, run.checkpoint, partial(offer_to, run))
+    return Search(run.yard_problem, run.rng, checkpoint=run.checkpoint, on_better=partial(offer_to, run))

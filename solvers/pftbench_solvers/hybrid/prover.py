@@ -1,0 +1,205 @@
+"""Which method of proof works when: the Lagrangian tree, or SCIP where limits bind on a small enough problem."""
+
+import math
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from pftbench import Run
+from pftbench_solvers.engines.budget import Budget
+from pftbench_solvers.engines.kernels.legs import Flags, Ints, has_whole_tracks, is_unconstrained, usable_legs
+from pftbench_solvers.engines.lagrangian.settings import RELAXATION, GeometricCooling
+from pftbench_solvers.engines.local_search.state import legs_of
+from pftbench_solvers.engines.mip.branch_and_cut import ProofJob, prove_in_turns
+from pftbench_solvers.engines.mip.tasks import Job, solve_whole
+from pftbench_solvers.engines.mip.whole import highs_options
+from pftbench_solvers.engines.mip.worker import Worker, WorkerDied, WorkerFailed, borrowed_worker, run_task
+from pftbench_solvers.hybrid.lagrangian_proof import Checkpoint, LagrangianProof
+from pftbench_solvers.hybrid.settings import SETTINGS
+from pftbench_solvers.hybrid.shared_state import SharedState
+
+# A step that could do nothing, because the search should go first.
+WAITING = -1
+# How long to wait for a message from SCIP before asking whether to stop.
+_POLL_SECONDS = 0.02
+
+
+@dataclass(frozen=True)
+class _Fixing:
+    """The legs that a plan within `upper_bound` may ride, and the candidates that it must form."""
+
+    upper_bound: float
+    legs: Ints
+    formed: Flags
+
+
+class Prover:
+    """Works in steps, so that one thread can take turns with the search. `budget` is that of the whole run."""
+
+    def __init__(self, run: Run, shared: SharedState, budget: Budget, checkpoint: Checkpoint) -> None:
+        self._run = run
+        self._problem = run.yard_problem
+        self._shared = shared
+        self._budget = budget
+        self._checkpoint = checkpoint
+        self._last_fixing: _Fixing | None = None
+        self.lagrangian = LagrangianProof(self._problem, shared, checkpoint)
+        # Whether SCIP has the proof.
+        self.is_cutting = False
+
+    def relax(self) -> None:
+        """Solve the root relaxation. This comes before the steps."""
+        share = SETTINGS.large_relaxation_share if self.lagrangian.is_large else SETTINGS.relaxation_share
+        self.lagrangian.relax(seconds=share * self._budget.seconds, checkpoint=self._checkpoint)
+
+    def steps(self) -> Generator[int, None, None]:
+        """Each step gives the legs that it went through, or WAITING."""
+        if not self._should_cut():
+            if self.lagrangian.leg_count > SETTINGS.max_legs_to_branch:
+                yield from self._recooling_steps()
+            else:
+                yield from self._tree_steps()
+        # Without a valid plan, SCIP may find one or prove that there is none, even where it could not close a gap.
+        if self._fits_cuts() or (self._shared.incumbent is None and not self.lagrangian.is_large):
+            yield from self._cutting_steps()
+            self._checkpoint()
+            # SCIP has ended without a proof.
+            if not self._budget.counts_iterations:
+                self._solve_with_highs()
+
+    # The Lagrangian relaxation.
+
+    def _recooling_steps(self) -> Iterator[int]:
+        cooling = GeometricCooling(
+            first_temperature=RELAXATION.last_temperature * SETTINGS.recooling_start_factor,
+            last_temperature=RELAXATION.last_temperature / SETTINGS.recooling_end_divisor,
+            passes=SETTINGS.recooling_passes,
+        )
+        for temperature in cooling.temperatures:
+            self.lagrangian.iterate(temperature)
+            self._checkpoint()
+            yield self.lagrangian.leg_count
+
+    def _tree_steps(self) -> Iterator[int]:
+        # The tree needs an upper bound to close nodes with.
+        while self._shared.incumbent is None:
+            if self._shared.search_has_ended or self._has_used(SETTINGS.feasibility_share):
+                return
+            yield WAITING
+        self.lagrangian.start_trees(self._checkpoint)
+        while self.lagrangian.is_branching and not self._should_cut():
+            yield self.lagrangian.branch(self._checkpoint)
+        self._checkpoint()
+
+    # When SCIP takes over, and on what.
+
+    def _has_used(self, share_of_time: float) -> bool:
+        return self._run.seconds > share_of_time * self._budget.seconds
+
+    def _should_cut(self) -> bool:
+        """The tree closes no gap that comes of packing whole flows, so SCIP takes over where that matters."""
+        if is_unconstrained(self._problem):
+            return False
+        packing_matters = self.lagrangian.limits_bind or has_whole_tracks(self._problem)
+        if packing_matters or self._has_used(SETTINGS.tree_share) or self._shared.incumbent is None:
+            return self._fits_cuts()
+        return False
+
+    def _fits_cuts(self) -> bool:
+        if self.lagrangian.leg_count > SETTINGS.max_legs_to_fix:
+            return False
+        max_legs: float = SETTINGS.max_legs_for_cuts
+        if self._budget.is_timed:
+            max_legs_by_time = SETTINGS.cut_legs_per_second * self._budget.seconds
+            max_legs = min(max(max_legs, max_legs_by_time), SETTINGS.max_small_legs)
+        return len(self._fixing().legs) <= max_legs
+
+    def _fixing(self) -> _Fixing:
+        """Reduced-cost fixing at the root, which is done again only when the incumbent has improved."""
+        upper_bound = self._shared.upper_bound
+        if self._last_fixing is not None and self._last_fixing.upper_bound <= upper_bound:
+            return self._last_fixing
+        roots = self.lagrangian.roots
+        if len(roots) == 1 and math.isfinite(upper_bound):
+            fixed = roots[0].after_fixing(upper_bound)
+            self._last_fixing = _Fixing(upper_bound, legs=fixed.legs, formed=fixed.formed)
+        else:
+            nothing_formed = np.zeros_like(roots[0].formed)
+            self._last_fixing = _Fixing(upper_bound, legs=usable_legs(self._problem), formed=nothing_formed)
+        return self._last_fixing
+
+    def _start_and_legs(self, fixing: _Fixing) -> tuple[Ints | None, Ints]:
+        """The incumbent's legs, and all legs that a MILP needs.
+
+        The incumbent is read after the fixing was made, so it is no worse than the upper bound that the fixing used.
+        """
+        incumbent = self._shared.incumbent
+        if incumbent is None:
+            return None, fixing.legs
+        start = legs_of(self._problem, incumbent.genes)
+        return start, np.union1d(fixing.legs, start)
+
+    # The MILP solvers, in a worker process.
+
+    def _cutting_steps(self) -> Iterator[int]:
+        self.is_cutting = True
+        fixing = self._fixing()
+        start, legs = self._start_and_legs(fixing)
+        job = ProofJob(
+            problem=self._problem,
+            legs=legs,
+            formed=fixing.formed,
+            start=start,
+            seed=self._run.seed,
+            turn_seconds=math.inf if self._budget.counts_iterations else SETTINGS.cut_turn_seconds,
+            max_nodes=self._budget.max_steps(per_iteration=SETTINGS.nodes_per_iteration),
+            gap_is_wide=self._shared.gap_is_wide,
+        )
+        try:
+            with borrowed_worker(threads=1) as worker:
+                yield from self._turns_of(worker, job)
+        except WorkerFailed as error:
+            self._run.details["scip"] = str(error)
+        self.is_cutting = False
+
+    def _turns_of(self, worker: Worker, job: ProofJob) -> Iterator[int]:
+        """SCIP waits after each turn, and goes on when it is told the incumbent's cost."""
+        worker.start(prove_in_turns, job)
+        try:
+            while worker.busy:
+                for kind, content in worker.messages(_POLL_SECONDS):
+                    self._on_message(kind, content)
+                    if kind == "waiting":
+                        yield len(job.legs)
+                        worker.reply(self._shared.upper_bound)
+                self._checkpoint()
+        finally:
+            for kind, content in worker.stop():
+                self._on_message(kind, content)
+
+    def _solve_with_highs(self) -> None:
+        start, legs = self._start_and_legs(self._fixing())
+        job = Job(
+            problem=self._problem,
+            options=highs_options(seed=self._run.seed, threads=1),
+            seconds=self._run.seconds_left,
+            start=start,
+            legs=legs,
+            through_pyomo=False,
+        )
+        handlers = {kind: partial(self._on_message, kind) for kind in ("legs", "bound", "infeasible")}
+        try:
+            run_task(threads=1, task=solve_whole, arguments=(job,), handlers=handlers, checkpoint=self._checkpoint)
+        except WorkerDied as error:
+            self._run.details["highs"] = str(error)
+        self._checkpoint()
+
+    def _on_message(self, kind: str, content: object) -> None:
+        if kind == "legs":
+            self.lagrangian.record_legs(np.asarray(content))
+        elif kind == "bound" and isinstance(content, float):
+            self._shared.record_bound(content)
+        elif kind == "infeasible":
+            self._shared.infeasible = True

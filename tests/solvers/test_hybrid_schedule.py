@@ -1,0 +1,50 @@
+"""The paths that `hybrid` takes on large networks, walked on a small one, and how it divides its budget."""
+
+import math
+from dataclasses import replace
+
+import pytest
+
+from pftbench import Run, load, solve
+from pftbench_solvers.engines.budget import Budget
+from pftbench_solvers.engines.local_search.search import Individual
+from pftbench_solvers.hybrid import lagrangian_proof, prover
+from pftbench_solvers.hybrid.proof_runner import TurnSizer
+from pftbench_solvers.hybrid.settings import SETTINGS
+from pftbench_solvers.hybrid.shared_state import SharedState
+
+OPTIMUM_OF_LINE_20 = 87519.1
+
+
+def test_a_problem_too_large_to_branch_on_still_gets_a_plan_and_a_bound(monkeypatch):
+    sizes = ("max_small_legs", "max_medium_legs", "max_legs_to_split", "max_legs_to_branch", "max_legs_to_fix")
+    all_are_large = replace(SETTINGS, **dict.fromkeys(sizes, 0))
+    for module in (lagrangian_proof, prover):
+        monkeypatch.setattr(module, "SETTINGS", all_are_large)
+    result = solve(load("line-20"), "hybrid", iterations=1, parameters={"population": 2, "sweeps": 5})
+    assert result.details["nodes"] == 0 and result.details["candidates_searched"] > 0
+    assert 0.98 * OPTIMUM_OF_LINE_20 < result.bound < OPTIMUM_OF_LINE_20
+    assert result.valid and result.cost < 1.01 * OPTIMUM_OF_LINE_20
+
+
+def test_the_proofs_turns_grow_until_the_search_gains():
+    shared = SharedState()
+    shared.record_plan(Individual(genes=None, cost=100.0, excess=0.0, formed=None))
+    sizer = TurnSizer(shared, Budget(seconds=60))
+    seconds = [sizer.next_turn(search_seconds=2, is_cutting=False).seconds for _ in range(30)]
+    assert seconds == sorted(seconds) and seconds[0] < seconds[-1] == 2 * SETTINGS.tree_ratio.maximum
+    shared.record_plan(Individual(genes=None, cost=99.0, excess=0.0, formed=None))
+    assert sizer.next_turn(search_seconds=2, is_cutting=False) == Budget(seconds=2 * SETTINGS.tree_ratio.initial)
+
+
+def test_under_an_iteration_budget_the_clock_sizes_nothing(butko):
+    budget = Budget.left_in(Run(butko, time_limit=10, iterations=3))
+    assert budget.with_share_of_time(0.5) == Budget(seconds=math.inf, iterations=3)
+    assert budget.max_steps(per_iteration=50) == 150
+    assert not TurnSizer(SharedState(), budget).next_turn(search_seconds=2, is_cutting=False).is_timed
+
+
+def test_a_timed_budget_limits_no_steps(butko):
+    budget = Budget.left_in(Run(butko, time_limit=1000))
+    assert budget.with_share_of_time(0.5).seconds == pytest.approx(500, rel=0.1)
+    assert budget.max_steps() is None

@@ -9,6 +9,7 @@ from pypdf import PdfReader
 
 import pftbench
 from pftbench.benchmark.generator import witness_plan
+from support import declare_polygon_limit, line, plan_of
 
 A, B, C, D = "</script><!--", "<b>Б</b>", "\"C\" & 'c'", "<img src=x>"
 LINE = pftbench.Instance(
@@ -155,3 +156,26 @@ def test_a_printed_table_has_its_headings_on_every_page(opened):
     of_destinations = [text for text in pages[1:] if re.search("Through|Local", text)]
     assert len(of_destinations) > 1
     assert all("Kind" in text for text in of_destinations)
+
+
+def test_a_limit_on_the_whole_polygon_is_listed_without_a_link(opened, monkeypatch):
+    def resorted_cars(polygon, destination):
+        return {(): destination.resorted_cars}
+
+    declare_polygon_limit(monkeypatch, "all_resorted", 200, resorted_cars, load_words="cars to re-sort in all")
+    page = opened(plan_of(AB="AC AD", BC="AC AD BD", CD="AD BD"), instance=line())
+    expect(page.locator("#details .loads li")).to_have_text(["the polygon: cars to re-sort in all280 of 200"])
+    page.get_by_role("tab", name="Limits").click()
+    cells = ["the polygonover the limit", "cars to re-sort in all", "280", "200", "140"]
+    expect(page.locator("#limits td")).to_have_text(cells)
+    expect(page.locator("#limits a")).to_have_count(0)
+
+
+def test_an_address_chooses_its_item_and_an_unknown_one_the_whole_plan(opened):
+    page = opened(plan_of(AB="AC AD", BC="AC AD BD", CD="AD BD"), instance=line())
+    details = page.locator("#details")
+    page.evaluate("location.hash = '#section-1'")
+    expect(details.locator("h2")).to_have_text("B – C")
+    expect(details.locator("dd")).to_have_text(["230", "0"])
+    page.evaluate("location.hash = '#section-99'")
+    expect(details).to_contain_text("Click a station")

@@ -15,7 +15,7 @@ export function links(items, separator) {
 
 /** A link to the limit's station or section. The whole polygon is only named. */
 export function placeOf(limit) {
-  return limit.at ? link(limit.at, limit.name) : limit.name;
+  return limit.at ? link(limit.at, limit.name) : element("span", {}, limit.name);
 }
 
 /** Says that a revision forms or drops this destination. */

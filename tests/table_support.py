@@ -8,6 +8,7 @@ import openpyxl
 
 from pftbench.io.loading import read_instance
 from pftbench.io.tables.options import TableOptions
+from pftbench.io.tables.sheet import Sheet, drop_trailing_blanks
 
 
 def rows_of(text):
@@ -15,6 +16,10 @@ def rows_of(text):
         return float(cell) if re.fullmatch(r"\d+\.\d+", cell) else int(cell) if cell.isdigit() else cell or None
 
     return [[value(cell.strip()) for cell in row.split("|")] for row in text.split(" / ")]
+
+
+def as_sheet(title, text):
+    return Sheet("in.xlsx", title, [drop_trailing_blanks(row) for row in rows_of(text)])
 
 
 def as_folder(tmp_path, tables, encoding="utf-8"):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from pftbench.common.formatting import number
 from pftbench.common.table import Table
@@ -13,7 +13,7 @@ from pftbench.common.translation import N_, _, ngettext, pgettext
 from pftbench.evaluation.evaluator import evaluate
 from pftbench.evaluation.records import DestinationCost, Evaluation
 from pftbench.io.tables.formats.writing import Notes, split_to_fit, write_tables
-from pftbench.io.tables.plan_stamps import NO_STOPS, VERSION_STAMP, WORKBOOK_FORMAT, fingerprint, sheet_stamp
+from pftbench.io.tables.plan.stamps import NO_STOPS, VERSION_STAMP, WORKBOOK_FORMAT, fingerprint, sheet_stamp
 from pftbench.io.tables.words.text import exact, joined
 from pftbench.model.fields import Objective, Pair, Route
 from pftbench.model.instance import Instance
@@ -22,6 +22,7 @@ from pftbench.model.plan import Destination, Plan
 from pftbench.present import evaluation_tables
 
 NAMES_IN_A_CELL = 70
+COST_DECIMALS = 6
 _OBJECTIVES = {"deterministic": N_("deterministic"), "stochastic": N_("stochastic")}
 _PARTS = {
     "accumulation": N_("of which accumulation"),
@@ -35,27 +36,23 @@ def write_plan(instance: Instance, plan: Plan, objective: Objective, path: Path,
     """The sheets of a revision's `order` come first."""
     evaluation = evaluate(instance, plan, objective)
     listed = _as_listed(instance, plan)
-    editable = [_destination_sheet(instance, listed, evaluation), _sorting_sheet(instance, listed)]
-    loads = evaluation_tables.load_table(instance, evaluation, _("Loads"))
-    costs = evaluation_tables.station_table(instance, evaluation, _("Costs"))
-    last_sheets = [
-        replace(table, formats={**dict.fromkeys(table.columns[2:], number), **table.formats})
-        for table in (loads, costs)
-    ]
-    last_sheets.append(evaluation_tables.trip_table(instance, evaluation, _("Trips")))
-    if not instance.polygon.labels.are_ids:
-        last_sheets.append(_code_sheet(instance.polygon.labels, listed))
-
     # The editable sheets must each stay whole to be read back. The others may go on in further sheets.
-    first = [split_to_fit(_with_long_lists_split(table), path) for table in order]
-    last = [split_to_fit(table, path) for table in last_sheets]
-    remarks = [_continued(parts) for parts in (*first, *last) if len(parts) > 1]
-    instructions = [
-        part for parts in first if parts[0].caption in (_("Changes"), _("Flows that move")) for part in parts
-    ]
-    stamps = [fingerprint(listed), *map(sheet_stamp, instructions)]
-    summary = split_to_fit(_summary(instance, evaluation, remarks, stamps), path)
-    write_tables([*chain(*first), *summary, *editable, *chain(*last)], path, _notes())
+    editable = [_destination_sheet(instance, listed, evaluation), _sorting_sheet(instance, listed)]
+    order_parts = [split_to_fit(_with_long_lists_split(table), path) for table in order]
+    last_parts = [split_to_fit(table, path) for table in _last_sheets(instance, listed, evaluation)]
+    remarks = [_continued(parts) for parts in (*order_parts, *last_parts) if len(parts) > 1]
+
+    stamps = [fingerprint(listed)]
+    for table, parts in zip(order, order_parts, strict=True):
+        if _looks_editable(table):
+            stamps += map(sheet_stamp, parts)
+    summary = split_to_fit(_summary_sheet(instance, evaluation, remarks, stamps), path)
+    write_tables([*chain(*order_parts), *summary, *editable, *chain(*last_parts)], path, _header_comments())
+
+
+def _looks_editable(order_sheet: Table) -> bool:
+    """A planner may take these two for a way to change the plan. A sheet is known by its title, as when it is read."""
+    return order_sheet.caption in (_("Changes"), _("Flows that move"))
 
 
 def _as_listed(instance: Instance, plan: Plan) -> Plan:
@@ -67,6 +64,56 @@ def _as_listed(instance: Instance, plan: Plan) -> Plan:
     return Plan(destinations=tuple(listed[route] for route in sorted(listed)))
 
 
+def _summary_sheet(instance: Instance, evaluation: Evaluation, remarks: list[str], stamps: list[str]) -> Table:
+    rows: list[list[Any]] = [
+        [_("Instance"), instance.name],
+        [_("Objective"), _(_OBJECTIVES[evaluation.objective])],
+        [_("Valid"), _("yes") if evaluation.valid else _("no")],
+        [_("Cost, car-hours a day"), round(evaluation.cost, COST_DECIMALS)],
+    ]
+    rows += [[_(_PARTS[part]), round(cost, COST_DECIMALS)] for part, cost in evaluation.parts.items()]
+    if instance.car_hour_cost:
+        rows.append([_("Cost in money"), round(evaluation.cost * instance.car_hour_cost, 2)])
+    if evaluation.mean_trip_hours is not None:
+        rows.append([_("Mean trip, hours"), round(evaluation.mean_trip_hours, 2)])
+
+    marked = []
+    for violation in evaluation.violations:
+        marked.append(len(rows))
+        rows.append([_("Violation"), violation.message])
+
+    rows.append([_("To edit"), _("Change either Sorting or Destinations, then run pftbench check.")])
+    rows.append([_("Note"), _("Figures do not update by themselves.")])
+    rows += [[_("Note"), remark] for remark in remarks]
+    rows.append([_("Made with"), VERSION_STAMP])
+    rows.append([_("Format"), WORKBOOK_FORMAT])
+    rows += [[_("Fingerprint"), stamp] for stamp in stamps]
+    return Table(_("Summary"), [_("Train formation plan"), " "], rows, marked=marked)
+
+
+def _destination_sheet(instance: Instance, listed: Plan, evaluation: Evaluation) -> Table:
+    labels = instance.polygon.labels
+    costs = {cost.route: cost for cost in evaluation.destinations}
+    figure_columns = [_("Cars"), _("Trains"), _("Re-sorted cars")]
+    figure_columns += [_("Accumulation"), _("Processing"), _("Transit"), _("Running"), _("Car-hours")]
+    no_figures = [None] * len(figure_columns)
+    rows: list[list[Any]] = []
+    for destination in listed.destinations:
+        route = _route_cells(labels, destination.route)
+        cost = costs.get(destination.route)
+        figures = _figures(cost) if cost else no_figures
+        first, *more = _pieces([joined(labels.of_each(pair), "→") for pair in destination.flows])
+        rows.append([*route, "; ".join(first), destination.accumulation_hours, *figures])
+        rows += [[*route, "; ".join(flows), None, *no_figures] for flows in more]
+    columns = [pgettext("destination", "From"), pgettext("destination", "To"), _("Via"), _("Flows"), _("Planned c")]
+    return Table(_("Destinations"), [*columns, *figure_columns], rows, dict.fromkeys(figure_columns, number))
+
+
+def _figures(cost: DestinationCost) -> list[float | None]:
+    volumes = [cost.cars, cost.trains, cost.resorted_cars]
+    return [*volumes, cost.accumulation, cost.processing, cost.transit, cost.running, cost.cost]
+
+
 def _route_cells(labels: StationLabels, route: Route) -> list[str]:
     """The whole route: the shortest one between its ends may be another by the time that the workbook is read."""
     first, *passed, last = labels.of_each(route)
@@ -76,38 +123,72 @@ def _route_cells(labels: StationLabels, route: Route) -> list[str]:
     return [exact(first), exact(last), via or _("(none)")]
 
 
-def _destination_sheet(instance: Instance, listed: Plan, evaluation: Evaluation) -> Table:
-    labels, costs = instance.polygon.labels, {d.route: d for d in evaluation.destinations}
-    figures = [_("Cars"), _("Trains"), _("Re-sorted cars")]
-    figures += [_("Accumulation"), _("Processing"), _("Transit"), _("Running"), _("Car-hours")]
-    rows = []
-    for destination in listed.destinations:
-        cost = costs.get(destination.route)
-        values = [destination.accumulation_hours, *(_figures(cost) if cost else [None] * len(figures))]
-        for flows in _pieces([joined(labels.of_each(pair), "→") for pair in destination.flows]):
-            rows.append([*_route_cells(labels, destination.route), "; ".join(flows), *values])
-            values = [None] * len(values)
-    columns = [pgettext("destination", "From"), pgettext("destination", "To"), _("Via"), _("Flows"), _("Planned c")]
-    return Table(_("Destinations"), [*columns, *figures], rows, dict.fromkeys(figures, number))
+class _SortingRow(NamedTuple):
+    """The cars for these final stations take this route. Without `origins`, that holds wherever they come from."""
 
-
-def _figures(d: DestinationCost) -> list[float | None]:
-    return [d.cars, d.trains, d.resorted_cars, d.accumulation, d.processing, d.transit, d.running, d.cost]
+    route: Route
+    finals: list[str]
+    origins: list[str]
+    cars: float
 
 
 def _sorting_sheet(instance: Instance, listed: Plan) -> Table:
     labels = instance.polygon.labels
-    rows = [
-        [
-            *_route_cells(labels, route),
-            joined(labels.of_each(finals), "; "),
-            joined(labels.of_each(origins), "; "),
-            cars,
-        ]
-        for route, finals, origins, cars in _sorting(instance, listed)
-    ]
+    rows = []
+    for row in _sorting_rows(instance, listed):
+        finals = joined(labels.of_each(row.finals), "; ")
+        origins = joined(labels.of_each(row.origins), "; ")
+        rows.append([*_route_cells(labels, row.route), finals, origins, row.cars])
     columns = [_("Station"), _("Destination to"), _("Via"), _("Final stations"), _("Only cars from"), _("Cars")]
     return Table(_("Sorting"), columns, rows, {_("Cars"): number})
+
+
+def _sorting_rows(instance: Instance, plan: Plan) -> Iterator[_SortingRow]:
+    """For each destination, the final stations that it takes as a rule, then any flows that go against a rule."""
+    cars = instance.polygon.cars
+    # For a station and a final station: the routes by which cars leave, each with the origins of its flows.
+    leaving: dict[Pair, dict[Route, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for destination in plan.destinations:
+        for origin, final in destination.flows:
+            leaving[destination.route[0], final][destination.route].append(origin)
+
+    for destination in plan.destinations:
+        route = destination.route
+        station = route[0]
+        finals = sorted({final for _origin, final in destination.flows})
+        origins_for = {final: leaving[station, final][route] for final in finals}
+        as_a_rule = [final for final in finals if _usual_route(leaving[station, final]) == route]
+        exceptions = [final for final in finals if final not in as_a_rule]
+        # A destination that carries nothing still has its row.
+        if as_a_rule or not finals:
+            for piece in _pieces(as_a_rule):
+                total = sum(cars[origin, final] for final in piece for origin in origins_for[final])
+                yield _SortingRow(route, finals=piece, origins=[], cars=total)
+        for final in exceptions:
+            for piece in _pieces(origins_for[final]):
+                total = sum(cars[origin, final] for origin in piece)
+                yield _SortingRow(route, finals=[final], origins=piece, cars=total)
+
+
+def _usual_route(origins_by_route: dict[Route, list[str]]) -> Route:
+    """The one that most flows take."""
+    return max(origins_by_route, key=lambda route: len(origins_by_route[route]))
+
+
+def _last_sheets(instance: Instance, listed: Plan, evaluation: Evaluation) -> list[Table]:
+    sheets = [
+        _with_figures_rounded(evaluation_tables.load_table(instance, evaluation, _("Loads"))),
+        _with_figures_rounded(evaluation_tables.station_table(instance, evaluation, _("Costs"))),
+        evaluation_tables.trip_table(instance, evaluation, _("Trips")),
+    ]
+    if not instance.polygon.labels.are_ids:
+        sheets.append(_code_sheet(instance.polygon.labels, listed))
+    return sheets
+
+
+def _with_figures_rounded(table: Table) -> Table:
+    """In all columns after the first two, unless one has a format of its own."""
+    return replace(table, formats={**dict.fromkeys(table.columns[2:], number), **table.formats})
 
 
 def _code_sheet(labels: StationLabels, listed: Plan) -> Table:
@@ -126,23 +207,26 @@ def _continued(parts: list[Table]) -> str:
     return text.format(name=parts[0].caption, count=len(parts))
 
 
-def _notes() -> Notes:
-    destinations, sorting = _("Destinations"), _("Sorting")
+def _header_comments() -> Notes:
+    destinations = _("Destinations")
+    sorting = _("Sorting")
     via = _("The stations passed, or (none). Blank means the shortest route.")
-    finals = _("Cars at this station for these final stations go into this destination.")
     origins = _("Blank means all cars. A row that names origins overrides one that does not.")
     return {
         (destinations, _("Via")): via,
         (destinations, _("Flows")): _("Each flow as origin→final station, with semicolons between."),
         (destinations, _("Planned c")): _("For the stochastic objective. Blank means the best c."),
         (sorting, _("Via")): via,
-        (sorting, _("Final stations")): finals,
+        (sorting, _("Final stations")): _("Cars at this station for these final stations go into this destination."),
         (sorting, _("Only cars from")): origins,
     }
 
 
 def _pieces(names: list[str]) -> list[list[str]]:
-    return [names[k : k + NAMES_IN_A_CELL] for k in range(0, len(names), NAMES_IN_A_CELL)] or [[]]
+    """As many as fit into a cell at a time. No names are one empty piece."""
+    if not names:
+        return [[]]
+    return [names[start : start + NAMES_IN_A_CELL] for start in range(0, len(names), NAMES_IN_A_CELL)]
 
 
 def _with_long_lists_split(table: Table) -> Table:
@@ -150,52 +234,7 @@ def _with_long_lists_split(table: Table) -> Table:
     rows: list[Sequence[Any]] = []
     for *cells, last in table.rows:
         first, *more = _pieces(last) if isinstance(last, list) else [last]
-        rows += [[*cells, first], *([*[None] * len(cells), piece] for piece in more)]
+        blanks = [None] * len(cells)
+        rows.append([*cells, first])
+        rows += [[*blanks, piece] for piece in more]
     return replace(table, rows=rows)
-
-
-def _summary(instance: Instance, evaluation: Evaluation, remarks: list[str], stamps: list[str]) -> Table:
-    price = instance.car_hour_cost
-    money = [[_("Cost in money"), round(evaluation.cost * price, 2)]] if price else []
-    rows: list[list[Any]] = [
-        [_("Instance"), instance.name],
-        [_("Objective"), _(_OBJECTIVES[evaluation.objective])],
-        [_("Valid"), _("yes") if evaluation.valid else _("no")],
-        [_("Cost, car-hours a day"), round(evaluation.cost, 6)],
-        *([_(_PARTS[part]), round(cost, 6)] for part, cost in evaluation.parts.items()),
-        *money,
-        *([[_("Mean trip, hours"), round(hours, 2)]] if (hours := evaluation.mean_trip_hours) is not None else []),
-        *([_("Violation"), violation.message] for violation in evaluation.violations),
-        [_("To edit"), _("Change either Sorting or Destinations, then run pftbench check.")],
-        [_("Note"), _("Figures do not update by themselves.")],
-        *([_("Note"), remark] for remark in remarks),
-        [_("Made with"), VERSION_STAMP],
-        [_("Format"), WORKBOOK_FORMAT],
-        *([_("Fingerprint"), stamp] for stamp in stamps),
-    ]
-    return Table(
-        _("Summary"),
-        [_("Train formation plan"), " "],
-        rows,
-        marked=[k for k, row in enumerate(rows) if row[0] == _("Violation")],
-    )
-
-
-def _sorting(instance: Instance, plan: Plan) -> Iterator[tuple[Route, list[str], list[str], float]]:
-    """For each destination, the final stations that it takes, then any flows that go against that rule."""
-    leaving: dict[Pair, dict[Route, list[str]]] = defaultdict(lambda: defaultdict(list))
-    for destination in plan.destinations:
-        for origin, final in destination.flows:
-            leaving[destination.route[0], final][destination.route].append(origin)
-    cars = instance.polygon.cars
-    for destination in plan.destinations:
-        route = destination.route
-        ways = {
-            final: leaving[route[0], final] for _origin, final in sorted(destination.flows, key=lambda pair: pair[1])
-        }
-        usual = [final for final, way in ways.items() if max(way, key=lambda other: len(way[other])) == route]
-        for finals in _pieces(usual) if usual or not ways else ():
-            yield route, finals, [], sum(cars[origin, final] for final in finals for origin in ways[final][route])
-        for final in (final for final in ways if final not in usual):
-            for origins in _pieces(ways[final][route]):
-                yield route, [final], origins, sum(cars[origin, final] for origin in origins)

@@ -3,6 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+# What `period` takes besides the name of one.
+MEAN = "mean"
+
 
 @dataclass(frozen=True)
 class TableOptions:

@@ -1,12 +1,14 @@
-"""A grid of cells, whatever file it came from, and what reading it turns up."""
+"""A grid of cells, whatever file it came from, and the places in it."""
 
 import datetime
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import islice, zip_longest
-from typing import Any
+from string import ascii_uppercase
+from typing import NamedTuple
 
-from pftbench.errors import Fault
+# These stand for a header row or a column that a table lacks. All their cells are blank.
+NO_ROW = -1
+NO_COLUMN = -1
 
 
 @dataclass(frozen=True)
@@ -21,7 +23,39 @@ Cell = str | float | int | bool | Unreadable | None
 
 
 def column_letters(column: int) -> str:
-    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+    """0 is A, and 26 is AA."""
+    rounds, letter = divmod(column, len(ascii_uppercase))
+    prefix = column_letters(rounds - 1) if rounds > 0 else ""
+    return prefix + ascii_uppercase[letter]
+
+
+class Place(NamedTuple):
+    """A cell, a row, a column, a table or a whole sheet. Rows and columns count from 0 at the sheet's cell A1.
+
+    `sheet` is empty for a CSV file. For what was given on the command line, `file` is the name of the option.
+    """
+
+    file: str = ""
+    sheet: str = ""
+    row: int | None = None
+    column: int | None = None
+    # The first cell of a table, where its sheet holds several.
+    anchor: str = ""
+
+    def __str__(self) -> str:
+        sheet = f'{self.file}, sheet "{self.sheet}"' if self.sheet else self.file
+        if self.row is not None and self.column is not None:
+            return f"{sheet}, cell {column_letters(self.column)}{self.row + 1}"
+        if self.row is not None:
+            return f"{sheet}, row {self.row + 1}"
+        if self.column is not None:
+            return f"{sheet}, column {column_letters(self.column)}"
+        if self.anchor:
+            return f"{sheet}, table at {self.anchor}"
+        return sheet
+
+
+NOWHERE = Place()
 
 
 @dataclass(eq=False)
@@ -35,7 +69,7 @@ class Sheet:
     title: str
     rows: list[list[Cell]]
     delimiter: str = ""
-    turned: bool = False
+    is_transposed: bool = False
     top: int = 0
     left: int = 0
     anchor: str = ""
@@ -43,64 +77,54 @@ class Sheet:
     @property
     def name(self) -> str:
         """What `--table` takes."""
-        return (self.title or self.file) + (f"!{self.anchor}" if self.anchor else "")
+        name = self.title or self.file
+        return f"{name}!{self.anchor}" if self.anchor else name
+
+    def cell(self, row: int, column: int) -> Cell:
+        if row >= 0 and 0 <= column < len(self.rows[row]):
+            return self.rows[row][column]
+        return None
+
+    def filled(self, row: int) -> dict[int, Cell]:
+        """The cells of a row that are not blank, by their column."""
+        if row == NO_ROW:
+            return {}
+        return {column: cell for column, cell in enumerate(self.rows[row]) if cell is not None}
+
+    def rows_from(self, start: int) -> range:
+        return range(start, len(self.rows))
 
     def filled_rows(self, count: int, start: int = 0) -> list[int]:
         """The first rows that are not blank."""
-        return list(islice((row for row in range(start, len(self.rows)) if self.rows[row]), count))
+        filled = (row for row in self.rows_from(start) if self.rows[row])
+        return list(islice(filled, count))
+
+    def row_number(self, row: int) -> int:
+        """As a spreadsheet shows it."""
+        return self.top + row + 1
 
     def transposed(self) -> "Sheet":
         """Rows for columns. Its places still name the cells of the file."""
-        rows = [list(column) for column in zip_longest(*self.rows)]
-        return replace(self, rows=[row if any(c is not None for c in row) else [] for row in rows], turned=True)
+        rows = []
+        for column in zip_longest(*self.rows):
+            is_blank = all(cell is None for cell in column)
+            rows.append([] if is_blank else list(column))
+        return replace(self, rows=rows, is_transposed=True)
 
-    def cell(self, row: int, column: int) -> Cell:
-        return self.rows[row][column] if row >= 0 and 0 <= column < len(self.rows[row]) else None
-
-    def filled(self, row: int) -> dict[int, Cell]:
-        return {column: cell for column, cell in enumerate(self.rows[row]) if cell is not None}
-
-    def place(self, row: int | None = None, column: int | None = None) -> str:
-        place = f'{self.file}, sheet "{self.title}"' if self.title else self.file
-        if row is None or row < 0:
-            return f"{place}, table at {self.anchor}" if self.anchor else place
-        if column is None:
-            line = f"column {column_letters(self.left + row)}" if self.turned else f"row {self.top + row + 1}"
-            return f"{place}, {line}"
-        row, column = (column, row) if self.turned else (row, column)
-        return f"{place}, cell {column_letters(self.left + column)}{self.top + row + 1}"
-
-
-@dataclass(slots=True)
-class Entry:
-    """A station, section or flow, and where it stands: in a row with `columns` by field, or in one cell."""
-
-    values: dict[str, Any]
-    sheet: Sheet
-    row: int
-    columns: Mapping[str, int] = field(default_factory=dict)
-    column: int | None = None
-
-    @property
-    def pair(self) -> tuple[str, str]:
-        return self.values["from"], self.values["to"]
-
-    def place(self, name: object = None) -> str:
-        return self.sheet.place(self.row, self.columns.get(str(name), self.column))
+    def place(self, row: int = NO_ROW, column: int | None = None) -> Place:
+        """Where this table, or a row or a cell of it, stands in the file."""
+        if row == NO_ROW:
+            return Place(self.file, self.title, anchor=self.anchor)
+        down, across = (column, row) if self.is_transposed else (row, column)
+        return Place(
+            self.file,
+            self.title,
+            row=None if down is None else self.top + down,
+            column=None if across is None else self.left + across,
+        )
 
 
-@dataclass
-class Findings:
-    """Faults stop the reading, but only at its end, so that all are shown at once. Notes do not stop it."""
-
-    notes: list[str]
-    faults: list[Fault] = field(default_factory=list)
-    _noted: set[str] = field(default_factory=set)
-
-    def fault(self, place: str, text: str) -> None:
-        self.faults.append(Fault(text, place=place))
-
-    def note(self, place: str, text: str) -> None:
-        if (line := f"{place}: {text}" if place else text) not in self._noted:
-            self._noted.add(line)
-            self.notes.append(line)
+def drop_trailing_blanks(row: list[Cell]) -> list[Cell]:
+    while row and row[-1] is None:
+        row.pop()
+    return row

@@ -1,1 +1,1 @@
-"""An instance from its tables, and back."""
+"""Stage 5, model built, in `building.py`; and the way back from an instance to tables, in `writer.py`."""

@@ -1,5 +1,7 @@
 """An instance as tables that read back without loss."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -7,9 +9,9 @@ from pydantic import BaseModel
 
 from pftbench.common.table import Table
 from pftbench.common.translation import _
-from pftbench.io.tables.formats.writing import is_workbook, write_tables
-from pftbench.io.tables.instance_words import translated_words
+from pftbench.io.tables.formats.writing import Notes, is_workbook, write_tables
 from pftbench.io.tables.words.text import exact, joined
+from pftbench.io.tables.words.translated import translated_words
 from pftbench.io.tables.words.vocabulary import CHOICES, NEEDED
 from pftbench.model.instance import DestinationException, Flow, Instance, Rules, Section, Station
 
@@ -21,18 +23,26 @@ _MODELS: dict[str, type[BaseModel]] = {
 }
 
 
-def _descriptions(*models: type[BaseModel]) -> dict[str, str]:
-    return {
-        field.alias or name: _(field.description) if field.description else ""
-        for model in models
-        for name, field in model.model_fields.items()
-    }
+@dataclass(frozen=True)
+class _Wording:
+    """The words of the tables, in the language that they are written in."""
 
+    translations: Mapping[str, str]
 
-def _cell(value: Any) -> Any:
-    if isinstance(value, list):
-        return joined(value, " > ")
-    return exact(value) if isinstance(value, str) else value
+    def word(self, english: str) -> str:
+        return self.translations.get(english, english)
+
+    def cell(self, field: str, value: Any) -> Any:
+        if value is None:
+            return None
+        if field in CHOICES:
+            choice = {True: "yes", False: "no"}.get(value, value)
+            return self.translations.get(f"{field} {choice}", self.word(choice))
+        if isinstance(value, list):
+            return joined(value, " > ")
+        if isinstance(value, str):
+            return exact(value)
+        return value
 
 
 def write_instance(instance: Instance, path: Path, template: bool = False, delimiter: str = ",") -> None:
@@ -40,71 +50,88 @@ def write_instance(instance: Instance, path: Path, template: bool = False, delim
 
     A workbook is in the current language. CSV files keep the fields' own names, and only their notes are translated.
     """
-    words = translated_words() if is_workbook(path) else {}
-
-    def word(name: str) -> str:
-        return words.get(name, name)
-
-    def cell(field: str, value: Any) -> Any:
-        if field not in CHOICES or value is None:
-            return _cell(value)
-        choice = {True: "yes", False: "no"}.get(value, value)
-        return words.get(f"{field} {choice}", word(choice))
-
+    wording = _Wording(translated_words() if is_workbook(path) else {})
     data = instance.to_dict()
+    tables = [_settings_table(instance, data, wording, template)]
+    # What each setting and column means, by the English names of its table and itself.
+    meanings = {("Settings", name): text for name, text in _descriptions(Instance, Rules).items() if text}
+
+    for name, model in _MODELS.items():
+        title = name.capitalize()
+        records = data.get(name, [])
+        descriptions = _descriptions(model)
+        used = {field for record in records for field in record}.union(NEEDED[name])
+        fields = [field for field in descriptions if template or field in used]
+        rows = [[wording.cell(field, record.get(field)) for field in fields] for record in records]
+        tables.append(Table(wording.word(title), list(map(wording.word, fields)), rows))
+        meanings |= {(title, field): descriptions[field] for field in fields}
+
+    if template:
+        tables.append(_notes_table(meanings, wording))
+    meanings["Settings", "setting"] = _("One setting a row; see the notes")
+    meanings["Settings", "value"] = _("Blank means the default")
+    comments = {(wording.word(title), wording.word(field)): text for (title, field), text in meanings.items()}
+    write_tables(tables, path, comments, delimiter)
+
+
+def _descriptions(*models: type[BaseModel]) -> dict[str, str]:
+    descriptions = {}
+    for model in models:
+        for name, field in model.model_fields.items():
+            descriptions[field.alias or name] = _(field.description) if field.description else ""
+    return descriptions
+
+
+def _settings_table(instance: Instance, data: dict[str, Any], wording: _Wording, template: bool) -> Table:
     settings = {"format": instance.format, "name": instance.name}
     settings |= {name: value for name, value in data.items() if not isinstance(value, list | dict)}
     settings |= instance.rules.model_dump() if template else data.get("rules", {})
-    rows = [[word(name), cell(name, value)] for name, value in settings.items()]
-    tables = [Table(word("Settings"), [word("setting"), word("value")], rows)]
-    notes = {("Settings", name): text for name, text in _descriptions(Instance, Rules).items() if text}
-    for name, model in _MODELS.items():
-        records, described = data.get(name, []), _descriptions(model)
-        used = {column for record in records for column in record}
-        columns = [column for column in described if template or column in used or column in NEEDED[name]]
-        rows = [[cell(column, record.get(column)) for column in columns] for record in records]
-        tables.append(Table(word(name.capitalize()), list(map(word, columns)), rows))
-        notes |= {(name.capitalize(), column): described[column] for column in columns}
-    if template:
-        headers = list(map(word, ("table", "column or setting", "meaning", "field")))
-        rows = [[word(table), word(field), text, field] for (table, field), text in notes.items()]
-        explained = Table(word("Notes"), headers, rows)
-        # Messages and JSON use the field's own name, so it stands beside a translated one.
-        tables.append(explained if any(row[1] != row[3] for row in rows) else explained.without(headers[3]))
-    notes |= {
-        ("Settings", "setting"): _("One setting a row; see the notes"),
-        ("Settings", "value"): _("Blank means the default"),
-    }
-    write_tables(tables, path, {(word(table), word(field)): text for (table, field), text in notes.items()}, delimiter)
+    rows = [[wording.word(name), wording.cell(name, value)] for name, value in settings.items()]
+    return Table(wording.word("Settings"), [wording.word("setting"), wording.word("value")], rows)
+
+
+def _notes_table(meanings: Notes, wording: _Wording) -> Table:
+    headers = list(map(wording.word, ("table", "column or setting", "meaning", "field")))
+    rows = [[wording.word(title), wording.word(field), text, field] for (title, field), text in meanings.items()]
+    table = Table(wording.word("Notes"), headers, rows)
+    # Messages and JSON use the field's own name, so it stands beside a translated one.
+    is_translated = any(wording.word(field) != field for _title, field in meanings)
+    return table if is_translated else table.without(wording.word("field"))
 
 
 def template_instance() -> Instance:
     """A small branching line with made-up figures, to be typed over."""
-    costs = zip("ABCDE", (10.5, 11, 9.5, 10, 10), (4, 3.5, 5, 4.5, 4), strict=True)
-    flows = (
-        ("AB", 90),
-        ("AC", 160),
-        ("AD", 140),
-        ("AE", 40),
-        ("BD", 70),
-        ("CD", 60),
-        ("CE", 110),
-        ("DA", 120),
-        ("EB", 55),
-    )
+    accumulation_hours = {"A": 10.5, "B": 11, "C": 9.5, "D": 10, "E": 10}
+    processing_hours = {"A": 4, "B": 3.5, "C": 5, "D": 4.5, "E": 4}
+    lengths = {("A", "B"): 120, ("B", "C"): 95, ("C", "D"): 140, ("C", "E"): 80}
+    flows = {
+        ("A", "B"): 90,
+        ("A", "C"): 160,
+        ("A", "D"): 140,
+        ("A", "E"): 40,
+        ("B", "D"): 70,
+        ("C", "D"): 60,
+        ("C", "E"): 110,
+        ("D", "A"): 120,
+        ("E", "B"): 55,
+    }
+    stations = [
+        {
+            "id": station,
+            "accumulation_hours": accumulation_hours[station],
+            "processing_hours": processing_hours[station],
+            "resort_cars": 400,
+            "sort_tracks": 8,
+        }
+        for station in accumulation_hours
+    ]
     return Instance.model_validate(
         {
             "name": "my-polygon",
             "train_length": 55,
-            "stations": [
-                {"id": s, "accumulation_hours": c, "processing_hours": t, "resort_cars": 400, "sort_tracks": 8}
-                for s, c, t in costs
-            ],
-            "sections": [
-                {"from": ends[0], "to": ends[1], "length_km": km}
-                for ends, km in (("AB", 120), ("BC", 95), ("CD", 140), ("CE", 80))
-            ],
-            "flows": [{"from": ends[0], "to": ends[1], "cars": cars} for ends, cars in flows],
+            "stations": stations,
+            "sections": [{"from": one, "to": other, "length_km": km} for (one, other), km in lengths.items()],
+            "flows": [{"from": origin, "to": final, "cars": cars} for (origin, final), cars in flows.items()],
             "destinations": [{"from": "B", "to": "E", "status": "forbidden"}],
         }
     )

@@ -16,6 +16,7 @@ TOTALS = "total|totals|grand total|sum|σ|∑|разом|усього|всьог
 _TOTAL = re.compile(
     rf"({TOTALS})( (cars|wagons|out|in|sent|received|вагон\w*|ваг|відправ\w*|отправ\w*|приб\w*))?[ .:]*"
 )
+_DASH = re.compile(r"[-_.]+|[xх×✕✖✗╳\\/]+")
 _REMARK = re.compile(r"[#*`]|//|(notes?|source|приміт\w+|примеч\w+|джерело|источник)\b|(注|备注|说明):")
 
 
@@ -26,21 +27,33 @@ def tidy(text: str) -> str:
 
 def text_of(cell: Cell) -> str:
     """A station code stored as 101.0 is "101"."""
+    if isinstance(cell, str):
+        if cell.startswith('"') and cell.endswith('"'):
+            with suppress(ValueError):
+                return json.loads(cell).encode().decode()  # Encoding refuses half of a surrogate pair.
+        return tidy(cell)
     if cell is None or isinstance(cell, Unreadable):
         return ""
-    if not isinstance(cell, str):
-        return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
-    if cell.startswith('"') and cell.endswith('"'):
-        with suppress(ValueError):
-            return json.loads(cell).encode().decode()
-    return tidy(cell)
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return str(cell)
 
 
 def exact(text: str) -> str:
     """The cell that `text_of` reads as exactly this text, and that nothing takes for a total or a remark."""
-    plain = text == tidy(text) and text.isprintable() and text and text[0] != '"' and "_x" not in text
-    plain = plain and not (is_total(text) or is_remark(text) or is_dash(text) or text.startswith("sep="))
-    return text if plain else json.dumps(text, ensure_ascii=not text.isprintable()).replace("_x", "\\u005fx")
+    if not _needs_quotes(text):
+        return text
+    quoted = json.dumps(text, ensure_ascii=not text.isprintable())
+    return quoted.replace("_x", "\\u005fx")
+
+
+def _needs_quotes(text: str) -> bool:
+    if not text or text != tidy(text) or not text.isprintable():
+        return True
+    # In an xlsx file, _x0041_ stands for a letter, and in a CSV file, sep= declares the delimiter.
+    if "_x" in text or text.startswith(('"', "sep=")):
+        return True
+    return is_total(text) or is_remark(text) or is_dash(text)
 
 
 @lru_cache(maxsize=2**16)
@@ -77,15 +90,18 @@ def is_remark(cell: Cell) -> bool:
 
 def is_dash(cell: Cell) -> bool:
     """A dash or a cross: nothing here."""
-    return isinstance(cell, str) and re.fullmatch(r"[-_.]+|[xх×✕✖✗╳\\/]+", loose(cell)) is not None
+    return isinstance(cell, str) and _DASH.fullmatch(loose(cell)) is not None
 
 
 def joined(names: list[str], separator: str) -> str:
     """Names in one cell, each quoted if it could be taken apart."""
-    return separator.join(
-        json.dumps(name, ensure_ascii=False) if re.search(r'[;,>→"]', name) and exact(name) == name else exact(name)
-        for name in names
-    )
+    return separator.join(map(_as_list_item, names))
+
+
+def _as_list_item(name: str) -> str:
+    if re.search(r'[;,>→"]', name) and not _needs_quotes(name):
+        return json.dumps(name, ensure_ascii=False)
+    return exact(name)
 
 
 def split(text: str, separator: str) -> list[str]:
@@ -97,3 +113,10 @@ def split(text: str, separator: str) -> list[str]:
         else:
             parts[-1] += quoted + other
     return [part.strip() for part in parts if part.strip()]
+
+
+def shortened(items: list[str], max_shown: int) -> str:
+    """The first items with commas between, and an ellipsis for any others."""
+    if len(items) > max_shown:
+        items = [*items[:max_shown], "…"]
+    return ", ".join(items)

@@ -93,6 +93,7 @@ def _named(table: str, *fields: str) -> dict[str, tuple[str, ...]]:
     return {field: names.get(field, ()) for field in fields}
 
 
+# The fields without which a row of each list says nothing.
 NEEDED = {
     "stations": ("id",),
     "sections": ("from", "to"),
@@ -100,7 +101,9 @@ NEEDED = {
     "destinations": ("from", "to"),
 }
 RULES = _fields(Rules)
-# Settings that stand in for a column, wherever its cell is blank.
+# Settings that hold any text. A cell with one of their names is as likely a header.
+TEXT_SETTINGS = ("name", "source", "format")
+# Settings that stand in for a column, wherever its cell is blank, and the table of that column.
 DEFAULTS = {
     **dict.fromkeys(("accumulation_hours", "accumulation_car_hours", "accumulation_sd"), "stations"),
     **dict.fromkeys(("processing_hours", "transit_hours", "cars_per_track"), "stations"),

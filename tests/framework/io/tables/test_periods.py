@@ -8,7 +8,7 @@ import pftbench
 from pftbench import InputError
 from pftbench.benchmark.campaign.grid import spell_out
 from pftbench.benchmark.campaign.specification import read_campaign
-from pftbench.io.tables.periods import period_named
+from pftbench.io.tables.words.periods import period_named
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 NETWORK = {"stations": "id|cm|tek / A|600|4 / B|600|4 / C|600|4", "sections": "from|to / A|B / B|C"}

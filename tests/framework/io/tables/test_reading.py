@@ -226,7 +226,7 @@ def test_damaged_and_oversized_workbooks(tmp_path, monkeypatch):
     (tmp_path / "a.xlsx").write_text("not a workbook")
     with pytest.raises(InputError, match="not a workbook"):
         load(tmp_path / "a.xlsx")
-    monkeypatch.setattr("pftbench.io.tables.workbooks.MAX_UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr("pftbench.io.tables.formats.workbooks.MAX_UNPACKED_BYTES", 2**20)
     with zipfile.ZipFile(tmp_path / "b.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", b" " * 2**21)
     with pytest.raises(InputError, match="limit of 1 MB"):

@@ -1,0 +1,123 @@
+"""The tables of a file or folder, with what the user said of them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path, PurePath
+from typing import NamedTuple
+
+from pftbench.errors import InputError, nearest_hint
+from pftbench.io.tables.detect.cutting import cut_into_tables
+from pftbench.io.tables.findings import FaultKind, ReadingFindings
+from pftbench.io.tables.formats.reading import FileCells
+from pftbench.io.tables.options import TableOptions
+from pftbench.io.tables.sheet import Place, Sheet
+from pftbench.io.tables.words.headers import PERIOD, UNUSED, OwnNames
+from pftbench.io.tables.words.quantities import TONNES
+from pftbench.io.tables.words.table_names import kind_by_name
+from pftbench.io.tables.words.text import skeleton, text_of
+from pftbench.io.tables.words.vocabulary import COLUMNS
+
+# What a table may be to an instance.
+ROLES = ("stations", "flows", "sections", "destinations", "settings")
+# `--table ROLE=NAME` takes these roles, and this name for a role that no table has.
+_ROLES_IN_OPTION = (*ROLES, "columns", "notes", UNUSED)
+NO_TABLE = "none"
+
+
+@dataclass(frozen=True)
+class FoundTables:
+    """The result of stage 2. Each table is a sheet, or a part of one."""
+
+    path: Path
+    tables: list[Sheet]
+    # Those that the user marked as unused or as notes.
+    left_out: list[Sheet]
+    # What the user named for a role. That is several tables for a sheet that holds several, and none for "none".
+    chosen: Mapping[str, list[Sheet]]
+    own_names: OwnNames
+    # Whether this is the file of --flows.
+    is_flow_file: bool = False
+
+
+def find_tables(
+    cells: FileCells, options: TableOptions, findings: ReadingFindings, is_flow_file: bool = False
+) -> FoundTables:
+    # The user's own names come first, because a header that uses them starts a table too.
+    names_sheet = _sheet_of_own_names(cells.sheets, options)
+    own_names = _read_own_names(names_sheet, options.columns, findings)
+    tables = []
+    for sheet in cells.sheets:
+        if sheet is not names_sheet:
+            tables += cut_into_tables(sheet, own_names)
+
+    chosen = {role: _chosen(tables, role, name) for role, name in options.tables.items() if role != "columns"}
+    left_out = [*chosen.pop(UNUSED, ()), *chosen.pop("notes", ())]
+    if is_flow_file and len(tables) == 1:
+        chosen.setdefault("flows", tables)
+    kept = [table for table in tables if table not in left_out]
+    return FoundTables(cells.path, kept, left_out, chosen, own_names, is_flow_file)
+
+
+def _chosen(tables: list[Sheet], role: str, name: str) -> list[Sheet]:
+    """The tables that `--table ROLE=NAME` names."""
+    problem = f'--table "{role}={name}" should name a table and exactly one sheet or file.'
+    if role not in _ROLES_IN_OPTION:
+        raise InputError(problem + nearest_hint(role, _ROLES_IN_OPTION))
+    names = [name]
+    if role == UNUSED and not _called(tables, name):
+        names = name.split(",")
+    matches = [_called(tables, each) for each in names]
+    chosen = [table for match in matches for table in match]
+    if not chosen and name == NO_TABLE:
+        return []
+    on_several_sheets = len({(table.file, table.title) for table in chosen}) > 1
+    if not all(matches) or (on_several_sheets and role != UNUSED):
+        raise InputError(problem + nearest_hint(name, [table.name for table in tables]))
+    return chosen
+
+
+def _called(tables: list[Sheet], name: str) -> list[Sheet]:
+    called = []
+    for table in tables:
+        names = (table.name, str(table.place()), table.title, table.file, PurePath(table.file).stem)
+        if any(own and skeleton(own) == skeleton(name) for own in names):
+            called.append(table)
+    return called
+
+
+def _sheet_of_own_names(sheets: list[Sheet], options: TableOptions) -> Sheet | None:
+    if "columns" in options.tables:
+        named = _chosen(sheets, "columns", options.tables["columns"])
+    else:
+        named = [sheet for sheet in sheets if kind_by_name(sheet.title or PurePath(sheet.file).stem) == "columns"]
+    return named[0] if named else None
+
+
+class _OwnName(NamedTuple):
+    place: Place
+    header: str
+    field: str
+
+
+def _read_own_names(sheet: Sheet | None, given: Mapping[str, str], findings: ReadingFindings) -> OwnNames:
+    """From a table with a header and its field in each row, and from `--column`, which overrides it."""
+    fields = {field for table in COLUMNS.values() for field in table} | {UNUSED, TONNES, PERIOD}
+    own_names = _listed_names(sheet) if sheet else []
+    has_header_row = len(own_names) > 1 and own_names[0].field not in fields
+    if has_header_row:
+        del own_names[0]
+    own_names += [_OwnName(Place("--column"), header, field) for header, field in given.items()]
+    for own in own_names:
+        if own.field not in fields:
+            text = f'"{own.field}" is not a field.{nearest_hint(own.field, fields)}'
+            findings.fault(FaultKind.UNKNOWN_NAME, own.place, text)
+    return {skeleton(own.header): own.field for own in own_names}
+
+
+def _listed_names(sheet: Sheet) -> list[_OwnName]:
+    listed = []
+    for row in sheet.rows_from(0):
+        texts = [text_of(cell) for cell in sheet.filled(row).values()]
+        if len(texts) > 1:
+            listed.append(_OwnName(sheet.place(row), header=texts[0], field=texts[1]))
+    return listed

@@ -1,0 +1,1 @@
+"""One cell read as a number, a station or a pair of stations."""

@@ -1,0 +1,1 @@
+"""A plan from its workbook. It starts in `reader.py`."""

@@ -1,0 +1,174 @@
+"""The flows of each period in cars a day, and their mean."""
+
+import math
+from dataclasses import dataclass, replace
+
+from pftbench.common.formatting import counted
+from pftbench.io.tables.columns.periods import PeriodPart, parts_in_rows, sum_columns, year_columns
+from pftbench.io.tables.columns.survey import SurveyedTable
+from pftbench.io.tables.detect.listing import Listing
+from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings
+from pftbench.io.tables.parsing.numbers import rounded
+from pftbench.io.tables.values.cells import CALENDAR, CellReader
+from pftbench.io.tables.values.daily_cars import convert_to_daily_cars, stated_quantity
+from pftbench.io.tables.values.entries import RowEntry, TracedEntry
+from pftbench.io.tables.values.lists import read_list
+from pftbench.io.tables.values.period_choice import period_names
+from pftbench.io.tables.values.repeated_flows import add_up_repeats
+from pftbench.io.tables.words.headers import Meaning
+from pftbench.io.tables.words.periods import YEAR_HEADER, Period
+from pftbench.io.tables.words.quantities import TONNES, quantity_in_title
+from pftbench.io.tables.words.text import loose, text_of, word_pattern, words_of
+from pftbench.model.fields import Pair
+
+# A time between these multiples of a period's days is that period: a month of 30 days may be February.
+SHORTEST_MATCH = 0.9
+LONGEST_MATCH = 1.1
+# "Monthly flows" may be totals for each month, or daily flows listed by month.
+_BY_PERIOD = word_pattern(r"monthly|quarterly|\w*(місячн|месячн|квартальн)\w+|月度")
+_UNIT_ADVICE = (
+    f"Give --setting period_days=1 if they are daily, or --setting period_days={CALENDAR} if they are totals."
+)
+
+
+@dataclass(frozen=True)
+class PeriodFlows:
+    name: str
+    flows: list[RowEntry]
+    # How much it counts in the mean.
+    weight: float
+
+
+def read_periods(
+    table: SurveyedTable, parts: list[PeriodPart], settings: TracedEntry, cells: CellReader
+) -> list[PeriodFlows]:
+    """The flows of each of these parts of the table."""
+    findings = cells.findings
+    listing = table.links["flows"]
+    sums = sum_columns(listing) if listing.periods else []
+    declined = [*listing.declined, *sums, *year_columns(listing)]
+    listing = replace(listing, declined=declined, period_column=parts[0].named_in)
+    # Where each row names its period, the list is read just once.
+    rows_of_all = [] if listing.periods else _read_rows_with_periods(table, listing, cells)
+
+    periods = []
+    for part in parts:
+        if listing.periods:
+            own_listing = _with_cars_of(part, listing)
+            rows = read_list(own_listing, cells).entries
+        else:
+            own_listing = listing
+            rows = [entry for entry in rows_of_all if entry.row in part.rows]
+        flows = add_up_repeats(rows, own_listing, findings)
+        own_table = replace(table, links={"flows": own_listing})
+        days = _days_covered(own_table, part.period, sums, settings, findings)
+        if days is not None:
+            own_settings = settings.with_value("period_days", days, settings.cells_of("period_days"))
+            convert_to_daily_cars(flows, own_table, own_settings, findings, part.period.name)
+        periods.append(PeriodFlows(part.period.name, flows + _paused(rows_of_all, flows), _weight(part.period, days)))
+
+    # With a column for each period, they all have the same rows, so those of the last will do.
+    blanks = [flow for flow in flows for part in parts if listing.sheet.cell(flow.row, part.column) is None]
+    if blanks:
+        text = f"{counted(len(blanks), 'blank cell')} under the periods: read as no cars."
+        findings.note(NoteKind.ASSUMED, listing.sheet.place(), text)
+    return periods
+
+
+def mean_flows(periods: list[PeriodFlows]) -> list[RowEntry]:
+    total_weight = sum(period.weight for period in periods)
+    flows_by_pair: dict[Pair, list[RowEntry]] = {}
+    weighted_cars: dict[Pair, list[float]] = {}
+    for period in periods:
+        for flow in period.flows:
+            flows_by_pair.setdefault(flow.pair, []).append(flow)
+            weighted_cars.setdefault(flow.pair, []).append(flow.values["cars"] * period.weight)
+    means = []
+    for pair, flows in flows_by_pair.items():
+        cars = rounded(math.fsum(weighted_cars[pair]) / total_weight)
+        cells = dict.fromkeys(cell for flow in flows for cell in flow.cells_of("cars"))
+        means.append(flows[0].with_value("cars", cars, tuple(cells)))
+    return means
+
+
+def _weight(period: Period, days_covered: float | None) -> float:
+    """Totals are averaged over their days, and other figures over their months."""
+    if days_covered == period.days:
+        return period.days
+    return len(period.months) or 1
+
+
+def _paused(rows_of_all: list[RowEntry], flows: list[RowEntry]) -> list[RowEntry]:
+    """The flows that have rows only in other periods, with no cars. A plan may still list them."""
+    running = {flow.pair for flow in flows}
+    paused = {row.pair: row for row in rows_of_all if row.pair not in running}
+    return [row.with_value("cars", 0.0, ()) for row in paused.values()]
+
+
+def _with_cars_of(part: PeriodPart, listing: Listing) -> Listing:
+    meanings = {column: meaning for column, meaning in listing.meanings.items() if meaning.field != "cars"}
+    meanings[part.column] = Meaning("cars", quantity=part.period.quantity)
+    return replace(listing, meanings=meanings)
+
+
+def _read_rows_with_periods(table: SurveyedTable, listing: Listing, cells: CellReader) -> list[RowEntry]:
+    all_parts = parts_in_rows(table.links["flows"])
+    sheet = listing.sheet
+    entries = read_list(listing, cells).entries
+    for entry in entries:
+        if not any(entry.row in part.rows for part in all_parts):
+            named = text_of(sheet.cell(entry.row, listing.period_column))
+            text = f'"{named}" is none of the periods {period_names(all_parts)}. Correct it, or remove the row.'
+            cells.findings.fault(FaultKind.UNKNOWN_NAME, sheet.place(entry.row, listing.period_column), text)
+    return entries
+
+
+def _days_covered(
+    table: SurveyedTable, period: Period, sums: list[int], settings: TracedEntry, findings: ReadingFindings
+) -> float | None:
+    """The days that a figure of this period covers; None for a fault, which is recorded.
+
+    `sums` are the columns that add up the periods.
+    """
+    place = table.sheet.place()
+    given = settings.values.get("period_days")
+    if given is not None and given != CALENDAR:
+        if period.months and given > LONGEST_MATCH * period.days:
+            findings.fault(FaultKind.CONTRADICTION, place, f"period_days is longer than the periods. {_UNIT_ADVICE}")
+            return None
+        return given
+
+    stated = stated_quantity(table, findings)
+    are_totals = stated.measure == TONNES or _add_up_to_year(table.links["flows"], sums)
+    if given == CALENDAR or (are_totals and stated.days is None):
+        if period.months:
+            return period.days
+        text = f'the length of "{period.name}" is not known. Give it with --setting period_days=N.'
+        findings.fault(FaultKind.MISSING, place, text)
+        return None
+    if stated.days is None:
+        whose = "Warning: a column adds up the periods, but their" if sums else "the periods'"
+        advice = f"If they are totals, give --setting period_days={CALENDAR}."
+        findings.note(NoteKind.ASSUMED, place, f"{whose} figures name no time and were read as daily. {advice}")
+        return 1
+    if not period.months or stated.days < SHORTEST_MATCH * period.days:
+        return stated.days
+    if stated.days <= LONGEST_MATCH * period.days and (are_totals or _says_per_period(table)):
+        return period.days
+    findings.fault(FaultKind.AMBIGUOUS, place, f"it is not clear what time the periods' figures cover. {_UNIT_ADVICE}")
+    return None
+
+
+def _add_up_to_year(listing: Listing, sums: list[int]) -> bool:
+    headers = [text_of(listing.sheet.cell(listing.header_row, column)) for column in sums]
+    return any(YEAR_HEADER.search(words_of(header)) for header in headers)
+
+
+def _says_per_period(table: SurveyedTable) -> bool:
+    """Whether the time that the table states comes from more than a title such as "Monthly flows"."""
+    listing = table.links["flows"]
+    if listing.meanings[listing.column("cars")].quantity.days:
+        return True
+    if not any(_BY_PERIOD.search(words_of(title)) for title in table.titles):
+        return True
+    return any(quantity_in_title(_BY_PERIOD.sub(" ", loose(title))).days for title in table.titles)

@@ -1,0 +1,120 @@
+"""The settings, from their tables and from `--setting`."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from pftbench.errors import Location, nearest_hint
+from pftbench.io.tables.columns.roles import UnderstoodTables
+from pftbench.io.tables.columns.setting_lists import find_setting_list
+from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings
+from pftbench.io.tables.sheet import Place, Sheet
+from pftbench.io.tables.values.cells import CellReader
+from pftbench.io.tables.values.entries import TracedEntry
+from pftbench.io.tables.values.unused import MIN_LIKENESS, unused_hint
+from pftbench.io.tables.words.headers import OwnNames, meaning_of
+from pftbench.io.tables.words.text import text_of
+from pftbench.io.tables.words.vocabulary import COLUMNS, CONVERSIONS, DEFAULTS, RULES
+
+# What the user gave on the command line is read as a table of this name, with a row for each setting.
+OPTION = "--setting"
+_EITHER_ACCUMULATION = ("accumulation_hours", "accumulation_car_hours")
+
+
+@dataclass
+class SettingValues:
+    entry: TracedEntry = field(default_factory=lambda: TracedEntry({}))
+    # Where each setting stands, even one that is left blank, by its location in an instance.
+    places: dict[Location, Place] = field(default_factory=dict)
+
+    def rules(self) -> TracedEntry:
+        return self._only(name for name in self.entry.values if name in RULES)
+
+    def general(self) -> TracedEntry:
+        """Those that are fields of the instance itself, such as its name."""
+        return self._only(name for name in self.entry.values if name not in (*RULES, *DEFAULTS, *CONVERSIONS))
+
+    def fill_blanks(self, table: str, entries: Sequence[TracedEntry]) -> None:
+        """With the settings that stand in for a column of this table."""
+        for name in self.entry.values:
+            if DEFAULTS.get(name) != table:
+                continue
+            alternatives = _EITHER_ACCUMULATION if name in _EITHER_ACCUMULATION else (name,)
+            for entry in entries:
+                if entry.values.keys().isdisjoint(alternatives):
+                    entry.take(name, self.entry)
+
+    def _only(self, names: Iterable[str]) -> TracedEntry:
+        selection = TracedEntry({})
+        for name in names:
+            selection.take(name, self.entry)
+        return selection
+
+
+def read_settings(tables: UnderstoodTables, given: Mapping[str, object], cells: CellReader) -> SettingValues:
+    """Those `given` on the command line override those in the tables."""
+    own_names = tables.found.own_names
+    settings = SettingValues()
+    for table in filter(None, [tables.by_role.get("settings"), *tables.more_settings]):
+        in_table = _read_table(table.sheet, own_names, cells, is_option=False)
+        settings.places |= in_table.places
+        for name, value in in_table.entry.values.items():
+            if name not in settings.entry.values:
+                settings.entry.take(name, in_table.entry)
+            elif settings.entry.values[name] != value:
+                text = f'the setting "{name}" is given twice. Keep one.'
+                cells.findings.fault(FaultKind.REPEATED, table.sheet.place(), text)
+
+    in_options = read_given_settings(given, own_names, cells)
+    settings.places |= in_options.places
+    for name in in_options.entry.values:
+        settings.entry.take(name, in_options.entry)
+    return settings
+
+
+def read_given_settings(given: Mapping[str, object], own_names: OwnNames, cells: CellReader) -> SettingValues:
+    sheet = Sheet(OPTION, "", [[name, str(value)] for name, value in given.items()], delimiter=",")
+    return _read_table(sheet, own_names, cells, is_option=True)
+
+
+def _read_table(table: Sheet, own_names: OwnNames, cells: CellReader, is_option: bool) -> SettingValues:
+    found = find_setting_list(table, own_names)
+    sheet = found.sheet
+    findings = cells.findings
+    settings = SettingValues()
+    seen = set()
+    for row, name_column in found.name_columns.items():
+        name = text_of(sheet.cell(row, name_column))
+        has_value = len(sheet.filled(row)) > 1
+        # A lone cell is a caption, or a setting that is left blank, unless it reads like "m = 50".
+        if not has_value and "=" not in name and ":" not in name:
+            continue
+        place = Place(OPTION) if is_option else sheet.place(row, name_column)
+        meaning = meaning_of(name, "settings", own_names)
+        if meaning is None or not has_value:
+            _report_unknown(name, place, findings, has_value=has_value, is_option=is_option)
+        elif meaning.doubt:
+            findings.fault(FaultKind.AMBIGUOUS, place, f'the setting "{name}" {meaning.doubt}')
+        elif meaning.field in seen:
+            findings.fault(FaultKind.REPEATED, place, f'the setting "{name}" is given twice. Keep one.')
+        else:
+            seen.add(meaning.field)
+            value_cell = sheet.place(row, found.value_column)
+            settings.places[_location(meaning.field)] = place if is_option else value_cell
+            value = cells.value(sheet, row, found.value_column, meaning)
+            if value is not None:
+                settings.entry.assign(meaning.field, value, (value_cell,))
+    return settings
+
+
+def _location(setting: str) -> Location:
+    return ("rules", setting) if setting in RULES else (setting,)
+
+
+def _report_unknown(name: str, place: Place, findings: ReadingFindings, *, has_value: bool, is_option: bool) -> None:
+    """A table may hold anything else beside the settings, but an option is meant."""
+    if is_option:
+        hint = nearest_hint(name, COLUMNS["settings"], cutoff=MIN_LIKENESS)
+        findings.fault(FaultKind.UNKNOWN_NAME, place, f'unknown setting "{name}".{hint}')
+    else:
+        hint = unused_hint(name, "settings") if has_value else " Put its value in the next cell."
+        findings.note(NoteKind.UNUSED, place, f'the setting "{name}" was not used.{hint}')

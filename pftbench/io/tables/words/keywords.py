@@ -1,0 +1,165 @@
+"""Headers in people's own wording, such as "Код станции отправления" or "origin_yard_id".
+
+A header fits a field only if every one of its words is accounted for: by a key word of the field, of which it needs
+one, by a word that often goes with the field, or by a filler. So "Дата отправления" fits nothing.
+"""
+
+import re
+from functools import cache
+
+from pftbench.io.tables.words.text import skeleton, word_pattern, words_of
+from pftbench.model.limits import LIMIT_KINDS
+
+FILLERS = (
+    r"of|the|a|at|in|for|per|number|num|no|nr|count|average|avg|mean|de|del|du|"
+    r"кількість|к сть|число|количество|кол во|середн\w+|средн\w+|розрахунков\w+|расчетн\w+|норма|норматив\w*|величина|"
+    r"на|в|у|за|для|при|от|від|по|平均|数量|数|的"
+)
+_PLACE = (
+    r"id|name|code|no|node|yard|station|stn|zone|terminal|point|location|stop|city|esr|splc|код|назва|название|"
+    r"наименование|найменування|номер|[еє]ср|станц\w+|ст|пункт\w*|вуз\w+|узел|узла|bahnhof|stacja|stanice|gare|"
+    r"estaci[oó]n|nodo|车站|站名|站点|节点|名称|编号|代码|站|点|地"
+)
+_AT_STATION = r"stations?|yards?|станц\w+|车站"
+_TIME = r"time|hours|час|часу|время|времени|时间|小时"
+_CAR = r"cars?|wagons?|вагон[аіуоы]?в?|одного|货车|每车"
+_ACCUMULATION = r"accumulation|накопиченн\w+|накоплени\w+|集结"
+_CAPACITY = r"capacity|limit|max|maximum|спроможн\w+|здатн\w+|способност\w+|ліміт|лимит|потужність|мощность|能力"
+_SECTION = r"sections?|links?|edges?|segments?|дільниц\w+|ділянк\w+|участ\w+|перег[оі]н\w*|区段|区间|线路"
+_END_WORDS = rf"{_PLACE}|{_SECTION}|со|зі"
+_REWORKING = rf"processing|sorting|resorting|re sorting|hump|перероб\w+|перераб\w+|гірки|горки|改编|{_AT_STATION}"
+
+# For each field: its key words, and the words that go with it. A field without a line here, such as a new limit,
+# is still known by the names that `vocabulary` gives it.
+KEYWORDS = {
+    "id": (
+        _PLACE.replace("|no|", "|").replace("|zone|", "|").replace("|номер|", "|") + "|编组站|技术站|支点站?",
+        r"номер|техн\w+|сортувальн\w+|сортировочн\w+|technical|classification|marshalling",
+    ),
+    "from": (
+        r"from|fr|orig|origin|origen|origem|origine|originating|o|source|src|start|begin|tail|departure|dispatch|"
+        r"sender|sending|shipping|loading|von|start\w+|sk[aą]d|nadania|odkud|desde|d[eé]part|"
+        r"відправ\w+|отправ\w+|відпр|отпр|почат\w+|начал\w+|звідки|откуда|навантаження|погрузки|зародження|зарождения|"
+        r"формування|формирования|始发|出发|发送|起始|起|发|装车",
+        _END_WORDS,
+    ),
+    "to": (
+        r"to|dest|destination|destino|d|dst|target|sink|end|head|arrival|receiver|receiving|unloading|terminating|"
+        r"nach|bis|ziel\w*|dok[aą]d|do|przeznaczenia|kam|hasta|arriv[eé]e|призначенн[яю]|назначени[яе]|призн|назн|"
+        r"кінц\w+|кінець|конец|конечн\w+|конца|куди|куда|прибуття|прибытия|вивантаження|выгрузки|погашення|погашения|"
+        r"розформування|расформирования|终到|到达|目的|终止|终|到|卸车",
+        _END_WORDS,
+    ),
+    "pair": (
+        rf"{_SECTION}|od|o d|pair|relation|lane|arc|tramo|strecke|odcinek|напрям\w*|направлени\w|струм\w+|стру[яи]",
+        r"id|name|code|назва|название|наименование|найменування|名称",
+    ),
+    "accumulation_hours": (
+        rf"{_ACCUMULATION}",
+        rf"c|с|parameter|coefficient|параметр\w*|коефіцієнт|коэффициент|参数|系数|{_TIME}|состав\w*|склад\w*",
+    ),
+    "accumulation_car_hours": (
+        rf"[cс] ?[mм]|t集|{_ACCUMULATION}",
+        r"costs?|car hours|daily|витрати|затрат\w*|расход\w*|вагоно ?(годин|час)\w*|прост\w+|під|под|"
+        r"добов\w+|суточн\w+|состав\w*|склад\w*|вагон[іо]в|车小时|耗费|消耗|昼夜",
+    ),
+    "processing_hours": (
+        r"[tт] ?[eеэ][kк]|t ?节省?|processing|savings?|saved|classification|reclassification|resorting|re sorting|"
+        r"перероб[кц]\w+|переработк\w+|економі\w+|экономи\w+|节省|改编",
+        rf"{_TIME}|{_CAR}|{_AT_STATION}|delay|без|проследовани\w+|прослідуванн\w+|пропуск\w*|приведен\w+|зведен\w+|"
+        r"无改编|通过|作业",
+    ),
+    "transit_hours": (r"transit|транзит\w*", rf"{_TIME}|{_CAR}|прост\w+|без переробки|без переработки"),
+    "resort_cars": (_CAPACITY, rf"{_REWORKING}|classification|resort|cars|вагон[іо]в"),
+    "processing_trains": (_CAPACITY, rf"{_REWORKING}|trains|поїздів|поездов"),
+    "throughput_trains": (
+        r"throughput|пропускн\w+|通过能力",
+        rf"{_CAPACITY}|{_SECTION}|{_AT_STATION}|наявна|наличная|trains",
+    ),
+    "passenger_trains": (r"passenger|пасажирськ\w+|пассажирск\w+|客车", r"trains|поїзд\w+|потяг\w+|поезд\w+|对"),
+    "sort_tracks": (
+        r"tracks|колій|колії|путей|пути|调车线|分类线|编组线|股道",
+        r"sort|sorting|classification|bowl|сортувальн\w+|сортировочн\w+|сорт|парк\w*",
+    ),
+    "train_length": (
+        r"train (length|size)|cars (per|in a) train|wagons per train|склад[уі]?|состав[ае]?|编成",
+        r"m|м|cars|поїзд\w+|потяг\w+|поезд\w+|довжина|длина|вагон\w+|вантажного|грузового|列车|辆",
+    ),
+    "length_km": (
+        r"length|len|distance|dist|km|км|kilomet\w+|довжина|відстань|протяжність|длина|расстояние|протяженность|"
+        r"distancia|longitud|l[aä]nge|entfernung|d[lł]ugo[sś][cć]|odleg[lł]o[sś][cć]|d[eé]lka|里程|距离|长度",
+        rf"{_SECTION}|l|rail|тарифн\w+",
+    ),
+    "speed_kmh": (r"speed|швидкість|скорость|速度", rf"{_SECTION}|v|дільнична|руху|движения"),
+    "car_hour_cost": (r"вагоно ?(годин|час)\w*|car hour", r"cost|price|вартість|стоимость|ціна|цена|ставка|одн\w+"),
+    "tonnes_per_car": (
+        r"навантаження|нагрузка|загрузка|load|tonnes|tons|载重",
+        rf"{_CAR}|статичн\w+|статическ\w+|static|net|нетто|静",
+    ),
+    "finals": (
+        r"(перелік|перечень|список|склад|состав|група|группа) (станц|призначен|назначен|вагон)\w+|final\w*|"
+        r"destinations|cars (for|to)|включа\w+|включен\w+|вагон\w+ (на|до|призначенням|назначением)",
+        rf"{_AT_STATION}|призначенн\w+|назначени\w+|кінцев\w+|конечн\w+|перелік|перечень|список|які|що|которые|"
+        r"cars|вагон\w+|склад|состав|поїзд\w*|поезд\w*|до|destination|included|bound",
+    ),
+}
+_PLAN_ENDS = r"train|block|поїзд\w*|потяг\w*|поезд\w*"
+_LIMIT = word_pattern(
+    rf"{_CAPACITY}|cap|capa\w*|limit\w*|max\w*|throughput|kapaz\w+|przepust\w+|пропускн\w+|перерабатыв\w+|переробн\w+|"
+    r"обмеж\w+|огранич\w+|макс\w*|не більше|не более|предел\w*|місткість|вместимость|[еє]мк?н?[оі]сть|上限|限制|容量"
+)
+_SORTING_WORK = word_pattern(r"hump|гірк\w+|горк\w+|驼峰")
+_TRAINS_A_DAY = word_pattern(
+    r"(trains|поїздів|потягів|поездов) ((per|a|на|за|в) )?(day|доб\w*|сут\w*)|train pairs|пар по\w+|对数"
+)
+_MORE_CARS = word_pattern(r"empty|empties|loaded|порожн\w*|груж[её]н\w+|навантажен[иі]\w*|завантажен[иі]\w*|空车|重车")
+
+
+@cache
+def _key_words(field: str) -> re.Pattern[str]:
+    keys, _ = KEYWORDS[field]
+    return word_pattern(keys)
+
+
+@cache
+def _other_words(field: str, table: str) -> re.Pattern[str]:
+    _, others = KEYWORDS[field]
+    if table == "plan":
+        others += f"|{_PLAN_ENDS}"
+    return word_pattern(f"{others}|{FILLERS}")
+
+
+def fits_keywords(header: str, field: str, table: str) -> bool:
+    if field not in KEYWORDS:
+        return False
+    words = words_of(header)
+    if len(words) < 2 or not _key_words(field).search(words):
+        return False
+    # Matches may overlap, so the letters that either pattern covers are pooled.
+    covered: set[int] = set()
+    for pattern in (_key_words(field), _other_words(field, table)):
+        for match in pattern.finditer(words):
+            covered.update(range(match.start(), match.end()))
+    return all(position in covered for position, letter in enumerate(words) if letter != " ")
+
+
+@cache
+def _limits_without_keywords() -> set[str]:
+    """The skeletons of all names of the limits that have no free wording here."""
+    kinds = [kind for kind in LIMIT_KINDS if kind.field not in KEYWORDS]
+    return {skeleton(name) for kind in kinds for name in (kind.field, *kind.headers)}
+
+
+def looks_like_limit(header: str, table: str) -> bool:
+    if skeleton(header) in _limits_without_keywords():
+        return True
+    patterns = [_LIMIT, _TRAINS_A_DAY]
+    if table == "stations":
+        patterns += [_key_words("sort_tracks"), _SORTING_WORK]
+    words = words_of(header)
+    return any(pattern.search(words) for pattern in patterns)
+
+
+def looks_like_more_cars(header: str) -> bool:
+    """Loaded and empty cars are often kept in two columns, and trains are formed of both."""
+    return bool(_MORE_CARS.search(words_of(header)))

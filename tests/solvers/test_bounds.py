@@ -34,7 +34,8 @@ def test_hybrid_stops_at_the_requested_gap():
 
 
 def test_hybrid_repeats_under_an_iteration_budget_and_reports_no_restricted_bound():
-    instance, quick = generate("network", 50, tightness=0.5, flows=1900), {"population": 2, "sweeps": 2}
+    instance = generate("network", 50, tightness=0.5, flows=1900)
+    quick = {"population": 2, "sweeps": 2}
     first, again = (solve(instance, "hybrid", iterations=1, threads=n, parameters=quick) for n in (1, 2))
     assert first.details["highs_solves"] and first.details["candidates_searched"]
     assert (first.plan, first.bound) == (again.plan, again.bound)
@@ -48,7 +49,8 @@ def test_oversize_is_refused_with_advice():
 
 def test_a_tree_without_memory_to_branch_keeps_its_gap(monkeypatch):
     monkeypatch.setattr(tree, "TREE", replace(tree.TREE, max_legs_in_dive=0))
-    problem, optimum = Run(load("line-20")).yard_problem, 87519.1
+    problem = Run(load("line-20")).yard_problem
+    optimum = 87519.1
     root = Relaxation(problem, usable_legs(problem))
     for temperature in np.geomspace(0.12, 0.0015, 100):
         root.iterate(temperature)

@@ -35,7 +35,8 @@ def changes_key(tmp_path, monkeypatch):
         write(tmp_path, {**SOURCES, "plugin/kernels.py": imports})
         monkeypatch.syspath_prepend(tmp_path)
         monkeypatch.syspath_prepend(tmp_path / "site-packages")
-        source, packages = tmp_path / "plugin" / "kernels.py", frozenset(packages_with_kernels)
+        source = tmp_path / "plugin" / "kernels.py"
+        packages = frozenset(packages_with_kernels)
         before = cache_key(source, packages)
         with (tmp_path / edited).open("a", encoding="utf-8") as file:
             file.write("\nEDITED = True\n")

@@ -18,7 +18,11 @@ from support import CASES, brute_force, every_plan, instances, line, objectives,
 
 def valid_plans(instance, objective):
     """The problem, and the cost and legs of each valid plan, the cheapest first."""
-    costs = [(e.cost, plan) for plan in every_plan(instance) if (e := evaluate(instance, plan, objective)).valid]
+    costs = []
+    for plan in every_plan(instance):
+        evaluation = evaluate(instance, plan, objective)
+        if evaluation.valid:
+            costs.append((evaluation.cost, plan))
     assume(costs)
     problem = Run(instance, objective).yard_problem
     return problem, [(cost, problem.legs_of(plan)) for cost, plan in sorted(costs, key=lambda item: item[0])[:20]]
@@ -53,7 +57,8 @@ def cuts_keep_every_valid_plan(problem, plans):
 
 
 def every_bound_is_at_or_below_the_optimum(problem, optimum):
-    upper_bound, relaxation = optimum * (1 + 1e-9) + 1e-9, Relaxation(problem, usable_legs(problem))
+    upper_bound = optimum * (1 + 1e-9) + 1e-9
+    relaxation = Relaxation(problem, usable_legs(problem))
     for temperature in np.geomspace(0.3, 0.001, 120):
         assert relaxation.iterate(temperature) <= upper_bound
     assert relaxation.after_fixing(optimum).iterate(0.001) <= upper_bound
@@ -74,7 +79,8 @@ def useful_legs_hold_an_optimal_plan_and_parts_share_nothing(problem, plans):
 
 
 def reduced_cost_fixing_keeps_every_plan_up_to_the_upper_bound(problem, plans):
-    plans, relaxation = plans[:3], Relaxation(problem, usable_legs(problem))
+    plans = plans[:3]
+    relaxation = Relaxation(problem, usable_legs(problem))
     for temperature in np.geomspace(0.3, 0.001, 60):
         relaxation.iterate(temperature)
     fixed = relaxation.after_fixing(plans[-1][0])
@@ -97,7 +103,8 @@ def test_a_childs_prices_stay_out_of_its_parent():
 
 
 def test_the_necessary_condition_keeps_the_optimum_where_transit_may_be_dearer():
-    rng, dropped = random.Random(0), 0
+    rng = random.Random(0)
+    dropped = 0
     for _ in range(200):
         costs = {"accumulation_hours": (0, 5, 12, 30), "processing_hours": (0, 1, 10), "transit_hours": (0, 2, 6)}
         stations = {name: {field: rng.choice(values) for field, values in costs.items()} for name in "ABCD"}

@@ -43,9 +43,13 @@ class ByReleasedArrays:
     """Sorts wherever the limits allow. It reads each documented array as the first release laid it out."""
 
     def solve(self, run, parameters):
-        problem, polygon = run.problem, run.instance.polygon
-        routes, limits, candidates = problem.routes, problem.limits, problem.candidates
-        legs, carried = [], {}
+        problem = run.problem
+        polygon = run.instance.polygon
+        routes = problem.routes
+        limits = problem.limits
+        candidates = problem.candidates
+        legs = []
+        carried = {}
         for flow, pair in enumerate(problem.flows):
             route = routes.first[flow]
             stops = routes.stop_station[routes.first_stop[route] : routes.first_stop[route + 1]]

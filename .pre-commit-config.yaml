@@ -8,3 +8,9 @@ repos:
         language: system
         files: \.py$|^pyproject\.toml$|^\.importlinter$
         pass_filenames: false
+      - id: scripts
+        name: ESLint
+        entry: make lint-scripts
+        language: system
+        files: \.js$|^package(-lock)?\.json$
+        pass_filenames: false

@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 ANNOUNCE := $(PYTHON) reports/demo/announce.py
 
-.PHONY: reproduce demo test coverage lint lint-python hooks wheel-check
+.PHONY: reproduce demo test coverage lint lint-python lint-scripts hooks wheel-check
 
 demo: .venv/installed
 	$(BIN)/python reports/demo/run.py out/demo
@@ -16,7 +16,7 @@ test: .venv/installed-dev
 coverage: .venv/installed-dev
 	$(BIN)/python -m pytest -n 2 --cov
 
-lint: lint-python
+lint: lint-python lint-scripts
 
 lint-python: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -24,6 +24,9 @@ lint-python: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/deptry pftbench solvers
+
+lint-scripts: node_modules/.package-lock.json
+	npm run --silent lint
 
 hooks: .venv/installed-dev
 	$(BIN)/pre-commit install
@@ -39,3 +42,6 @@ wheel-check:
 .venv/installed-dev: .venv/installed
 	@$(ANNOUNCE) "Installing the tools for development" $(BIN)/python -m pip install --quiet -e ".[dev]"
 	touch $@
+
+node_modules/.package-lock.json: package.json package-lock.json
+	npm ci --no-audit --no-fund

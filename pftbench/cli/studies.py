@@ -48,7 +48,7 @@ def risk(
         page = Page(f"Risk on {loaded.name}", f"Flows vary by {flow_cv:.0%} of their mean; seed {seed}.")
         page.figure(cost_distribution(found), "The distribution of each plan's daily cost.", "risk")
         for table in found.tables():
-            page.table(table, "risk", most=MAX_ROWS_ON_PAGE)
+            page.table(table, "risk", max_rows=MAX_ROWS_ON_PAGE)
         console.say(f"Page: {outputs.write(out, page.write) / 'index.html'}", stderr=as_json)
 
 
@@ -96,7 +96,7 @@ def sweep(
         page = Page(f"What if {vary} changes?", f"{loaded.name}, solved by {solver}.")
         page.figure(sweep_curve(found), f"The cost of the best plan found, against {vary}.", "sweep")
         for table, name in zip(found.tables(), ("points", "changes"), strict=True):
-            page.table(table, name, most=MAX_ROWS_ON_PAGE)
+            page.table(table, name, max_rows=MAX_ROWS_ON_PAGE)
         console.say(f"Page: {outputs.write(out, page.write) / 'index.html'}", stderr=as_json)
 
 

@@ -20,8 +20,6 @@ from pftbench.model.instance import Instance
 
 __all__ = ["Recipe", "feasible_plan", "generate"]
 
-witness_plan = feasible_plan  # The former name, which some tests still import.
-
 
 def generate(kind: str = "network", stations: int = 20, **settings: Any) -> Instance:
     """A synthetic line, tree or network. The same settings give the same instance.

@@ -79,7 +79,7 @@ def _add_violations(page: Page, evaluations: dict[str, Evaluation]) -> None:
 def _link_plan_page(page: Page, case: Case, best: Evaluation) -> None:
     # The page is mailed on its own, under this version's name, so it carries no proof of another version.
     bounds_are_current = all(run.is_of_this_version for run in case.runs if run.bound is not None)
-    is_proved = case.reference.kind in ("optimum", "bound")
+    is_proved = case.reference.proved_bound is not None
     bound = case.reference.value if is_proved and bounds_are_current else None
     # The report draws the diagram itself, and drawing it twice would be most of the page's time.
     html = plan_page(case.instance, best, bound=bound, with_diagram=False)

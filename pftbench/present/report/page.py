@@ -73,14 +73,12 @@ class Page:
         max_rows_unboxed: int = MAX_ROWS,
         hide_repeats: bool = False,
         sideways: bool = False,
-        most: int | None = None,  # The former name of max_rows.
     ) -> None:
         """Rows past `max_rows` are left out. With more than `max_rows_unboxed`, the table is a box to scroll in.
 
         `hide_repeats` leaves a row's first cell blank where it is the same as the one above.
         `sideways` turns the rows into columns, as the paper prints its plans.
         """
-        max_rows = most or max_rows
         links = self._attach_table(name, table, table.latex()) if name else []
         if len(table.rows) > max_rows:
             note = _("The first {shown} of {count} rows").format(shown=max_rows, count=len(table.rows))

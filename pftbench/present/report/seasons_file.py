@@ -30,7 +30,7 @@ def save_seasons(seasons: "Seasons", path: Path, subject: str = "") -> None:
     if ending == ".json":
         write_atomically(path, json_text(seasons.to_dict()))
         return
-    periods = {name: in_current_language(season, seasons.objective) for name, season in seasons.periods.items()}
+    periods = {name: in_current_language(season) for name, season in seasons.periods.items()}
     seasons = replace(seasons, periods=periods)
     if not subject:
         first_season = next(iter(periods.values()))

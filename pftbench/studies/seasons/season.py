@@ -128,6 +128,6 @@ def costed(name: str, instance: Instance, plan: Plan, objective: Objective) -> S
     return Season(name, instance, in_force, evaluation)
 
 
-def in_current_language(season: Season, objective: Objective) -> Season:
+def in_current_language(season: Season) -> Season:
     labels = season.instance.polygon.labels
     return replace(season, in_force=season.in_force.worded(labels), evaluation=season.evaluation.worded(labels))

@@ -1,7 +1,7 @@
 import pytest
 
 from pftbench import Destination, Instance, Plan, evaluate, generate
-from pftbench.benchmark.generator import witness_plan
+from pftbench.benchmark.generator import feasible_plan
 from pftbench.evaluation.trips import mean_trip_hours, trips
 from support import line, plan_of
 
@@ -19,7 +19,7 @@ def test_cars_times_trip_hours_are_the_cost_less_empty_destinations(objective):
     for station in data["stations"]:
         station["transit_hours"] = 0.25
     instance = Instance(**data)
-    formed = witness_plan(instance).destinations
+    formed = feasible_plan(instance).destinations
     unused = min({routes[0] for routes in instance.polygon.routes.values()} - {d.route for d in formed})
     evaluation = evaluate(instance, Plan(destinations=[*formed, Destination(route=unused)]), objective)
     empty = sum(d.cost for d in evaluation.destinations if not d.cars)

@@ -1,7 +1,7 @@
 from collections import defaultdict
 
 from pftbench import evaluate, generate
-from pftbench.benchmark.generator import witness_plan
+from pftbench.benchmark.generator import feasible_plan
 from pftbench.present import evaluation_tables as tables
 from pftbench.wording.names import destination_name
 from support import declare_polygon_limit, line, plan_of
@@ -20,7 +20,7 @@ def test_a_new_kind_of_limit_is_one_entry(monkeypatch):
 
 def test_idle_small_stations_are_left_out():
     instance = generate("network", 200, yards=6, tightness=0.5)
-    evaluation = evaluate(instance, witness_plan(instance))
+    evaluation = evaluate(instance, feasible_plan(instance))
     assert {row[0] for row in tables.station_table(instance, evaluation).rows} == instance.polygon.yards
     assert len(tables.load_table(instance, evaluation).rows) == 2 * 6
     assert len(evaluation.stations) == 200 and len(evaluation.loads) == 194 + 2 * 6

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from pftbench import Instance, evaluate, generate
-from pftbench.benchmark.generator import witness_plan
+from pftbench.benchmark.generator import feasible_plan
 from pftbench.present.figures.destination_grid import destination_grid
 from pftbench.present.figures.layout import station_positions
 from pftbench.present.figures.network_map import network_map
@@ -45,7 +45,7 @@ def test_every_station_gets_a_place_of_its_own(sections):
 
 def test_figures_of_a_whole_network_name_only_its_yards():
     instance = generate("network", 300, yards=8)
-    evaluation = evaluate(instance, witness_plan(instance))
+    evaluation = evaluate(instance, feasible_plan(instance))
     on_map = {text.get_text() for text in network_map(instance, evaluation).axes[0].texts}
     in_grid = {text.get_text() for text in destination_grid(instance, evaluation).axes[0].get_xticklabels()}
     assert on_map & set(instance.polygon.stations) == in_grid == instance.polygon.yards

@@ -3,7 +3,7 @@ from itertools import combinations, pairwise
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from pftbench import Instance, Plan, evaluate, generate
-from pftbench.benchmark.generator import witness_plan
+from pftbench.benchmark.generator import feasible_plan
 from pftbench.present.figures.plan_diagram import plan_diagram
 
 
@@ -24,6 +24,6 @@ def test_a_line_diagram_gives_long_names_in_full():
 
 def test_a_crowded_map_says_how_many_names_it_leaves_out():
     instance = generate("network", 200, yards=60)
-    figure, _ = plan_diagram(instance, evaluate(instance, witness_plan(instance)))
+    figure, _ = plan_diagram(instance, evaluate(instance, feasible_plan(instance)))
     assert f"Stations named: {len(figure.axes[0].texts)} of 200." in " ".join(figure.texts[-1].get_text().split())
     assert not overlaps(figure)

@@ -8,7 +8,7 @@ from playwright.sync_api import expect, sync_playwright
 from pypdf import PdfReader
 
 import pftbench
-from pftbench.benchmark.generator import witness_plan
+from pftbench.benchmark.generator import feasible_plan
 from support import declare_polygon_limit, line, plan_of
 
 A, B, C, D = "</script><!--", "<b>Б</b>", "\"C\" & 'c'", "<img src=x>"
@@ -81,7 +81,7 @@ def test_a_station_is_clicked_and_a_flow_followed_and_names_stay_text(opened):
 
 def test_keys_search_zoom_sort_and_filter_in_a_narrow_window(opened):
     instance = pftbench.generate("network", 12)
-    page = opened(witness_plan(instance), instance=instance)
+    page = opened(feasible_plan(instance), instance=instance)
     page.set_viewport_size({"width": 380, "height": 700})
     name = instance.stations[6].id
     page.keyboard.type("/" + name.lower())
@@ -125,7 +125,7 @@ def named_network():
         station["name"] = f"Нижньодніпровськ {station['id']}"
     data["stations"][3]["name"] = "Кам’янець"
     data["stations"][5]["name"] = "Ізюм"
-    return pftbench.Instance(**data), witness_plan(pftbench.generate("network", 40))
+    return pftbench.Instance(**data), feasible_plan(pftbench.generate("network", 40))
 
 
 def test_search_forgives_apostrophes_and_alphabets_and_finds_codes(opened):

@@ -14,6 +14,7 @@ class Annealing:
 
     parameters = AnnealingParameters
     keeps_any_row = True
+    keeps = ("whole_tracks", "merge", "min_cars", "required", "forbidden", "routes", "stochastic")
 
     def warm_up(self, run: Run, parameters: AnnealingParameters) -> None:
         from pftbench_solvers.anneal.cooling import compile_kernels

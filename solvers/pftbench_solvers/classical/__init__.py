@@ -18,6 +18,8 @@ COMPILINGS_TO_DRAW_GRAPH = 2.5
 class Classical:
     """The combined analytical comparison method of the textbooks. It knows nothing of limits."""
 
+    keeps = ("required", "forbidden", "stochastic")
+    ignores = ("limits", "whole_tracks", "merge", "min_cars", "routes")
     outline = (
         Phrase(
             "N is the cars a day of the remaining flows whose route contains a destination, T the hours that a car "

@@ -20,6 +20,7 @@ class Exhaustive:
 
     parameters = ExhaustiveParameters
     keeps_any_row = True
+    keeps = ("whole_tracks", "merge", "min_cars", "required", "forbidden", "routes", "stochastic")
 
     def solve(self, run: Run, parameters: ExhaustiveParameters) -> None:
         enumeration = Enumeration(run, best_count=parameters.best, max_choices=parameters.most_choices)

@@ -10,6 +10,7 @@ class Genetic:
 
     parameters = GeneticParameters
     keeps_any_row = True
+    keeps = ("whole_tracks", "merge", "min_cars", "required", "forbidden", "routes", "stochastic")
 
     def warm_up(self, run: Run, parameters: GeneticParameters) -> None:
         from pftbench_solvers.engines.genetic.evolution import compile_kernels

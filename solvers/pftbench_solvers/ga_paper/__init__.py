@@ -21,6 +21,8 @@ class PaperGenetic:
     """The genetic algorithm of Butko, Prokhorov and Chekhunov (2017), with their chromosome and no local search."""
 
     parameters = PaperParameters
+    keeps = ("limits", "whole_tracks", "merge", "min_cars", "required", "forbidden", "stochastic")
+    ignores = ("routes",)
 
     def warm_up(self, run: Run, parameters: PaperParameters) -> None:
         from pftbench_solvers.engines.kernels.compilation import smallest_instance

@@ -16,6 +16,7 @@ class Hybrid:
 
     parameters = HybridParameters
     keeps_any_row = True
+    keeps = ("whole_tracks", "merge", "min_cars", "required", "forbidden", "routes", "stochastic")
 
     def warm_up(self, run: Run, parameters: HybridParameters) -> None:
         if _goes_straight_to_highs(run, parameters):
@@ -29,10 +30,10 @@ class Hybrid:
 
     def solve(self, run: Run, parameters: HybridParameters) -> None:
         if _goes_straight_to_highs(run, parameters):
-            from pftbench_solvers.engines.mip.whole import solve_for
+            from pftbench_solvers.engines.mip.whole import solve_run
 
             nodes = Budget.left_in(run).max_steps(per_iteration=SETTINGS.nodes_per_iteration)
-            solve_for(run, gap=parameters.gap, nodes=nodes, strong=True, through_pyomo=False)
+            solve_run(run, gap=parameters.gap, nodes=nodes, strong=True, through_pyomo=False)
         else:
             from pftbench_solvers.hybrid.schedule import HybridSchedule
 

@@ -13,7 +13,7 @@ from pftbench_solvers.engines.kernels.legs import Flags, Ints, has_whole_tracks,
 from pftbench_solvers.engines.lagrangian.settings import RELAXATION, GeometricCooling
 from pftbench_solvers.engines.local_search.state import legs_of
 from pftbench_solvers.engines.mip.branch_and_cut import ProofJob, prove_in_turns
-from pftbench_solvers.engines.mip.tasks import Job, solve_whole
+from pftbench_solvers.engines.mip.tasks import MilpJob, solve_whole
 from pftbench_solvers.engines.mip.whole import highs_options
 from pftbench_solvers.engines.mip.worker import Worker, WorkerDied, WorkerFailed, borrowed_worker, run_task
 from pftbench_solvers.hybrid.lagrangian_proof import Checkpoint, LagrangianProof
@@ -181,7 +181,7 @@ class Prover:
 
     def _solve_with_highs(self) -> None:
         start, legs = self._start_and_legs(self._fixing())
-        job = Job(
+        job = MilpJob(
             problem=self._problem,
             options=highs_options(seed=self._run.seed, threads=1),
             seconds=self._run.seconds_left,

@@ -12,7 +12,7 @@ from pftbench_solvers.engines.budget import Budget
 from pftbench_solvers.engines.kernels.legs import Flags, Floats, Ints, flow_of_legs, flows_compete, legs_on
 from pftbench_solvers.engines.local_search.search import Individual, Search
 from pftbench_solvers.engines.local_search.state import genes_of, legs_of
-from pftbench_solvers.engines.mip.tasks import solve_part
+from pftbench_solvers.engines.mip.tasks import reoptimise_flows
 from pftbench_solvers.engines.mip.whole import highs_options
 from pftbench_solvers.engines.mip.worker import WorkerDied, run_task
 from pftbench_solvers.hybrid.settings import SETTINGS
@@ -94,7 +94,11 @@ class Reoptimiser:
         arguments = (nameless, legs, legs_of(problem, best.genes), self._highs_options())
         try:
             is_solved = run_task(
-                threads=1, task=solve_part, arguments=arguments, handlers={"legs": on_plan}, checkpoint=self._checkpoint
+                threads=1,
+                task=reoptimise_flows,
+                arguments=arguments,
+                handlers={"legs": on_plan},
+                checkpoint=self._checkpoint,
             )
         except WorkerDied:
             is_solved = False

@@ -22,7 +22,9 @@ BACKEND_MODULES = {
 
 
 class MilpParameters(Parameters):
-    formulation: Literal["strong", "plain"] = Field("strong", description="strong, or plain as a baseline")
+    formulation: Literal["strong", "plain"] = Field(
+        "strong", description="strong, or plain: the same linking rows, with no reductions, cuts or starting plan"
+    )
     gap: float = Field(0, ge=0, lt=1, description="Stop at this proved gap; 0.01 is 1%")
     backend: str = Field("highs", description="highs, scip, cbc, gurobi, cplex, or another MILP solver of Pyomo")
 
@@ -46,6 +48,7 @@ class Milp:
 
     parameters = MilpParameters
     keeps_any_row = True
+    keeps = ("whole_tracks", "merge", "min_cars", "required", "forbidden", "routes", "stochastic")
 
     def warm_up(self, run: Run, parameters: MilpParameters) -> None:
         if run.instance.polygon.legs <= MAX_LEGS:
@@ -56,7 +59,7 @@ class Milp:
             )
 
     def solve(self, run: Run, parameters: MilpParameters) -> None:
-        from pftbench_solvers.engines.mip.whole import solve_for
+        from pftbench_solvers.engines.mip.whole import solve_run
 
         legs = run.instance.polygon.legs
         if legs > MAX_LEGS:
@@ -64,7 +67,7 @@ class Milp:
                 f"{legs} possible legs are past this solver's limit of {MAX_LEGS}. "
                 "Use hybrid, or lower max_routes or the number of flows."
             )
-        solve_for(
+        solve_run(
             run,
             gap=parameters.gap,
             nodes=run.iterations,

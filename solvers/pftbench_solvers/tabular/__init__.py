@@ -20,7 +20,7 @@ from pftbench_solvers.tabular.adjustment import Adjuster
 from pftbench_solvers.tabular.capacity import keep_resorting_capacity
 from pftbench_solvers.tabular.formation import Formation
 from pftbench_solvers.tabular.initial import draw_up_initial_plan
-from pftbench_solvers.tabular.working import Working
+from pftbench_solvers.tabular.working import TabularWorking
 
 # Under limits, steps 5 and 6 each stop when only this share of the time is left, so that the plan can be made valid.
 RESERVE_AFTER_STEP_5 = 0.7
@@ -39,6 +39,8 @@ class Tabular:
     """The tabular method taught in China: own destinations for large flows, pools, then adjustments."""
 
     parameters = TabularParameters
+    keeps = ("limits", "whole_tracks", "merge", "min_cars", "required", "forbidden", "stochastic")
+    ignores = ("routes",)
     outline = (
         Phrase(
             "N is a flow's cars a day, t the hours that a car saves by passing a station, and cm a destination's "
@@ -68,7 +70,7 @@ class Tabular:
 
     def solve(self, run: Run, parameters: TabularParameters) -> None:
         formation = Formation(run.yard_problem, run.instance, run.checkpoint)
-        working = Working(formation, DisplayNames(formation.problem, run.instance))
+        working = TabularWorking(formation, DisplayNames(formation.problem, run.instance))
         adjuster = Adjuster(run, formation, working)
         needs_reserve = adjuster.constrained and run.time_limit
         seconds = run.seconds_left if needs_reserve else 0.0

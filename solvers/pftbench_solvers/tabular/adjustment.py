@@ -9,7 +9,7 @@ from pftbench import Run
 from pftbench_solvers.engines.kernels.legs import TOLERANCE, Flags, Ints, flow_of_legs, is_unconstrained
 from pftbench_solvers.tabular.formation import Adjustment, Formation
 from pftbench_solvers.tabular.proposals import Proposal, proposals
-from pftbench_solvers.tabular.working import Working
+from pftbench_solvers.tabular.working import TabularWorking
 
 
 class _OutOfTime(Exception):
@@ -19,7 +19,7 @@ class _OutOfTime(Exception):
 class Adjuster:
     """`last_within_capacity` holds the legs of the last plan of steps 4 and 5 that kept the re-sorting capacity."""
 
-    def __init__(self, run: Run, formation: Formation, working: Working) -> None:
+    def __init__(self, run: Run, formation: Formation, working: TabularWorking) -> None:
         self._run = run
         self.formation = formation
         self.working = working

@@ -6,10 +6,10 @@ import numpy as np
 
 from pftbench_solvers.engines.kernels.legs import TOLERANCE, Flags, Floats, Ints, flow_of_legs
 from pftbench_solvers.tabular.formation import Formation
-from pftbench_solvers.tabular.working import Working
+from pftbench_solvers.tabular.working import TabularWorking
 
 
-def draw_up_initial_plan(formation: Formation, working: Working, checkpoint: Callable[[], None]) -> None:
+def draw_up_initial_plan(formation: Formation, working: TabularWorking, checkpoint: Callable[[], None]) -> None:
     problem = formation.problem
     through = np.flatnonzero((problem.cars > 0) & (formation.span > 1))
     working.tabulate(through)
@@ -56,7 +56,7 @@ def _bar_resorting(formation: Formation, flows: Ints) -> None:
 
 
 def _open_pools(
-    formation: Formation, remaining: Flags, opened: Flags, working: Working, checkpoint: Callable[[], None]
+    formation: Formation, remaining: Flags, opened: Flags, working: TabularWorking, checkpoint: Callable[[], None]
 ) -> list[Ints]:
     """Step 4: the legs of each pool that pays for a destination. Its flows leave `remaining`, and it is `opened`."""
     cars = _cars_on_candidates(formation, np.flatnonzero(remaining))

@@ -7,7 +7,7 @@ from pftbench_solvers.engines.budget import MIN_SECONDS, Budget
 from pftbench_solvers.engines.kernels.chains import chains_over
 from pftbench_solvers.engines.kernels.legs import Ints, usable_legs
 from pftbench_solvers.tabular.formation import Formation
-from pftbench_solvers.tabular.working import Working
+from pftbench_solvers.tabular.working import TabularWorking
 
 # A descent changes the plan least. If it fails, the plan is annealed up to this many times, from this temperature.
 MAX_ANNEALINGS = 20
@@ -19,12 +19,13 @@ TIME_DIVISOR = 3
 
 def may_be_needed(instance: Instance) -> bool:
     """Told from the data alone, since the problem is compiled on the clock."""
-    limits = [section.throughput_trains for section in instance.sections]
-    limits += [exception.min_cars for exception in instance.destinations]
-    for station in instance.stations:
-        limits += [station.processing_trains, station.throughput_trains, station.sort_tracks]
-        limits.append(station.resort_cars or None)
-    return instance.rules.merge != "free" or instance.rules.min_cars > 0 or any(limit is not None for limit in limits)
+    rules = instance.rules
+    if rules.merge != "free" or rules.min_cars > 0:
+        return True
+    if any(exception.min_cars is not None for exception in instance.destinations):
+        return True
+    # resort_cars 0 only marks a station that is no yard.
+    return any(capacity or kind != "resort_cars" for (kind, _place), capacity in instance.polygon.capacities.items())
 
 
 @cache
@@ -36,7 +37,7 @@ def compile_kernels() -> None:
     search.anneal(search.blank(), temperature=1.0, sweeps=1)
 
 
-def keep_other_limits(run: Run, formation: Formation, working: Working, repair: bool) -> None:
+def keep_other_limits(run: Run, formation: Formation, working: TabularWorking, repair: bool) -> None:
     """Note which limits and rules the method's plan breaks, and offer a valid plan in its place if one is found."""
     problem = formation.problem
     legs = formation.legs()

@@ -38,7 +38,7 @@ def _cell(value: float) -> float:
     return round(float(value), CELL_DECIMALS) + 0.0
 
 
-class Working:
+class TabularWorking:
     """The method tells it of each step when that is done. It is `complete` if the method came to its end."""
 
     def __init__(self, formation: Formation, names: DisplayNames) -> None:

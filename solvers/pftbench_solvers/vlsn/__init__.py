@@ -21,6 +21,7 @@ class VeryLargeNeighbourhood:
 
     parameters = NeighbourhoodParameters
     keeps_any_row = True
+    keeps = ("whole_tracks", "merge", "min_cars", "required", "forbidden", "routes", "stochastic")
 
     def warm_up(self, run: Run, parameters: NeighbourhoodParameters) -> None:
         from pftbench_solvers.vlsn.passes import compile_kernels

@@ -1,9 +1,14 @@
+import json
+
 import pytest
 
 from pftbench import Instance, revise, solve
-from pftbench.solving.features import FEATURE_WORDS, LIMITS, features_of
+from pftbench.solving import features
+from pftbench.solving.features import FEATURE_WORDS, LIMITS, declared_ignored, declared_kept, features_of
+from pftbench.solving.interface import find_solver
 from support import line, plan_of, ring_data
 
+BUILT_IN = ["anneal", "classical", "exhaustive", "ga", "ga-paper", "hybrid", "milp", "tabular", "vlsn"]
 LOCAL_TRAINS = plan_of(AB="AC AD", BC="AC AD BD", CD="AD BD")
 USING = {
     "processing_trains": line(station={"B": {"processing_trains": 99}}),
@@ -63,3 +68,26 @@ def test_what_changes_nothing_is_no_feature():
 def test_no_solver_may_ignore_a_budget_of_changes():
     assert revise(line(), LOCAL_TRAINS, 1, local_trains(ignores={"changes"})).result.declined
     assert revise(line(), LOCAL_TRAINS, 1, local_trains(keeps={"changes"})).result.valid
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_each_built_in_solver_says_what_it_does_with_each_feature(name):
+    solver = find_solver(name)
+    kept = declared_kept(solver)
+    ignored = declared_ignored(solver)
+    assert kept.isdisjoint(ignored)
+    assert kept | ignored | {"changes"} == set(FEATURE_WORDS)
+
+
+def test_a_feature_that_is_added_later_is_declined(monkeypatch):
+    monkeypatch.setattr(features, "features_of", lambda instance, objective: ["merge", "a later rule"])
+    assert solve(line(), "classical").declined and solve(line(), "exhaustive").declined
+
+
+def test_the_classical_method_says_what_it_ignores(cli):
+    instance = line(station={"B": {"sort_tracks": 9}}, rules={"merge": "by_destination"})
+    assert solve(instance, "classical").message == "The solver ignores sort_tracks limits and the merge rule."
+    assert solve(line(), "classical").message == ""
+    (listed,) = json.loads(cli("solvers", "classical", "--json")[1])["solvers"]
+    assert "merge" in listed["ignores"] and "required" in listed["keeps"]
+    assert "It ignores limits, the merge rule" in cli("solvers", "classical")[1]

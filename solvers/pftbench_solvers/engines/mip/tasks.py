@@ -38,7 +38,7 @@ OPTIONS_WITHOUT_LIMITS = {
 
 
 @dataclass(frozen=True)
-class Job:
+class MilpJob:
     """The whole problem to solve, perhaps from the plan `start`.
 
     `legs`, if given, must admit every plan that is better than `start`, and no others are then considered.
@@ -74,7 +74,7 @@ class Job:
         )
 
 
-def solve_whole(channel: Channel, job: Job) -> None:
+def solve_whole(channel: Channel, job: MilpJob) -> None:
     """Sends "legs" for each better plan, "bound" for each better bound, "infeasible", or "declined"."""
     deadline = time.monotonic() + job.seconds
     try:
@@ -86,12 +86,12 @@ def solve_whole(channel: Channel, job: Job) -> None:
         channel.send("declined", str(error))
 
 
-def _solve_plain(channel: Channel, job: Job, deadline: float) -> None:
+def _solve_plain(channel: Channel, job: MilpJob, deadline: float) -> None:
     """One program over all legs, with no start or bound of its own."""
     _Parts(channel, job, [usable_legs(job.problem)], job.start).solve(0, deadline)
 
 
-def _solve_strong(channel: Channel, job: Job, deadline: float) -> None:
+def _solve_strong(channel: Channel, job: MilpJob, deadline: float) -> None:
     """Reduce the problem, find a first plan and bound, and solve its independent parts one by one."""
     problem = job.problem
     legs = useful_legs(problem) if job.legs is None else job.legs
@@ -114,7 +114,7 @@ def _solve_strong(channel: Channel, job: Job, deadline: float) -> None:
 class _Parts:
     """The best chains and bound of each independent part, reported as one plan and one bound."""
 
-    def __init__(self, channel: Channel, job: Job, legs_by_part: list[Ints], start: Ints | None) -> None:
+    def __init__(self, channel: Channel, job: MilpJob, legs_by_part: list[Ints], start: Ints | None) -> None:
         self._channel = channel
         self._job = job
         self._legs = legs_by_part
@@ -184,7 +184,7 @@ class _Parts:
 
 
 def _solve_once(
-    job: Job, deadline: float, matrix: Matrix, start: Floats | None, watcher: Watcher, presolve: bool
+    job: MilpJob, deadline: float, matrix: Matrix, start: Floats | None, watcher: Watcher, presolve: bool
 ) -> Outcome:
     if not _falls_to_highs(job, matrix, presolve):
         return solve_with_backend(matrix, start, job.request(deadline, presolve), watcher)
@@ -197,14 +197,14 @@ def _solve_once(
     return solve_matrix(matrix, start, options, watcher, job.through_pyomo)
 
 
-def _falls_to_highs(job: Job, matrix: Matrix, presolve: bool) -> bool:
+def _falls_to_highs(job: MilpJob, matrix: Matrix, presolve: bool) -> bool:
     if job.backend == "highs" or not len(matrix.cost):
         return True
     # Pyomo has no common way to turn presolve off, so HiGHS confirms "infeasible" for the solvers that it drives.
     return not presolve and job.backend != "scip"
 
 
-def solve_part(channel: Channel, problem: Problem, legs: Ints, plan: Ints, options: dict[str, Any]) -> bool:
+def reoptimise_flows(channel: Channel, problem: Problem, legs: Ints, plan: Ints, options: dict[str, Any]) -> bool:
     """Re-optimise the flows of `legs` while the rest of `plan` stays, and say whether that was solved to the end.
 
     Sends "legs" for each better plan. It never sends a bound: that of a part says nothing of the whole.

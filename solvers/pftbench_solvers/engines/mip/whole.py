@@ -7,7 +7,7 @@ from typing import Any
 
 from pftbench import Declined, Run
 from pftbench_solvers.engines.kernels.legs import starting_legs
-from pftbench_solvers.engines.mip.tasks import Job, solve_whole
+from pftbench_solvers.engines.mip.tasks import MilpJob, solve_whole
 from pftbench_solvers.engines.mip.worker import WorkerDied, run_task
 
 MAX_INT32 = 2**31 - 1
@@ -22,7 +22,7 @@ def highs_options(seed: int, threads: int, gap: float = 0.0, nodes: int | None =
     return options
 
 
-def solve_for(
+def solve_run(
     run: Run, gap: float, nodes: int | None, strong: bool, through_pyomo: bool, backend: str = "highs"
 ) -> None:
     """Give the whole run to one MILP solver."""
@@ -35,7 +35,7 @@ def solve_for(
     }
     start = starting_legs(problem, problem.legs_of(run.start)) if run.start else None
     with _folder_for(backend) as folder:
-        job = Job(
+        job = MilpJob(
             problem=problem,
             options=highs_options(run.seed, run.threads, gap, nodes),
             seconds=run.seconds_left,

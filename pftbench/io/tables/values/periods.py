@@ -93,7 +93,7 @@ def mean_flows(periods: list[PeriodFlows]) -> list[RowEntry]:
 
 def _weight(period: Period, days_covered: float | None) -> float:
     """Totals are averaged over their days, and other figures over their months."""
-    if days_covered == period.days:
+    if period.months and days_covered == period.days:
         return period.days
     return len(period.months) or 1
 

@@ -174,3 +174,9 @@ def test_in_a_campaign(tmp_path):
     """)
     instances = spell_out(read_campaign(tmp_path / "c.toml"), tmp_path, pftbench.load).instances.values()
     assert {i.name: i.polygon.cars["A", "B"] for i in instances} == {"butko2017 (Q1)": 90, "butko2017 (Q2)": 182}
+
+
+def test_no_days_in_periods_of_unknown_length_is_refused_for_the_mean(tmp_path):
+    options = {"columns": {"low": "period", "high": "period"}, "settings": {"period_days": 0}, "period": "mean"}
+    with pytest.raises(InputError, match="period_days must be above 0"):
+        cars(tmp_path, "from|to|low|high / A|C|10|30", **options)

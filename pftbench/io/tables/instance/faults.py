@@ -35,8 +35,7 @@ def follows_from_refusal(fault: Fault, places: FaultPlaces, refused: set[Place])
 def advice_on_costs(faults: list[Fault], stations: Listing | None) -> list[Fault]:
     """Where no column gives a cost that the model needs, how to supply it for all stations at once."""
     given = stations.fields if stations else set()
-    texts = " ".join(fault.text for fault in faults if _missing(fault))
-    missing = {cost for cost in _COLUMNS_OF_COST if cost.partition("_")[0] in texts}
+    missing = {_missing(fault) for fault in faults}
     costs = [cost for cost, columns in _COLUMNS_OF_COST.items() if cost in missing and given.isdisjoint(columns)]
     if not costs:
         return []

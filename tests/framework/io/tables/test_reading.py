@@ -254,3 +254,10 @@ def test_a_number_with_an_exponent_has_no_grouping(tmp_path):
     }
     stations = read_with_notes(as_workbook(tmp_path, tables))[0].stations
     assert [station.accumulation_car_hours for station in stations] == [188.8, 188.8]
+
+
+def test_a_missing_train_length_brings_no_advice_on_costs(tmp_path):
+    tables = {"stations": "id|cm|processing_trains / A|500|9 / B|500|9", "flows": "from|to|cars / A|B|100"}
+    with pytest.raises(InputError, match="has no train length") as refusal:
+        read_with_notes(as_workbook(tmp_path, tables))
+    assert "no column gives" not in str(refusal.value)

@@ -1,7 +1,7 @@
 """Errors that are the user's to mend, and the help that goes with them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 Location = tuple[str | int, ...]
@@ -15,6 +15,10 @@ class Fault:
     text: str
     location: Location = ()
     place: str = ""
+    # The field whose lack is the fault, where a cost, a length or a route is needed and not given.
+    missing: str = field(default="", repr=False, compare=False)
+    # Whether the text goes on from the name of the field at `location`, as "should be above 0" does.
+    follows_field_name: bool = field(default=False, repr=False, compare=False)
 
     def __str__(self) -> str:
         steps = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in self.location)

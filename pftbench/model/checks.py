@@ -72,7 +72,8 @@ def _section_faults(sections: Sequence[Section]) -> Iterator[Fault]:
             yield Fault(f"{name} is listed twice. {advice}", location)
         seen.update(section.directions)
         if has_lengths and section.length_km is None:
-            yield Fault(f"{name} has no length_km. Give it for all sections or for none.", location)
+            text = f"{name} has no length_km. Give it for all sections or for none."
+            yield Fault(text, location, missing="length_km")
         yield from _excessive_deductions(section, kinds, name, location)
 
 

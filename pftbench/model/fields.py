@@ -69,7 +69,7 @@ def validated(model: type[Model], data: Any, file: object = "") -> Model:
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        faults = [Fault(_explain(model, detail), tuple(detail["loc"])) for detail in _first_causes(error)]
+        faults = [_as_fault(model, detail) for detail in _first_causes(error)]
         raise InputError(faults, file) from None
     except InputError as error:
         raise InputError(error.faults, file) from None
@@ -82,18 +82,28 @@ def _first_causes(error: ValidationError) -> list[Mapping[str, Any]]:
     return [detail for detail in details if detail["type"] != "too_short" or detail["loc"] not in holding_faults]
 
 
-def _explain(model: type[BaseModel], detail: Mapping[str, Any]) -> str:
-    kind = detail["type"]
-    location = detail["loc"]
-    given = repr(detail["input"])[:60]
-    if kind == "extra_forbidden":
+def _as_fault(model: type[BaseModel], detail: Mapping[str, Any]) -> Fault:
+    location = tuple(detail["loc"])
+    if detail["type"] == "extra_forbidden":
         name = str(location[-1])
         known = _field_names(model, location[:-1])
         hint = nearest_hint(name, known) or f" Known names: {', '.join(known) or 'none'}."
-        return f'unknown name "{name}".{hint}'
+        return Fault(f'unknown name "{name}".{hint}', location)
+    given = repr(detail["input"])[:60]
+    if text := _in_own_words(model, detail, given):
+        return Fault(text, location, follows_field_name=True)
+    # pydantic's own words. It calls any value "Input", for which the field's name can stand.
+    message = detail["msg"].removeprefix("Value error, ").split(", unable to")[0]
+    shortened = message.removeprefix("Input ")
+    return Fault(f"{shortened}, not {given}.", location, follows_field_name=shortened != message)
+
+
+def _in_own_words(model: type[BaseModel], detail: Mapping[str, Any], given: str) -> str | None:
+    """For the complaints that pydantic words for programmers."""
+    kind = detail["type"]
     if kind == "missing":
         return "is missing. Add it."
-    if location == ("format",):
+    if detail["loc"] == ("format",):
         expected = model.model_fields["format"].default
         return f'is {given}, but this version of pftbench reads "{expected}" here. Check the file or upgrade.'
     if kind in ("model_type", "dict_type"):
@@ -104,8 +114,7 @@ def _explain(model: type[BaseModel], detail: Mapping[str, Any]) -> str:
         return f"needs at least {detail['ctx']['min_length']} entries. Add what is missing."
     if kind == "greater_than_equal" and 0 < detail["ctx"]["ge"] <= SMALLEST_POSITIVE:
         return f"should be above 0, not {given}."
-    message = detail["msg"].removeprefix("Value error, ").removeprefix("Input ")
-    return f"{message.split(', unable to')[0]}, not {given}."
+    return None
 
 
 def _field_names(model: type[BaseModel], location: Location) -> list[str]:

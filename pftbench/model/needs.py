@@ -24,6 +24,7 @@ def missing_costs(network: Network, routes: RoutesByEnds, required: RoutesByEnds
             f'station "{station}" has no processing_hours, but flow {arrow(flow)} could be re-sorted there. '
             "Give it, or set resort_cars to 0.",
             ("stations", station_row[station], "processing_hours"),
+            missing="processing_hours",
         )
 
     for route in possible.without_accumulation():
@@ -31,6 +32,7 @@ def missing_costs(network: Network, routes: RoutesByEnds, required: RoutesByEnds
             f'station "{route[0]}" has no accumulation cost, but destination {arrow(route)} could start '
             "there. Give accumulation_hours or accumulation_car_hours.",
             ("stations", station_row[route[0]]),
+            missing="accumulation_car_hours",
         )
 
     for route in possible.without_train_length():
@@ -40,6 +42,7 @@ def missing_costs(network: Network, routes: RoutesByEnds, required: RoutesByEnds
                 f"section {arrow(section)} has no train length, which destination {arrow(route)} needs for "
                 f"{reason}. Give train_length for the instance or for the section.",
                 ("train_length",),
+                missing="train_length",
             )
             return
 

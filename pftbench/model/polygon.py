@@ -86,7 +86,7 @@ class Polygon(Network):
         rows = sorted((row for row, flow in enumerate(flows) if flow.cars), key=lambda row: flows[row].to)
         self.routes = {flows[row].pair: found[flows[row].pair] for row in rows}
         unrouted = [row for row in rows if not found[flows[row].pair]]
-        return [Fault(f"flow {_unreachable(flows[row].pair)}", ("flows", row)) for row in unrouted]
+        return [_unreachable("flow", flows[row].pair, row) for row in unrouted]
 
     def _route_required(self, lengths: dict[Pair, float], count: RouteCount) -> list[Fault]:
         """A required pair may be served by its shortest route or by any stretch of a flow's route."""
@@ -99,15 +99,13 @@ class Polygon(Network):
                 found[pair] = (*shortest, *sorted(others))
                 count.add_stations(sum(map(len, found[pair])))
         self.required = dict(sorted(found.items()))
-        return [
-            Fault(f"destination {_unreachable(pair)}", ("destinations", row))
-            for pair, row in rows.items()
-            if pair not in found
-        ]
+        return [_unreachable("destination", pair, row) for pair, row in rows.items() if pair not in found]
 
 
-def _unreachable(pair: Pair) -> str:
-    return (
-        f'{arrow(pair)} has no route: "{pair[1]}" cannot be reached from "{pair[0]}". '
+def _unreachable(noun: str, pair: Pair, row: int) -> Fault:
+    origin, end = pair
+    text = (
+        f'{noun} {arrow(pair)} has no route: "{end}" cannot be reached from "{origin}". '
         "Add the missing section, or check one_way."
     )
+    return Fault(text, (f"{noun}s", row), missing="route")

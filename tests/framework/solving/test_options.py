@@ -58,3 +58,19 @@ def test_seasons_passes_every_option_on():
     ((*others, started_from),) = seen
     assert others == [3, 2, 7, "stochastic"] and len(found) == 1
     assert ("A", "B", "C") in {destination.route for destination in started_from.destinations}
+
+
+@pytest.mark.parametrize(
+    "bad", [{"time_limit": 0}, {"iterations": 0}, {"seed": -1}, {"threads": 0}, {"objective": "x"}]
+)
+def test_every_function_refuses_a_bad_option(bad):
+    plan = plan_of(AB="AC AD", BC="AC AD BD", CD="AD BD")
+    calls = [
+        (pftbench.solve, [line()]),
+        (pftbench.revise, [line(), plan]),
+        (pftbench.seasons, [{"Q1": line()}, plan]),
+        (pftbench.sweep, [line(), "traffic", [1]]),
+    ]
+    for function, arguments in calls:
+        with pytest.raises(pftbench.InputError, match=next(iter(bad)).replace("_", " ")):
+            function(*arguments, solver="classical", **bad)

@@ -99,3 +99,17 @@ def test_the_model_is_built_and_knows_its_cells(findings):
 def test_a_fault_of_the_model_names_its_cell_and_field(findings):
     with pytest.raises(InputError, match='sheet "lines", cell C5: length_km should be above 0'):
         build_instances(values_with_length(0), findings)
+
+
+@pytest.mark.parametrize(
+    ("flows", "options", "text"),
+    [
+        ("from|to|cars|route / A|C|1|A>B>C / A|C|2", TableOptions(), "has another route in row 2"),
+        ("from|to|Q1|Q2 / A|C|1|2", TableOptions(period="Q1", settings={"period_days": 365}), "longer than the"),
+    ],
+)
+def test_values_that_disagree_are_a_contradiction(findings, flows, options, text):
+    convert_values(understand_columns(found_tables(stations=STATIONS, flows=flows), findings), options, findings)
+    [fault] = findings.faults
+    assert fault.kind is FaultKind.CONTRADICTION
+    assert text in fault.text

@@ -20,14 +20,14 @@ def with_place(fault: Fault, places: FaultPlaces) -> Fault:
         advice = "In tables, add the row train_length to a table named settings, or give --setting train_length=CARS."
         return Fault(f"{fault.text} {advice}")
     # The place will be shown instead of the location, which named the field.
-    text = f"{fault.location[-1]} {fault.text}" if fault.location and _lacks_subject(fault) else fault.text
+    text = f"{fault.location[-1]} {fault.text}" if fault.location and fault.follows_field_name else fault.text
     return replace(fault, text=text, place=str(place))
 
 
 def follows_from_refusal(fault: Fault, places: FaultPlaces, refused: set[Place]) -> bool:
     """Whether something is missing only because a cell of its entry was refused, which the user is told already."""
     entry = places.entry_at(fault.location)
-    if entry is None or not _missing(fault):
+    if entry is None or not fault.missing:
         return False
     return not refused.isdisjoint(entry.places())
 
@@ -35,7 +35,7 @@ def follows_from_refusal(fault: Fault, places: FaultPlaces, refused: set[Place])
 def advice_on_costs(faults: list[Fault], stations: Listing | None) -> list[Fault]:
     """Where no column gives a cost that the model needs, how to supply it for all stations at once."""
     given = stations.fields if stations else set()
-    missing = {_missing(fault) for fault in faults}
+    missing = {fault.missing for fault in faults}
     costs = [cost for cost, columns in _COLUMNS_OF_COST.items() if cost in missing and given.isdisjoint(columns)]
     if not costs:
         return []
@@ -48,21 +48,3 @@ def advice_on_costs(faults: list[Fault], stations: Listing | None) -> list[Fault
         options = " ".join(f'--column "{header}={cost}"' for header, cost in zip(unread, costs, strict=False))
         text += f", or say which column it is, as in {options}. The headers not understood are {', '.join(unread)}"
     return [Fault(f"{text}.", place=str(stations.sheet.place()))]
-
-
-def _lacks_subject(fault: Fault) -> bool:
-    return fault.text.startswith(("should", "is ", "needs"))
-
-
-def _missing(fault: Fault) -> str:
-    """The field that the fault says is missing, if that is what it says."""
-    for words, field in (
-        ("accumulation cost", "accumulation_car_hours"),
-        ("processing_hours", "processing_hours"),
-        ("length_km", "length_km"),
-        ("train length", "train_length"),
-        ("route", "route"),
-    ):
-        if f" has no {words}" in fault.text:
-            return field
-    return ""

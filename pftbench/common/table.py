@@ -22,6 +22,7 @@ class Table:
     """Cells hold numbers, text, a list of names, None, or a number already written as a `Cell`.
 
     `formats` says how to show the numbers of a named column. `groups` gives each column a heading above its own.
+    `key` is for code that must tell this table from others, whatever the language of its caption.
     """
 
     caption: str
@@ -31,6 +32,7 @@ class Table:
     marked: Sequence[int] = ()
     groups: Sequence[str] = ()
     ruled_last_row: bool = False
+    key: str = ""
 
     def text_rows(self) -> list[list[str]]:
         return [[self._text(column, cell) for column, cell in zip(self.columns, row, strict=True)] for row in self.rows]

@@ -51,8 +51,8 @@ def write_plan(instance: Instance, plan: Plan, objective: Objective, path: Path,
 
 
 def _looks_editable(order_sheet: Table) -> bool:
-    """A planner may take these two for a way to change the plan. A sheet is known by its title, as when it is read."""
-    return order_sheet.caption in (_("Changes"), _("Flows that move"))
+    """A planner may take these two for a way to change the plan."""
+    return order_sheet.key in ("changes", "moved_flows")
 
 
 def _as_listed(instance: Instance, plan: Plan) -> Plan:

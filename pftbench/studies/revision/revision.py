@@ -67,10 +67,10 @@ class Revision:
         return tables.change_table(self.instance, self.changes)
 
     def moved_flow_table(self) -> Table:
-        return tables.flow_table(self.instance, self.moved_flows, _("Flows that move"))
+        return tables.flow_table(self.instance, self.moved_flows, _("Flows that move"), key="moved_flows")
 
     def slower_flow_table(self) -> Table:
-        return tables.flow_table(self.instance, self.slower_flows, _("Flows that get slower"))
+        return tables.flow_table(self.instance, self.slower_flows, _("Flows that get slower"), key="slower_flows")
 
     def relieved_limit_table(self) -> Table:
         return tables.relieved_limit_table(self.instance, self.relieved_limits)

@@ -37,10 +37,12 @@ def change_table(instance: Instance, changes: Sequence[DestinationChange]) -> Ta
         [_(ACTIONS[change.action]), names[change.route], change.cars, flow_names(instance, change.flows)]
         for change in changes
     ]
-    return Table(_("Changes"), [_("Action"), _("Destination"), _("Cars"), _("Flows")], rows, {_("Cars"): number})
+    return Table(
+        _("Changes"), [_("Action"), _("Destination"), _("Cars"), _("Flows")], rows, {_("Cars"): number}, key="changes"
+    )
 
 
-def flow_table(instance: Instance, flows: Sequence[FlowChange], caption: str) -> Table:
+def flow_table(instance: Instance, flows: Sequence[FlowChange], caption: str, key: str) -> Table:
     name = cache(partial(destination_name, instance))
     columns = [
         _("Flow"),
@@ -63,7 +65,7 @@ def flow_table(instance: Instance, flows: Sequence[FlowChange], caption: str) ->
         ]
         for flow in flows
     ]
-    return Table(caption, columns, rows, dict.fromkeys([_("Cars"), *columns[4:]], number))
+    return Table(caption, columns, rows, dict.fromkeys([_("Cars"), *columns[4:]], number), key=key)
 
 
 def relieved_limit_table(instance: Instance, limits: Sequence[RelievedLimit]) -> Table:

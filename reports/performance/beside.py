@@ -27,10 +27,10 @@ COMMANDS = [
 ]
 # These are timed by the run's own clock.
 SEEDED_RUNS = [
-    "mesh-40 --solver ga --iterations 3",
-    "mesh-25-resort-tracks --solver anneal --iterations 300",
-    "mesh-40 --solver vlsn --iterations 3",
-    "mesh-30 --solver hybrid --iterations 5",
+    "mesh-30 --solver ga --iterations 1",
+    "mesh-25-resort-tracks --solver anneal --iterations 3",
+    "mesh-40 --solver vlsn --iterations 15",
+    "mesh-25 --solver hybrid --iterations 5",
     "line-14-tracks --solver hybrid --iterations 5",
     "mesh-25 --solver milp --iterations 50",
     "line-16 --solver ga-paper --iterations 200",

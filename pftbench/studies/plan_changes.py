@@ -85,7 +85,8 @@ class PlanChanges:
             self._chain_cost(flow, chain) - self._chain_cost(flow, self._chains[flow]) for flow, chain in moves.items()
         )
         gone, added = self._destination_changes(moves, dropped)
-        return for_cars + sum(map(self.accumulation, added)) - sum(self.paid[route] for route in gone)
+        # Unlike sum, fsum does not depend on the order in which a set gives its members.
+        return for_cars + math.fsum(map(self.accumulation, added)) - math.fsum(self.paid[route] for route in gone)
 
     def changed_plan(self, moves: Moves, dropped: Route = ()) -> Plan:
         gone, _added = self._destination_changes(moves, dropped)

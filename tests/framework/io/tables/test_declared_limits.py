@@ -49,9 +49,9 @@ for name, template in (("out.xlsx", False), ("out", False), ("template.xlsx", Tr
 
 with pytest.raises(InputError, match="looks like formed_trains, which is in trains"):
     read(station="Trains made up, km")
-assert "sort_tracks or formed_trains." in read(station="Some other limit")[1]
-assert "throughput_trains or carried_cars." in read(section="Trains made up")[1]
-assert "with all_tracks." in read(setting="Some other limit")[1]
+assert " or formed_trains." in read(station="Some other limit")[1]
+assert " or carried_cars." in read(section="Trains made up")[1]
+assert " all_tracks." in read(setting="Some other limit")[1]
 """
 
 

@@ -12,7 +12,8 @@ with tempfile.TemporaryDirectory() as scratch:
     folder = Path(scratch)
     venv.create(folder / "env", with_pip=True)
     scripts = folder / "env" / ("Scripts" if os.name == "nt" else "bin")
-    install = [scripts / "python", "-m", "pip", "install", "--quiet"]
+    # One command imports only a small part of the libraries, so compiling them all would be wasted time.
+    install = [scripts / "python", "-m", "pip", "install", "--quiet", "--no-compile"]
     subprocess.run([*install, "build"], check=True)
     subprocess.run([scripts / "python", "-m", "build", "--outdir", scratch], check=True, stdout=subprocess.DEVNULL)
     wheel = next(folder.glob("*.whl"))

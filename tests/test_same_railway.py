@@ -12,7 +12,8 @@ from pftbench import Declined, Instance, evaluate, load, load_plan, revise, save
 from rewritings import REWRITINGS, Rewriting, instances_without_ties, with_loops, with_names
 from support import CASES, brute_force, every_plan, line, objectives, plan_of, reference_cases
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+# Hundreds of examples run the same lines, and measuring their coverage makes them about twice as slow.
+pytestmark = [pytest.mark.filterwarnings("ignore::UserWarning"), pytest.mark.no_cover]
 each_rewriting = pytest.mark.parametrize("rewrite", REWRITINGS)
 randoms = st.randoms(use_true_random=False)
 budgets = st.sampled_from([0, 1, 2, 3, 99])

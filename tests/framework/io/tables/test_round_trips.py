@@ -11,7 +11,8 @@ from pftbench import InputError, Instance, evaluate, load, load_plan, save, solv
 from pftbench.io.export import save_tables
 from support import every_plan, instances, renamed
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+# Hundreds of examples run the same lines, and measuring their coverage makes them about twice as slow.
+pytestmark = [pytest.mark.filterwarnings("ignore::UserWarning"), pytest.mark.no_cover]
 AWKWARD = [
     "=1+1",
     "'=x",

@@ -11,6 +11,9 @@ __version__ = "0.2.0"
 if TYPE_CHECKING:
     from pftbench.benchmark.generator import generate as generate
     from pftbench.common.phrase import Phrase as Phrase
+    from pftbench.comparing.api import compare as compare
+    from pftbench.comparing.api import open_comparison as open_comparison
+    from pftbench.comparing.comparison import Comparison as Comparison
     from pftbench.errors import Declined as Declined
     from pftbench.errors import InputError as InputError
     from pftbench.evaluation.evaluator import evaluate as evaluate
@@ -39,6 +42,7 @@ if TYPE_CHECKING:
     from pftbench.studies.worth import explain as explain
 
 _HOMES = {
+    "Comparison": "comparing.comparison",
     "Declined": "errors",
     "Destination": "model.plan",
     "Evaluation": "evaluation.records",
@@ -53,6 +57,7 @@ _HOMES = {
     "Run": "solving.run",
     "Seasons": "studies.seasons.study",
     "Solver": "solving.interface",
+    "compare": "comparing.api",
     "diagnose": "studies.diagnosis",
     "evaluate": "evaluation.evaluator",
     "explain": "studies.worth",
@@ -60,6 +65,7 @@ _HOMES = {
     "load": "io.loading",
     "load_periods": "io.loading",
     "load_plan": "io.loading",
+    "open_comparison": "comparing.api",
     "revise": "studies.revision.revise",
     "save": "present.saving",
     "seasons": "studies.seasons.study",

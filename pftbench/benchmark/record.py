@@ -6,6 +6,8 @@ from pydantic import Field
 
 from pftbench import __version__
 from pftbench.model.fields import Objective, Record
+from pftbench.solving.ending import deadline_of
+from pftbench.solving.interface import built_in_solvers
 from pftbench.solving.result import Result, Status
 
 Failure = Literal["crashed", "timed_out", "out_of_memory"]
@@ -52,11 +54,16 @@ class RunSettings(Record):
         """Empty for an installed solver."""
         return self.method.partition("@")[2]
 
+    @property
+    def deadline(self) -> float:
+        return deadline_of(self.time_limit)
+
 
 class RunRecord(RunSettings):
     """A run's settings and how it ended. Costs are the evaluator's.
 
-    A failed run keeps its last plan, but never counts as valid.
+    A failed run keeps its last plan, but never counts as valid. `status` and `bound` are the run's own word: only a
+    Case can say whether another plan refutes them.
     """
 
     format: Literal["pftbench-run/1"] = "pftbench-run/1"
@@ -75,8 +82,20 @@ class RunRecord(RunSettings):
     trace: tuple[TracePoint, ...] = ()
     details: dict[str, Any] = Field(default_factory=dict)
     plan: dict[str, Any] | None = None
+    # The best valid plan at the time limit, if a better one came too late.
+    plan_at_limit: dict[str, Any] | None = None
+    # As in Result.
+    stop_reason: str = ""
+    effective_parameters: dict[str, Any] = Field(default_factory=dict)
+    proof_refuted: bool = False
+    claimed_bound: float | None = None
+    # Whether it is a run that ships with the suite, and how long the suite's measure of speed took on its machine.
+    baseline: bool = False
+    calibration_seconds: float | None = None
     # As in Result. Only `pftbench conform` needs it, so it is not stored.
     solver_at_fault: bool = Field(default=False, exclude=True)
+    # A report's decision on this solver's proofs, where it departs from the default. It is not stored.
+    trusted: bool | None = Field(default=None, exclude=True)
 
     @property
     def valid(self) -> bool:
@@ -85,6 +104,61 @@ class RunRecord(RunSettings):
     @property
     def failed(self) -> bool:
         return self.status in get_args(Failure)
+
+    @property
+    def has_valid_plan(self) -> bool:
+        """Even if the plan came late, or the run failed afterwards."""
+        if self.failed:
+            return bool(self.trace) and self.trace[-1].valid and not self.violations
+        return self.valid
+
+    @property
+    def overran(self) -> bool:
+        return (self.seconds or 0) > self.deadline
+
+    @property
+    def plans_in_time(self) -> list[TracePoint]:
+        """The valid plans that count. A run that fails within its time leaves its user with none."""
+        if not self.has_valid_plan or (self.failed and not self.overran):
+            return []
+        deadline = self.deadline
+        return [point for point in self.trace if point.valid and point.seconds <= deadline]
+
+    @property
+    def cost_at_limit(self) -> float | None:
+        """The cost by which the run is scored: that of its best valid plan when its time limit ended."""
+        if not self.trace:  # Nothing says when its plan was found, other than by the run's end.
+            return self.cost if self.valid and not self.overran else None
+        in_time = self.plans_in_time
+        if not in_time or self.cost is None:
+            return None
+        if in_time[-1] is self.trace[-1]:
+            return self.cost
+        return max(self.cost, in_time[-1].cost)
+
+    @property
+    def is_late(self) -> bool:
+        """Whether its best valid plan came after its time limit."""
+        return self.has_valid_plan and self.overran and self.cost_at_limit != self.cost
+
+    @property
+    def stopped_by(self) -> str:
+        """The failure, or else the stop reason. Empty for a plan computed elsewhere, and in some older runs."""
+        return self.status if self.failed else self.stop_reason
+
+    @property
+    def is_built_in(self) -> bool:
+        """Whether its solver ships with pftbench."""
+        if self.external or self.code_fingerprint:
+            return False
+        if not self.made_by:  # The first version did not record plug-ins.
+            return self.method in built_in_solvers()
+        return self.made_by.keys() == {"pftbench"}
+
+    @property
+    def is_trusted(self) -> bool:
+        """Whether its proofs may measure other runs."""
+        return self.is_built_in if self.trusted is None else self.trusted
 
     @property
     def external(self) -> bool:
@@ -134,7 +208,7 @@ def outcome_of(result: Result) -> dict[str, Any]:
     """The fields of a record that a result fills."""
     outcome_fields = RunRecord.model_fields.keys() - RunSettings.model_fields.keys() - {"format"}
     outcome = {name: value for name, value in result.to_dict().items() if name in outcome_fields}
-    return outcome | {"solver_at_fault": result.solver_at_fault}
+    return outcome | {"solver_at_fault": result.solver_at_fault, "proof_refuted": result.proof_refuted}
 
 
 def record_of(result: Result, name: str = "") -> RunRecord:

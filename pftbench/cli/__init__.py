@@ -9,7 +9,7 @@ import typer
 from typer.core import TyperGroup
 
 from pftbench import __version__
-from pftbench.cli import catalogue, comparing, data, exporting, plans, revising, seasonal, studies
+from pftbench.cli import catalogue, comparing, conforming, data, exporting, plans, revising, seasonal, studies
 from pftbench.cli.reading import with_reading_options
 from pftbench.cli.run_options import with_run_options
 from pftbench.cli.running import supervised
@@ -20,8 +20,14 @@ GROUPS: dict[str, list[Callable[..., None]]] = {
     "For planners and students. Make a plan": [plans.solve, plans.check],
     "For planners. Bring your own data": [data.init, data.convert, data.validate, data.diagnose],
     "For planners. Review the plan in force": [revising.revise, seasonal.seasons, studies.risk, studies.sweep],
-    "For researchers. Compare methods": [comparing.compare, comparing.bench, comparing.report, studies.reproduce],
-    "For researchers. Develop a method": [comparing.conform, catalogue.generate, exporting.export],
+    "For researchers. Compare methods": [
+        comparing.compare,
+        comparing.bench,
+        comparing.report,
+        catalogue.suite,
+        studies.reproduce,
+    ],
+    "For researchers. Develop a method": [conforming.conform, catalogue.generate, exporting.export],
     "For everyone. Look things up": [catalogue.instances, catalogue.solvers, catalogue.schema],
 }
 

@@ -82,6 +82,7 @@ def instances(as_json: options.AsJson = False) -> None:
         rows = [list(facts.values()) for facts in found]
         console.show_table(Table("Bundled instances", columns, rows), max_rows=None)
         console.say(f"\nBundled plans: {', '.join(bundled_plans())}")
+        console.say("`pftbench suite` lists the instances of suite-1, the set for comparing methods.")
 
 
 def _instance_facts(instance: "pftbench.Instance") -> dict[str, object]:
@@ -92,6 +93,32 @@ def _instance_facts(instance: "pftbench.Instance") -> dict[str, object]:
         "limits": len(instance.polygon.capacities),
         "data": "synthetic" if instance.synthetic else "published",
     }
+
+
+def suite(
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Generate all instances again, check them, and write them here.")
+    ] = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """List suite-1, the instances for comparing methods, or regenerate it."""
+    from pftbench.benchmark.suite.catalogue import SUITE
+    from pftbench.benchmark.suite.listing import suite_facts, suite_table
+    from pftbench.cli import console
+
+    place = None
+    if out:
+        from pftbench.benchmark.suite.files import write_suite
+
+        outputs.check(out, folder=True)
+        place = outputs.write(out, write_suite)
+    facts = suite_facts()
+    if as_json:
+        print_json({"suite": SUITE, "instances": facts})
+    elif place:
+        console.say(f"Wrote the {len(facts)} instances of {SUITE} to {place}. Each has its published checksum.")
+    else:
+        console.show_table(suite_table(facts), max_rows=None)
 
 
 def solvers(

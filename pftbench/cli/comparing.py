@@ -1,7 +1,8 @@
 """Commands that compare solvers."""
 
+import re
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -15,19 +16,45 @@ RetryFailed = Annotated[bool, typer.Option("--retry-failed", help="Repeat stored
 Against = Annotated[
     str | None, typer.Option(metavar="SOLVER", help="Test this solver against each other one, and not all pairs.")
 ]
+References = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--reference",
+        metavar="[INSTANCE=]PLAN|COST",
+        help="A plan, or a figure that stays unverified, to count among the best known; repeatable.",
+    ),
+]
+ReferenceTable = Annotated[
+    str, typer.Option(metavar="FILE", help="Many such references, in a table with the columns instance and cost.")
+]
+Trust = Annotated[
+    list[str] | None,
+    typer.Option(metavar="SOLVER", help="Let the bounds of this solver of yours measure other runs; repeatable."),
+]
 DEFAULT_SOLVERS = ("classical", "ga", "milp")
-DEFAULT_TIME_LIMIT = 10
 
 
 def compare(
-    instances: Annotated[list[str], typer.Argument(metavar="INSTANCE...", help="Files, patterns or bundled names.")],
+    instances: Annotated[
+        list[str], typer.Argument(metavar="INSTANCE...", help="Files, patterns, bundled names, or suite-1.")
+    ],
     reading: Reading,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Folder for the runs and the report.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Folder for the runs and the report; one in out/ by default.")
+    ] = None,
     solver: Annotated[
         list[str] | None, typer.Option(help="A name or FILE.py:CLASS; repeatable; classical, ga and milp by default.")
     ] = None,
-    seeds: Annotated[int, typer.Option(min=1, help="Runs of each solver, with seeds from 0.")] = 1,
-    time_limit: Annotated[float | None, typer.Option(help="Seconds for a run; 10 without --iterations.")] = None,
+    seeds: Annotated[
+        int | None, typer.Option(min=1, help="Runs of each solver, with seeds from 0; 1, or as the suite says.")
+    ] = None,
+    time_limit: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="[INSTANCE=]SECONDS",
+            help="For a run: 10, or 0.5/station; repeatable. By default 10, or as the suite says.",
+        ),
+    ] = None,
     iterations: options.Iterations = None,
     objective: options.Objective = options.ObjectiveChoice.deterministic,
     threads: options.Threads = 1,
@@ -37,6 +64,13 @@ def compare(
     plan: Annotated[
         list[str] | None, typer.Option(metavar="[NAME=]PLAN", help="Enter a plan computed elsewhere; repeatable.")
     ] = None,
+    baseline: Annotated[
+        list[str] | None,
+        typer.Option(metavar="SOLVER|all", help="Include the suite's stored runs of a built-in solver; repeatable."),
+    ] = None,
+    references: References = None,
+    reference_table: ReferenceTable = "",
+    trust: Trust = None,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     retry_failed: RetryFailed = False,
@@ -44,26 +78,54 @@ def compare(
 ) -> None:
     """Run solvers on instances and write a report. The short form of bench."""
     from pftbench.benchmark.campaign.specification import Campaign
+    from pftbench.benchmark.suite.catalogue import SUITE_SETS
     from pftbench.cli.campaigning import run_and_report
+    from pftbench.comparing.running import Execution
     from pftbench.model.fields import validated
 
     names = list(dict.fromkeys(solver or DEFAULT_SOLVERS))
     parameters = _parameters_by_solver(names, options.parse_settings(settings))
-    if time_limit is None and iterations is None:
-        time_limit = DEFAULT_TIME_LIMIT
     data = {
         "instances": instances,
         "reading": reading,
         "solvers": [{"solver": name, "name": name, "parameters": parameters[name]} for name in names],
         "plans": [_entered_plan(text) for text in plan or ()],
         "seeds": seeds,
-        "time_limit": [] if time_limit is None else time_limit,
+        **_time_limit_keys(time_limit or []),
         "iterations": [] if iterations is None else iterations,
         "objective": objective.value,
         "threads": threads,
+        "baselines": baseline or [],
+        "references": [_reference(text) for text in references or ()],
+        "reference_table": reference_table,
+        "trust": trust or [],
         "against": against,
     }
-    run_and_report(validated(Campaign, data, "options"), None, out, jobs, scheduler, retry_failed)
+    is_suite = len(instances) == 1 and instances[0] in SUITE_SETS
+    out = out or Path("out", instances[0] if is_suite else "comparison")
+    run_and_report(validated(Campaign, data, "options"), None, out, Execution(jobs, scheduler, retry_failed))
+
+
+def _time_limit_keys(texts: list[str]) -> dict[str, Any]:
+    """Of several limits for the same instances, the last holds."""
+    for_all = []
+    by_instance = {}
+    for text in texts:
+        instance, _, seconds = text.rpartition("=")
+        if instance:
+            by_instance[instance] = seconds
+        else:
+            for_all = [seconds]
+    return {"time_limit": for_all, "time_limits": by_instance}
+
+
+def _reference(text: str) -> dict[str, Any]:
+    """From INSTANCE=PLAN or INSTANCE=COST. With one instance, its name may be left out."""
+    instance = ""
+    if "=" in text and not Path(text).exists():
+        instance, text = text.split("=", 1)
+    is_figure = re.fullmatch(r"[-+\d][\d\s.,eE+]*", text) and not Path(text).exists()
+    return {"instance": instance, "cost" if is_figure else "file": text}
 
 
 def _entered_plan(text: str) -> dict[str, str]:
@@ -104,17 +166,20 @@ def bench(
     scheduler: Scheduler = None,
     retry_failed: RetryFailed = False,
     against: Against = None,
+    trust: Trust = None,
 ) -> None:
     """Run a campaign, or resume it, and write its report."""
     from pftbench.benchmark.campaign.sources import overridden
     from pftbench.benchmark.campaign.specification import read_campaign
     from pftbench.cli.campaigning import run_and_report
+    from pftbench.comparing.running import Execution
 
     given = read_campaign(campaign)
     given = given.model_copy(update={"reading": overridden(given.reading, reading)})
+    given = given.model_copy(update={"trust": (*given.trust, *(trust or ()))})
     if against is not None:
         given = given.model_copy(update={"against": against})
-    run_and_report(given, campaign, out or Path("out", campaign.stem), jobs, scheduler, retry_failed)
+    run_and_report(given, campaign, out or Path("out", campaign.stem), Execution(jobs, scheduler, retry_failed))
 
 
 def report(
@@ -127,41 +192,28 @@ def report(
     ] = None,
     superseded: Annotated[bool, typer.Option("--all", help="Include earlier campaigns in these folders.")] = False,
     against: Against = None,
+    references: References = None,
+    reference_table: ReferenceTable = "",
+    trust: Trust = None,
 ) -> None:
     """Rebuild a report from stored runs, merging several folders."""
-    from dataclasses import replace
-
-    from pftbench.benchmark.campaign.collection import collect
+    from pftbench.benchmark.campaign.collection import ReportChoices, collect
     from pftbench.benchmark.campaign.store import locked
-    from pftbench.benchmark.statistics.comparison import solvers_of
-    from pftbench.benchmark.statistics.design import check_against
+    from pftbench.benchmark.known.given import ReferenceEntry
     from pftbench.cli.campaigning import show_and_write
     from pftbench.cli.streams import tell
+    from pftbench.model.fields import validated
 
     out = out or (folders[0] if len(folders) == 1 else Path("out", "merged"))
     outputs.check(out, folder=True)
-    collection = collect(folders, superseded)
-    if against is not None:
-        check_against(against, solvers_of(collection.cases))
-        collection = replace(collection, against=against or None)
-    if target is not None:
-        collection = replace(collection, target=target)
+    choices = ReportChoices(
+        target=target,
+        against=against,
+        superseded=superseded,
+        trust=trust or (),
+        references=[validated(ReferenceEntry, _reference(text), "--reference") for text in references or ()],
+        reference_table=reference_table,
+    )
+    collection = collect(folders, choices)
     with locked(out, tell):
         show_and_write(collection, out)
-
-
-def conform(
-    solver: Annotated[str, typer.Argument(help="FILE.py:CLASS, or an installed solver.")], jobs: Jobs = 1
-) -> None:
-    """Check that your solver keeps the interface's promises."""
-    from pftbench.benchmark.campaign.conformance import check_solver
-    from pftbench.cli import console
-    from pftbench.common.table import Table
-
-    checks = check_solver(solver, jobs)
-    rows = [[check.name, "pass" if check.passed else "FAIL", check.remark] for check in checks]
-    failed = [k for k, check in enumerate(checks) if not check.passed]
-    console.show_table(Table(f"Conformance of {solver}", ["Check", "Result", "Remark"], rows, marked=failed))
-    if crash := next((check for check in checks if check.log), None):
-        console.show_log(f'The log of "{crash.name}":', crash.log)
-    raise typer.Exit(1 if failed else 0)

@@ -20,6 +20,7 @@ from pftbench.io.tables.options import TableOptions
 from pftbench.model.instance import Instance
 from pftbench.model.plan import Plan
 from pftbench.present.working import step_table
+from pftbench.solving.ending import StopReason
 from pftbench.solving.result import Improvement, Result
 from pftbench.studies.suspicions import suspicions
 
@@ -149,6 +150,8 @@ def show_outcome(result: Result) -> None:
     facts.append(f"{result.seconds:.2f} s")
     if result.interrupted:
         facts.append("stopped early")
+    if result.stop_reason == StopReason.CUT_SHORT:
+        facts.append("cut short by the time limit")
     say(f"{result.solver} on {result.instance}: {', '.join(facts)}.", "bold")
     if result.message:
         say(result.message)

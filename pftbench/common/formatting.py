@@ -4,6 +4,9 @@ from collections.abc import Iterable, Sequence
 
 from pftbench.common.translation import _, pgettext
 
+# A smaller p is written with an exponent.
+MIN_P_IN_DECIMALS = 0.001
+
 
 def decimal_mark() -> str:
     return pgettext("decimal mark", ".")
@@ -34,6 +37,16 @@ def arrow(stations: Iterable[str]) -> str:
 
 def counted(count: float, noun: str) -> str:
     return f"{number(count)} {noun}{'' if count == 1 else 's'}"
+
+
+def p_value(p: float) -> str:
+    return f"{p:.3f}" if p >= MIN_P_IN_DECIMALS else f"{p:.1e}"
+
+
+def joined(words: Sequence[str]) -> str:
+    """A, B and C"""
+    *others, last = words
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def listed(names: Sequence[str], max_names: int = 5) -> str:

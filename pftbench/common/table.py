@@ -47,7 +47,13 @@ class Table:
         return data_frame(list(self.rows), list(self.columns))
 
     def without(self, column: str) -> "Table":
-        kept = [k for k, name in enumerate(self.columns) if name != column]
+        return self._with_columns([k for k, name in enumerate(self.columns) if name != column])
+
+    def only(self, columns: Sequence[str]) -> "Table":
+        """These columns, in this order."""
+        return self._with_columns([self.columns.index(name) for name in columns])
+
+    def _with_columns(self, kept: Sequence[int]) -> "Table":
         columns = [self.columns[k] for k in kept]
         rows = [[row[k] for k in kept] for row in self.rows]
         return replace(self, columns=columns, rows=rows)
@@ -92,6 +98,10 @@ def data_frame(rows: Sequence[Any], columns: Sequence[str]) -> "DataFrame":
     from pandas import DataFrame
 
     return DataFrame(rows, columns=columns)
+
+
+def table_of(frame: "DataFrame") -> Table:
+    return Table("", list(frame.columns), frame.astype(object).to_numpy().tolist())
 
 
 def as_text(cell: Any) -> Any:

@@ -3,6 +3,8 @@
 from importlib.resources import files
 from pathlib import Path
 
+from pftbench.io.storage.packed import PACKED_JSON
+
 
 def bundle_folder() -> Path:
     # An editable install copies the folder once, so a checkout's own is the current one.
@@ -20,3 +22,17 @@ def bundled_instances() -> dict[str, Path]:
 
 def bundled_plans() -> dict[str, Path]:
     return {path.stem: path for path in sorted(bundle_folder().glob("plans/*.json"))}
+
+
+def suite_folder() -> Path:
+    return bundle_folder() / "suite-1"
+
+
+def suite_instances() -> dict[str, Path]:
+    paths = sorted(suite_folder().glob(f"instances/*{PACKED_JSON}"))
+    return {path.name.removesuffix(PACKED_JSON): path for path in paths}
+
+
+def named_instances() -> dict[str, Path]:
+    """All that a command takes by name."""
+    return bundled_instances() | suite_instances()

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from pftbench.errors import Fault, InputError, Location
+from pftbench.io.storage.packed import is_packed, read_packed
 from pftbench.io.storage.text import read_text
 
 MAX_DEPTH = 32
@@ -26,7 +27,7 @@ class _ObjectWithRepeats(dict[str, Any]):
 
 def read_json(path: Path, notes: list[str], encoding: str | None = None) -> dict[str, Any]:
     """The file's one object. Repeated keys and broken characters, which `json` would let pass, are refused."""
-    text = read_text(path, notes, encoding)
+    text = read_packed(path) if is_packed(path) else read_text(path, notes, encoding)
     if not text.strip():
         raise InputError("is empty. Check that it was saved.", path)
     data = _parse(text, path)

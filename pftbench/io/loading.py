@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from pftbench.errors import Fault, InputError, nearest_hint
-from pftbench.io.bundled import bundled_instances, bundled_plans
+from pftbench.io.bundled import bundled_plans, named_instances
 from pftbench.io.json_file import read_json
 from pftbench.io.tables.findings import ReadingFindings
 from pftbench.io.tables.formats.reading import WORKBOOKS
@@ -53,7 +53,7 @@ def load(
     )
     with _notes_as_warnings() as notes:
         # An empty list in JSON is meant, and a program may go on to fill it. An empty table is more likely a slip.
-        has_table_of_flows = bool(options.flows) or _holds_tables(_resolve(source, bundled_instances, "instance"))
+        has_table_of_flows = bool(options.flows) or _holds_tables(_resolve(source, named_instances, "instance"))
         instance = read_instance(source, notes, options, needs_flows=has_table_of_flows)
         if not instance.polygon.cars:
             notes.append(f"{os.fspath(source)} has no flows.")
@@ -167,7 +167,7 @@ def _holds_tables(path: Path) -> bool:
 
 def _read_instances(source: Source, notes: list[str], options: TableOptions, every_period: bool) -> dict[str, Instance]:
     """By the name of their period, which is empty where the flows have none."""
-    path = _resolve(source, bundled_instances, "instance")
+    path = _resolve(source, named_instances, "instance")
     if not _holds_tables(path) and path.suffix.lower() in _SINGLE_TABLES:
         advice = "Give the folder that holds them; a table of flows can be added to an instance with --flows."
         raise InputError(f"is one table, but an instance has several. {advice}", path)

@@ -6,6 +6,7 @@ that is in neither, so a feature that is added to the model later is never passe
 
 from collections.abc import Iterable
 
+from pftbench.common.formatting import joined
 from pftbench.errors import Declined
 from pftbench.model.change_budget import CHANGES
 from pftbench.model.fields import Objective
@@ -92,7 +93,4 @@ def _is_among(feature: str, declared: set[str]) -> bool:
 
 def feature_words(features: Iterable[str]) -> str:
     """Such as "resort_cars limits, the merge rule and minimum volumes"."""
-    *others, last = [FEATURE_WORDS.get(feature, f"{feature} limits") for feature in features]
-    if not others:
-        return last
-    return f"{', '.join(others)} and {last}"
+    return joined([FEATURE_WORDS.get(feature, f"{feature} limits") for feature in features])

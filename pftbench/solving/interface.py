@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import cache
 from importlib.metadata import entry_points
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
@@ -37,11 +38,17 @@ class Solver(Protocol):
     - `files`, the data that a solver in a file reads, so that campaigns send them along and notice when they change.
     """
 
-    def solve(self, run: Run, parameters: Any) -> None: ...
+    def solve(self, run: Run, parameters: Any) -> object: ...
 
 
 def solver_names() -> list[str]:
     return sorted(entry_points(group=ENTRY_POINT_GROUP).names)
+
+
+@cache
+def built_in_solvers() -> frozenset[str]:
+    points = entry_points(group=ENTRY_POINT_GROUP)
+    return frozenset(point.name for point in points if point.dist and point.dist.name == "pftbench")
 
 
 def find_solver(name: str, folder: Path = Path()) -> Solver:

@@ -89,6 +89,13 @@ class Result:
     why_infeasible: str = field(default="", repr=False)
     # Whether the solver offered an incomplete plan, or claimed a proof that its own valid plan refutes.
     solver_at_fault: bool = field(default=False, repr=False)
+    # A value of StopReason, or the solver's own words.
+    stop_reason: str = ""
+    # The settings that took effect, where the solver reports them.
+    effective_parameters: dict[str, Any] = field(default_factory=dict, repr=False)
+    # Whether the run's own plan refutes its proof. `bound` is then None, and `claimed_bound` keeps any figure.
+    proof_refuted: bool = field(default=False, repr=False)
+    claimed_bound: float | None = field(default=None, repr=False)
 
     @property
     def cost(self) -> float | None:
@@ -124,12 +131,15 @@ class Result:
             "status": self.status,
             "cost": self.cost,
             "bound": self.bound,
+            "claimed_bound": self.claimed_bound,
             "gap": self.gap,
             "seconds": self.seconds,
             "setup_seconds": self.setup_seconds,
             "interrupted": self.interrupted,
+            "stop_reason": self.stop_reason,
             "message": self.message,
             "parameters": self.parameters,
+            "effective_parameters": _as_json(self.effective_parameters),
             "parts": self.evaluation.parts if self.evaluation else None,
             "mean_trip_hours": self.mean_trip_hours,
             "violations": [asdict(violation) for violation in self.violations],

@@ -18,6 +18,7 @@ from pftbench.model.route_listing import MAX_LEGS
 from pftbench.problem.arrays import Problem
 from pftbench.problem.compiler import compile_problem
 from pftbench.problem.reachability import stranded_flow
+from pftbench.solving.ending import deadline_of
 from pftbench.solving.result import Improvement
 from pftbench.wording.stranded_flows import why_stranded
 
@@ -69,10 +70,13 @@ class Run:
         self.threads = threads
         self.start: Plan | None = None
         self.details: dict[str, Any] = {}
+        self.effective_parameters: dict[str, Any] = {}
+        self.stop_reason = ""
         self.bound: float | None = None
         self._on_improvement = on_improvement
         self._began = time.perf_counter()
         self._interrupted = False
+        self._told_time_is_up = False
         self._infeasible = False
         self._why_infeasible = ""
         self._offered_incomplete_plan = False
@@ -119,7 +123,11 @@ class Run:
     def should_stop(self) -> bool:
         """Whether time is up or the user has pressed Ctrl-C. Ask several times a second."""
         self._evaluate_if_due()
-        return self._interrupted or self.seconds_left <= 0
+        if self.seconds_left <= 0:
+            self._told_time_is_up = True
+            self._evaluate_waiting()  # Now, so that the solver's tidying up cannot make the plan late.
+            return True
+        return self._interrupted
 
     def checkpoint(self) -> None:
         """End the run here if it should stop, keeping the best plan offered."""
@@ -130,7 +138,8 @@ class Run:
         """Hand in a plan. A valid plan is only ever replaced by a valid one that costs no more.
 
         Where plans improve quickly, pass a function that builds the plan. It may be called later, or never
-        if a newer offer arrives first, so each such offer must be better than the one before.
+        if a newer offer arrives first, so each such offer must be better than the one before. The time that it
+        takes counts, and if the solver runs past its time limit before the function is called, the plan is late.
         """
         if isinstance(plan, Plan):
             self._evaluate_waiting()
@@ -150,8 +159,13 @@ class Run:
         self._why_infeasible = "" if reason is NO_VALID_PLAN else reason
         self._message = reason
 
-    def _restart_clock(self) -> float:
-        """Gives the seconds that had passed."""
+    def _end_warm_up(self) -> float:
+        """Start the clock, and give the seconds that stay off it. No work on the instance itself may be among them."""
+        if self._best or self._waiting or self.bound is not None:
+            self._message = "The solver handed in a result during warm_up, so its warm-up counts as part of the run."
+            return 0.0
+        for compiled in ("problem", "yard_problem"):
+            vars(self).pop(compiled, None)
         passed = self.seconds
         self._began = time.perf_counter()
         return passed
@@ -176,7 +190,11 @@ class Run:
 
     def _judge(self, offer: Offer, found_at: float, source: str = "The solver offered") -> None:
         began = self.seconds
-        plan = offer if isinstance(offer, Plan) else offer()
+        if isinstance(offer, Plan):
+            plan = offer
+        else:
+            plan = offer()
+            found_at = self._moment_of_built_plan(offered_at=found_at, called_at=began)
         evaluation = evaluate(self.instance, plan, self.objective)
         self._last_evaluation_seconds = self.seconds - began
         self._evaluating_seconds += self._last_evaluation_seconds
@@ -194,6 +212,13 @@ class Run:
         self._trace.append(improvement)
         if self._on_improvement:
             self._on_improvement(replace(improvement, plan=plan))
+
+    def _moment_of_built_plan(self, offered_at: float, called_at: float) -> float:
+        """A function may search when it is called, or read what the solver has found since it was offered."""
+        if called_at > deadline_of(self.time_limit):
+            return self.seconds
+        building_seconds = self.seconds - called_at
+        return offered_at + building_seconds
 
 
 def _may_replace(previous: Evaluation, offered: Evaluation) -> bool:

@@ -1,5 +1,6 @@
 """Run one solver on one instance and verify what it hands in."""
 
+import inspect
 from dataclasses import dataclass
 from typing import Unpack
 
@@ -8,11 +9,15 @@ from pftbench.common.stopping import stop_requests
 from pftbench.errors import Declined
 from pftbench.model.instance import Instance
 from pftbench.model.plan import Plan
+from pftbench.solving.ending import StopReason
 from pftbench.solving.features import feature_words, ignored_features
 from pftbench.solving.interface import Parameters, Solver, find_solver, parse_parameters
 from pftbench.solving.options import DEFAULT_SOLVER, RunKeywords, RunOptions, shows_run_options
 from pftbench.solving.result import Result, Status, is_proved_optimal, is_refuted
 from pftbench.solving.run import Run, Stopped
+
+# A solver that returns with no more than this share of its time left has watched the clock itself.
+SPARE_TIME_SHARE = 0.02
 
 
 @shows_run_options
@@ -47,7 +52,7 @@ def solve_with(instance: Instance, options: RunOptions) -> Result:
         with reporting_only(f"{name}: loading; the first run also compiles kernels"):
             solver.warm_up(run, parameters)
         report_progress(f"{name}: searching")
-    setup_seconds = run._restart_clock()
+    setup_seconds = run._end_warm_up()
 
     declined = False
     ignored: list[str] = []
@@ -88,6 +93,10 @@ def solve_with(instance: Instance, options: RunOptions) -> Result:
         declined=declined,
         solver_at_fault=verdict.proof_refuted or run._offered_incomplete_plan,
         why_infeasible=run._why_infeasible,
+        stop_reason=_stop_reason(run, verdict.status, declined),
+        effective_parameters=run.effective_parameters,
+        proof_refuted=verdict.proof_refuted,
+        claimed_bound=run.bound if verdict.proof_refuted else None,
     )
 
 
@@ -96,10 +105,49 @@ def _search(run: Run, solver: Solver, parameters: Parameters, start: Plan | None
     if start is not None:
         run._start_from(start)
     if polygon.cars or polygon.required or polygon.change_budget.max_changes is not None:
-        solver.solve(run, parameters)
+        returned = solver.solve(run, parameters)
+        run._evaluate_waiting()
+        if hint := _hint_on_offering(run, returned):
+            run._message = hint
     else:  # With nothing to carry or to form, the empty plan is the best.
         run.offer(Plan(destinations=()))
         run.prove_bound(0.0)
+
+
+def _hint_on_offering(run: Run, returned: object) -> str:
+    """For a solver that seems not to know how plans are handed in. Empty for any other."""
+    advice = "A plan counts only if it is handed in with run.offer(plan)."
+    if inspect.isgenerator(returned):
+        return f"The solver's method solve uses yield, so it never ran. {advice}"
+    if run._message:
+        return ""
+    best_plan = run._best.plan if run._best else None
+    if isinstance(returned, Plan) and returned != best_plan:
+        return f"The solver returned a plan, which is ignored. {advice}"
+    if run._best or run.bound is not None or run._interrupted or _time_is_up(run):
+        return ""
+    return f"The solver ended before its time was up, and had offered no plan. {advice}"
+
+
+def _time_is_up(run: Run) -> bool:
+    if run.time_limit is None:
+        return False
+    return run._told_time_is_up or run.seconds_left <= SPARE_TIME_SHARE * run.time_limit
+
+
+def _stop_reason(run: Run, status: Status, declined: bool) -> str:
+    """What the framework has seen goes before the solver's own word, and that before a guess from the clock."""
+    if run._interrupted:
+        return StopReason.INTERRUPTED.value
+    if declined:
+        return StopReason.DECLINED.value
+    if status in ("optimal", "infeasible"):
+        return StopReason.PROOF.value
+    if run.stop_reason:
+        return str(run.stop_reason)
+    if _time_is_up(run):
+        return StopReason.TIME_LIMIT.value
+    return StopReason.FINISHED.value
 
 
 @dataclass(frozen=True)

@@ -6,5 +6,5 @@ A campaign goes through these modules in turn:
   solvers.
 - `runner` finds the runs that the `store` lacks, and hands them to one of the `executors`.
 - For each run, the `supervisor` starts a `watchdog` process, which starts the `child` process that solves.
-- `collection` reads the stored runs back for a report.
+- `collection` reads the stored runs back for a report, and `cases` sets them beside what is known of each instance.
 """

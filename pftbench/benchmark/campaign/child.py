@@ -1,7 +1,10 @@
 """One run, in its own process: it reads its task from standard input, solves, and reports events as it goes."""
 
+import base64
 import json
+import pickle
 import sys
+import time
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
@@ -36,9 +39,9 @@ class _AnnouncingSolver:
     def __getattr__(self, name: str) -> Any:
         return getattr(self._solver, name)
 
-    def solve(self, run: Run, parameters: Any) -> None:
+    def solve(self, run: Run, parameters: Any) -> object:
         self._on_start()
-        self._solver.solve(run, parameters)
+        return self._solver.solve(run, parameters)
 
 
 def announcing(solver: Solver, name: str, on_start: Callable[[], None]) -> Solver:
@@ -73,7 +76,9 @@ def main() -> None:
 
 def _run(task: RunTask, events: EventWriter) -> None:
     settings = RunSettings.model_validate(task["settings"])
+    began = time.perf_counter()
     solver = _load_solver(settings, task.get("code"))
+    loading_seconds = time.perf_counter() - began
     instance = Instance.model_validate(json.loads(task["instance"]))
 
     def on_start() -> None:
@@ -98,7 +103,9 @@ def _run(task: RunTask, events: EventWriter) -> None:
     if result.interrupted:
         sys.exit("The run was interrupted from outside.")  # Half a run must not pass for a finished one.
     result.details.update(advice_after(result, instance, settings.time_limit))
-    events.send(RunEvent.FINISHED, outcome_of(result))
+    # A solver could work off the clock while it is imported or made, as well as in its warm-up.
+    setup_seconds = loading_seconds + result.setup_seconds
+    events.send(RunEvent.FINISHED, outcome_of(result) | {"setup_seconds": setup_seconds})
 
 
 def _load_solver(settings: RunSettings, code: dict[str, Any] | None) -> Solver:
@@ -106,6 +113,9 @@ def _load_solver(settings: RunSettings, code: dict[str, Any] | None) -> Solver:
         return find_solver(settings.method)
     if "command" in code:
         return Command(code["command"], settings.parameters, Path(code["folder"]), Path(code["scratch"]))
+    if "pickled" in code:
+        sys.path[:] = dict.fromkeys([*code["module_path"], *sys.path])
+        return pickle.loads(base64.b64decode(code["pickled"]))  # It comes from the campaign, and never from a store.
     return find_solver(f"{code['script']}:{code['class_name']}")
 
 

@@ -1,28 +1,37 @@
 """Stored runs from one or more folders, merged, re-costed and grouped for a report."""
 
-import math
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from pftbench.benchmark.campaign.keys import digest, run_key
-from pftbench.benchmark.campaign.solver_names import named_by_settings, named_by_version
+from pftbench.benchmark.campaign.cases import cases_of
+from pftbench.benchmark.campaign.keys import run_key
+from pftbench.benchmark.campaign.solver_names import methods_named, named_by_settings, named_by_version
 from pftbench.benchmark.campaign.store import Manifest, Store
+from pftbench.benchmark.known.given import GivenReference, ReferenceEntry, checked_references
+from pftbench.benchmark.known.reference_table import read_reference_table
 from pftbench.benchmark.record import RunRecord
 from pftbench.benchmark.statistics.comparison import Case, solvers_of
+from pftbench.benchmark.statistics.design import check_against
 from pftbench.common.formatting import counted
-from pftbench.common.progress import report_progress
 from pftbench.errors import InputError
-from pftbench.evaluation.evaluator import evaluate
-from pftbench.evaluation.records import Evaluation
-from pftbench.model.fields import Objective, validated
+from pftbench.io.tables.options import TableOptions
 from pftbench.model.instance import Instance
-from pftbench.model.plan import Plan
 
-# A stored cost that differs from the evaluator's by a larger share is wrong.
-COST_TOLERANCE = 1e-9
-HASH_DIGITS_SHOWN = 6
+
+@dataclass(frozen=True, kw_only=True)
+class ReportChoices:
+    """What one report changes in its campaigns' own settings. References and trust are added to theirs.
+
+    An empty `against` asks for tests of all pairs. With `superseded`, earlier campaigns in the folders count too.
+    """
+
+    target: float | None = None
+    against: str | None = None
+    superseded: bool = False
+    trust: Sequence[str] = ()
+    references: Sequence[ReferenceEntry] = ()
+    reference_table: str = ""
 
 
 @dataclass(frozen=True)
@@ -52,14 +61,14 @@ class _MergedRuns:
         self.store_by_instance.setdefault(run.instance_hash, store)
 
 
-def collect(folders: Sequence[Path], superseded: bool = False, unstored: Iterable[RunRecord] = ()) -> Collection:
-    """With `superseded`, also the runs of earlier campaigns in the same folders.
-
-    `unstored` are runs that were cut short, which stand in for those that the folders lack.
-    """
+def collect(
+    folders: Sequence[Path], choices: ReportChoices | None = None, unstored: Iterable[RunRecord] = ()
+) -> Collection:
+    """`unstored` are runs that were interrupted, which stand in for those that the folders lack."""
+    choices = choices or ReportChoices()
     stores = [Store(folder) for folder in folders]
     manifests = [store.manifest() for store in stores]
-    merged = _merge(stores, manifests, superseded, unstored)
+    merged = _merge(stores, manifests, choices.superseded, unstored)
     if not merged.runs:
         raise InputError("holds no finished run yet. Run the campaign first.", ", ".join(map(str, folders)))
 
@@ -67,14 +76,45 @@ def collect(folders: Sequence[Path], superseded: bool = False, unstored: Iterabl
     instances = {key: store.instance(key) for key, store in merged.store_by_instance.items()}
     runs = named_by_version(list(merged.runs.values()))
     runs = named_by_settings(runs, warnings)
-    cases = _cases(runs, instances, warnings)
+    runs = _with_trust(runs, manifests, choices)
+    references = [reference for manifest in manifests for reference in manifest.references]
+    references += _added_references(choices, list(instances.values()), runs)
+    cases = cases_of(runs, instances, references, warnings)
 
     title = "; ".join(dict.fromkeys(manifest.name for manifest in manifests))
-    against = manifests[0].against
-    if against and against not in solvers_of(cases):
-        warnings.append(f'No stored run is named "{against}", so all pairs of solvers are tested.')
-        against = None
-    return Collection(title, manifests[0].target, cases, warnings, against)
+    target = manifests[0].target if choices.target is None else choices.target
+    return Collection(title, target, cases, warnings, _against(manifests[0], choices, cases, warnings))
+
+
+def _with_trust(runs: list[RunRecord], manifests: list[Manifest], choices: ReportChoices) -> list[RunRecord]:
+    """Every run's is set here, so that no stored run can vouch for itself."""
+    trusted = set(methods_named(choices.trust, runs))
+    for manifest in manifests:
+        trusted.update(manifest.trusted)
+    return [run.model_copy(update={"trusted": run.is_built_in or run.method in trusted}) for run in runs]
+
+
+def _added_references(choices: ReportChoices, instances: list[Instance], runs: list[RunRecord]) -> list[GivenReference]:
+    if not choices.references and not choices.reference_table:
+        return []
+    objective, *others = {run.objective for run in runs}
+    if others:
+        raise InputError("these runs have both objectives, and a reference is for one. Give it to its campaign.")
+    entries = list(choices.references)
+    if choices.reference_table:
+        names = [instance.name for instance in instances]
+        entries += read_reference_table(Path(choices.reference_table), names, objective, TableOptions())
+    return checked_references(entries, instances, objective, Path())
+
+
+def _against(manifest: Manifest, choices: ReportChoices, cases: list[Case], warnings: list[str]) -> str | None:
+    if choices.against is not None:
+        check_against(choices.against, solvers_of(cases))
+        return choices.against or None
+    if manifest.against and manifest.against not in solvers_of(cases):
+        warnings.append(f'No stored run is named "{manifest.against}", so all pairs of solvers are tested.')
+        return None
+    return manifest.against
 
 
 def _merge(
@@ -102,54 +142,3 @@ def _warnings_of_merging(merged: _MergedRuns, manifests: list[Manifest]) -> list
         duplicates = counted(merged.duplicates, "run")
         warnings.append(f"{duplicates} stood in more than one folder; the first folder's was taken.")
     return warnings
-
-
-def _cases(runs: list[RunRecord], instances: Mapping[str, Instance], warnings: list[str]) -> list[Case]:
-    """One for each instance and objective. Its name shows the hash or the objective where that is needed."""
-    grouped: dict[tuple[str, Objective], list[RunRecord]] = defaultdict(list)
-    for run in runs:
-        grouped[run.instance_hash, run.objective].append(run)
-    instances_by_name = Counter(instance.name for instance in instances.values())
-    objectives = {run.objective for run in runs}
-
-    cases: list[Case] = []
-    for (key, objective), own_runs in grouped.items():
-        report_progress("Checking the stored plans of each instance", len(cases), len(grouped))
-        instance = instances[key]
-        name = instance.name
-        if instances_by_name[instance.name] > 1:
-            name += f" #{key[:HASH_DIGITS_SHOWN]}"
-        if len(objectives) > 1:
-            name += f" ({objective})"
-        cases.append(Case(name, instance, objective, _recosted(own_runs, instance, warnings)))
-    return cases
-
-
-def _recosted(runs: list[RunRecord], instance: Instance, warnings: list[str]) -> tuple[RunRecord, ...]:
-    """The runs with the evaluator's figures, since a stored file can be edited. They all have one objective."""
-    evaluations: dict[str, Evaluation] = {}  # Many runs end with the same plan.
-    recosted = []
-    for run in runs:
-        if not run.plan:
-            recosted.append(run)
-            continue
-        plan_key = digest(run.plan)
-        if plan_key not in evaluations:
-            evaluations[plan_key] = evaluate(instance, validated(Plan, run.plan), run.objective)
-        recosted.append(_with_evaluation(run, evaluations[plan_key], warnings))
-    return tuple(recosted)
-
-
-def _with_evaluation(run: RunRecord, evaluation: Evaluation, warnings: list[str]) -> RunRecord:
-    violations = tuple(asdict(violation) for violation in evaluation.violations)
-    update: dict[str, object] = {"cost": evaluation.cost, "violations": violations}
-    wrong_validity = not run.failed and run.valid != evaluation.valid
-    wrong_cost = not math.isclose(evaluation.cost, run.cost or 0, rel_tol=COST_TOLERANCE)
-    if wrong_validity or wrong_cost:
-        warnings.append(f"A stored result of {run.solver} on {run.instance} was wrong; the evaluator's stands.")
-        # Nothing else that the record says can be trusted either.
-        update["trace"] = ()
-        update["bound"] = None
-        if not run.failed:
-            update["status"] = "feasible" if evaluation.valid else "violates_limits"
-    return run.model_copy(update=update)

@@ -124,6 +124,7 @@ class Command:
         if self._faults_by_file:
             last_fault = list(self._faults_by_file.values())[-1]
             run._message = f"The command wrote a file that is no plan: {on_one_line(last_fault)}"
+            run._offered_incomplete_plan = True
         elif not run._best and not run._message:
             run._message = "The command ended without writing a .json file into the folder {plans}."
 

@@ -1,15 +1,16 @@
-"""Does a solver keep the interface's promises? It is not judged on how good its plans are."""
+"""Does a solver or a command keep the interface's promises? It is not judged on how good its plans are."""
 
 from contextlib import closing
 from dataclasses import dataclass
-from pathlib import Path
+from statistics import median
 from typing import Any
 
 from pftbench.benchmark.campaign.executors import PendingRun, run_locally
-from pftbench.benchmark.campaign.methods import Method, method_of
-from pftbench.benchmark.campaign.specification import Variant
+from pftbench.benchmark.campaign.methods import Method
+from pftbench.benchmark.campaign.placeholders import placeholders
 from pftbench.benchmark.generator import generate
 from pftbench.benchmark.record import RunRecord, RunSettings
+from pftbench.benchmark.statistics.conduct import Conduct
 from pftbench.common.progress import report_progress
 from pftbench.io.json_file import json_text
 from pftbench.io.loading import load
@@ -28,38 +29,56 @@ STOCHASTIC_CASE = "the stochastic objective"
 _TIMED = "time"
 _FIRST = "once"
 _SECOND = "again"
+_REPEATS = "repeats under an iteration budget"
 
 
 @dataclass(frozen=True)
 class Check:
-    """One promise, and whether the solver kept it. `log` is that of a run which crashed."""
+    """One promise, and whether the solver kept it. `log` is that of a run which crashed.
+
+    One that is `doubtful` has passed, but deserves a look.
+    """
 
     name: str
     passed: bool
     remark: str = ""
     log: str = ""
+    doubtful: bool = False
+
+    @property
+    def result(self) -> str:
+        if not self.passed:
+            return "FAIL"
+        return "note" if self.doubtful else "pass"
 
 
-def check_solver(name: str, jobs: int = 1) -> list[Check]:
+def check_solver(method: Method, parameters: dict[str, Any], jobs: int = 1) -> list[Check]:
     """Run a solver, each time in its own process, on small cases whose optimum is known."""
-    method = method_of(Variant(solver=name), Path())
-    assert method.solver is not None
     cases = _cases()
-    runs = _runs_to_make(method, cases)
+    runs = _runs_to_make(method, method.parameters(parameters), cases)
     records = {}
     with closing(run_locally(runs, jobs, cut_short=[])) as finished:
         for record in finished:
             records[record.instance] = record
-            report_progress(f"Trying {name}", len(records), len(runs))
+            report_progress(f"Trying {method.name}", len(records), len(runs))
 
     with_plan = [case for case in cases if records[case].plan]
-    return [
-        _has_description(method.solver),
-        *(_makes_no_false_claim(case, instance, records[case]) for case, instance in cases.items()),
-        Check("finds a plan for some case", bool(with_plan), f"{len(with_plan)} of {len(cases)}"),
-        _keeps_time_limit(records[_TIMED]),
-        _repeats(records[_FIRST], records[_SECOND]),
-    ]
+    checks = [] if method.solver is None else [_has_description(method.solver)]
+    checks += [_makes_no_false_claim(case, instance, records[case]) for case, instance in cases.items()]
+    checks.append(Check("finds a plan for some case", bool(with_plan), f"{len(with_plan)} of {len(cases)}"))
+    checks.append(_keeps_time_limit(records[_TIMED]))
+    if method.solver is not None:
+        checks.append(_warms_up_briefly(list(records.values())))
+    if _takes_iterations(method):
+        checks.append(_repeats(records[_FIRST], records[_SECOND], is_command=method.solver is None))
+    else:
+        checks.append(Check(_REPEATS, True, "Not checked, since the command has no {iterations}.", doubtful=True))
+    return checks
+
+
+def _takes_iterations(method: Method) -> bool:
+    command = method.code.command if method.code else ()
+    return not command or "iterations" in placeholders(command)
 
 
 def _cases() -> dict[str, Instance]:
@@ -78,9 +97,8 @@ def _cases() -> dict[str, Instance]:
     }
 
 
-def _runs_to_make(method: Method, cases: dict[str, Instance]) -> list[PendingRun]:
+def _runs_to_make(method: Method, parameters: dict[str, Any], cases: dict[str, Instance]) -> list[PendingRun]:
     """Each has a label of its own as the name of its instance."""
-    parameters = method.parameters({})
 
     def run_on(label: str, instance: Instance, **budget: Any) -> PendingRun:
         settings = RunSettings(
@@ -96,9 +114,10 @@ def _runs_to_make(method: Method, cases: dict[str, Instance]) -> list[PendingRun
 
     runs = [run_on(case, instance, time_limit=TIME_LIMIT) for case, instance in cases.items()]
     runs.append(run_on(_TIMED, generate("network", 40), time_limit=TIME_LIMIT))
-    repeated = generate("network", 8)
-    for label in (_FIRST, _SECOND):
-        runs.append(run_on(label, repeated, iterations=REPEATED_ITERATIONS, hard_stop=REPEATED_HARD_STOP))
+    if _takes_iterations(method):
+        repeated = generate("network", 8)
+        for label in (_FIRST, _SECOND):
+            runs.append(run_on(label, repeated, iterations=REPEATED_ITERATIONS, hard_stop=REPEATED_HARD_STOP))
     return runs
 
 
@@ -128,16 +147,28 @@ def _keeps_time_limit(run: RunRecord) -> Check:
         return Check(name, False, run.message, _crash_log(run))
     seconds = run.seconds or 0
     in_time = seconds <= TIME_LIMIT + MAX_OVERRUN_SECONDS
-    return Check(name, in_time, f"{seconds:.2f} s for a limit of {TIME_LIMIT:g} s")
+    remark = f"{seconds:.2f} s for a limit of {TIME_LIMIT:g} s"
+    if run.is_late:
+        remark += ". Its best plan came after the limit, and would not count in a comparison."
+    return Check(name, in_time, remark, doubtful=run.is_late)
 
 
-def _repeats(first: RunRecord, second: RunRecord) -> Check:
+def _warms_up_briefly(runs: list[RunRecord]) -> Check:
+    """Loading a large library is slow too, so this cannot fail."""
+    conduct = Conduct(runs)
+    remark = f"{median(conduct.warm_ups or [0]):.2f} s"
+    if conduct.may_search_off_the_clock:
+        remark += ", again and again. Reports will flag that; warm_up is only for loading and compiling code."
+    return Check("warms up briefly", True, remark, doubtful=conduct.may_search_off_the_clock)
+
+
+def _repeats(first: RunRecord, second: RunRecord, is_command: bool) -> Check:
     same_plan = first.plan == second.plan
     passed = same_plan and not first.failed and not second.failed
     remark = first.message
     if not remark and not same_plan:
-        remark = "Take all randomness from run.rng."
-    return Check("repeats under an iteration budget", passed, remark, _crash_log(first))
+        remark = "Take all randomness from {seed}." if is_command else "Take all randomness from run.rng."
+    return Check(_REPEATS, passed, remark, _crash_log(first))
 
 
 def _crash_log(run: RunRecord) -> str:

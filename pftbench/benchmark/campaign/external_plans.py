@@ -8,12 +8,11 @@ from typing import Any
 from pftbench.benchmark.campaign.keys import digest
 from pftbench.benchmark.campaign.machine import own_versions
 from pftbench.benchmark.campaign.specification import Campaign, ExternalPlan
+from pftbench.benchmark.known.given import plan_in_file
 from pftbench.benchmark.record import RunRecord, TracePoint
 from pftbench.errors import InputError, nearest_hint
 from pftbench.evaluation.evaluator import evaluate
 from pftbench.evaluation.records import Evaluation
-from pftbench.io.bundled import bundled_plans
-from pftbench.io.loading import load_plan
 from pftbench.model.instance import Instance
 from pftbench.model.plan import Plan
 
@@ -24,9 +23,7 @@ def record_of_external_plan(
     """`instances` is by hash, and the plan's path is relative to `folder`."""
     key = _hash_of_its_instance(given, instances)
     instance = instances[key]
-    is_bundled = given.file in bundled_plans() and not (folder / given.file).exists()
-    source = given.file if is_bundled else folder / given.file
-    plan = load_plan(source, instance, encoding=campaign.reading.encoding)
+    plan = plan_in_file(given.file, instance, folder, campaign.reading.encoding)
     evaluation = evaluate(instance, plan, campaign.objective)
     return RunRecord(
         instance=instance.name,

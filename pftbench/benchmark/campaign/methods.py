@@ -1,4 +1,4 @@
-"""What a campaign's solver entry stands for: an installed solver, a Python file, or a command."""
+"""What a campaign's solver entry stands for: an installed solver, a Python file or object, or a command."""
 
 import json
 from collections.abc import Mapping
@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from pftbench.benchmark.campaign.placeholders import PLACEHOLDERS, placeholders
-from pftbench.benchmark.campaign.specification import Variant
+from pftbench.benchmark.campaign.specification import LoadedVariant, Variant
 from pftbench.benchmark.campaign.user_code import UserCode, code_of_command, code_of_file, matching_files
 from pftbench.errors import InputError, nearest_hint
 from pftbench.solving.interface import Solver, find_solver, parse_parameters
@@ -40,6 +40,10 @@ def method_of(variant: Variant, folder: Path) -> Method:
     extra_files = matching_files(variant.files, folder)
     if variant.command:
         return _command_method(variant, folder, extra_files)
+    if isinstance(variant, LoadedVariant):
+        from pftbench.benchmark.campaign.solver_object import code_of_object  # Only Python programs need cloudpickle.
+
+        return Method(variant.solver, variant.loaded, code_of_object(variant.solver, variant.loaded))
     solver = find_solver(variant.solver, folder)
     if file := solver_file(variant.solver, folder):
         return Method(variant.solver, solver, code_of_file(variant.solver, file, extra_files))

@@ -1,6 +1,7 @@
 """What passes between a campaign and the process of one run: a task one way, and events back, as lines of JSON."""
 
 import json
+import math
 import os
 import threading
 import time
@@ -49,10 +50,12 @@ class RunOutput:
     Two threads keep it up to date. It all stays in memory, so a full disk cannot hurt a run.
     """
 
-    def __init__(self, events: IO[bytes], log: IO[bytes]) -> None:
+    def __init__(self, events: IO[bytes], log: IO[bytes], deadline: float = math.inf) -> None:
+        self._deadline = deadline
         self.started_at: float | None = None
         self.trace: list[dict[str, Any]] = []
         self.plan: dict[str, Any] | None = None
+        self.plan_at_limit: dict[str, Any] | None = None  # Only once a better plan has come too late.
         self.outcome: dict[str, Any] | None = None
         self.failure = ""
         self.out_of_memory = False
@@ -83,6 +86,8 @@ class RunOutput:
             case RunEvent.STARTED:
                 self.started_at = time.monotonic()
             case RunEvent.IMPROVED:
+                if self._is_first_late_plan(content["point"]):
+                    self.plan_at_limit = self.plan
                 self.trace.append(content["point"])
                 self.plan = content["plan"]
             case RunEvent.FINISHED:
@@ -91,6 +96,11 @@ class RunOutput:
                 self.failure = content
             case RunEvent.OUT_OF_MEMORY:
                 self.out_of_memory = True
+
+    def _is_first_late_plan(self, point: dict[str, Any]) -> bool:
+        if not self.trace or not self.trace[-1]["valid"]:
+            return False
+        return self.trace[-1]["seconds"] <= self._deadline < point["seconds"]
 
     def _read_log(self, log: IO[bytes]) -> None:
         with log:

@@ -10,6 +10,7 @@ from pftbench.benchmark.campaign.keys import run_key
 from pftbench.benchmark.campaign.specification import Campaign
 from pftbench.benchmark.campaign.store import DamagedFile, Manifest, Store
 from pftbench.benchmark.record import RunRecord, RunSettings
+from pftbench.benchmark.suite.speed import calibration_seconds
 from pftbench.common.formatting import counted
 from pftbench.errors import InputError
 from pftbench.io.json_file import json_text
@@ -42,15 +43,23 @@ def run_campaign(
 ) -> Progress:
     """To be called under the folder's lock. An interrupt ends it early, with all finished runs stored."""
     runs = {run_key(run): run for run in grid.runs}
-    manifest = Manifest(name=campaign.name, target=campaign.target, runs=tuple(runs), against=campaign.against or None)
+    manifest = Manifest(
+        name=campaign.name,
+        target=campaign.target,
+        runs=tuple(runs),
+        against=campaign.against or None,
+        trusted=grid.trusted,
+        references=grid.references,
+    )
     if note := _other_versions_note(store, runs):
         tell(note)
     store.begin(manifest, grid.instances, tell)
     progress = Progress(total=len(runs), waiting={})
     for key, run in runs.items():
         stored = _reusable_record(store, key, run, tell)
-        if stored is None and isinstance(run, RunRecord):  # A plan computed elsewhere needs no run.
-            store.add(run)
+        if isinstance(run, RunRecord):  # A plan computed elsewhere, or a baseline, needs no run.
+            if stored != run:
+                store.add(run)
         elif stored is None or (retry_failed and stored.failed):
             progress.waiting[key] = run
     on_progress(progress)
@@ -58,6 +67,8 @@ def run_campaign(
         return progress
 
     pending = _pending_runs(progress.waiting.values(), grid)
+    # This machine's speed says nothing of a cluster's workers.
+    calibration = calibration_seconds() if grid.has_suite_instances and not scheduler else None
     if scheduler:
         records = run_on_cluster(pending, scheduler, tell)
     else:
@@ -68,7 +79,7 @@ def run_campaign(
                 progress.last = record
                 if code := grid.code.get(record.solver):
                     code.check_installed()
-                store.add(record)
+                store.add(record.model_copy(update={"calibration_seconds": calibration}))
                 del progress.waiting[run_key(record)]
                 on_progress(progress)
     except KeyboardInterrupt:
@@ -96,12 +107,12 @@ def _pending_runs(runs: Iterable[RunSettings], grid: RunGrid) -> list[PendingRun
 
 def _other_versions_note(store: Store, runs: Mapping[str, RunSettings]) -> str:
     """Says why runs that the folder already has are made again."""
-    versions_by_method = {run.method: run.made_by for run in runs.values()}
+    versions_by_method = {run.method: run.made_by for run in runs.values() if not isinstance(run, RunRecord)}
     outdated = []
     with suppress(InputError):  # The folder is new, or damaged.
         for key in set(store.manifest().runs) - runs.keys():
             stored = store.run(key)
-            if stored is None or stored.method not in versions_by_method:
+            if stored is None or stored.baseline or stored.method not in versions_by_method:
                 continue
             if not stored.was_made_by(versions_by_method[stored.method]):
                 outdated.append(stored)

@@ -1,9 +1,27 @@
-"""Rename the runs of merged campaigns, so that runs which are not comparable are never pooled under one name."""
+"""The names of solvers in a report. Runs of merged campaigns that are not comparable are never pooled under one."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Sequence
 
 from pftbench.benchmark.campaign.keys import digest
-from pftbench.benchmark.record import RunRecord
+from pftbench.benchmark.record import RunRecord, RunSettings
+from pftbench.errors import InputError, nearest_hint
+
+
+def methods_named(names: Iterable[str], runs: Sequence[RunSettings]) -> tuple[str, ...]:
+    """The methods to trust. A name also covers the entries that a sweep makes of it, such as "mine flips=2"."""
+    method_by_name = {run.solver: run.method for run in runs if run.method}
+    methods = []
+    for name in names:
+        if name in method_by_name:
+            methods.append(method_by_name[name])
+            continue
+        swept = {method for solver, method in method_by_name.items() if solver.startswith(f"{name} ")}
+        if len(swept) != 1:
+            hint = nearest_hint(name, method_by_name) or f" Choose one of: {', '.join(method_by_name)}."
+            raise InputError(f'trust: no single solver here is named "{name}".{hint}')
+        methods += swept
+    return tuple(dict.fromkeys(methods))
 
 
 def named_by_version(runs: list[RunRecord]) -> list[RunRecord]:

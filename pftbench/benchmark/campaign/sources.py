@@ -8,9 +8,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from pftbench.benchmark.campaign.specification import InstanceFiles
+from pftbench.benchmark.campaign.specification import InstanceFiles, LoadedInstance
+from pftbench.benchmark.suite.catalogue import SUITE_SETS
 from pftbench.errors import InputError
-from pftbench.io.bundled import bundled_instances
+from pftbench.io.bundled import bundled_instances, named_instances, suite_instances
 from pftbench.io.storage.backups import is_backup
 from pftbench.io.tables.options import TableOptions
 from pftbench.io.tables.words.vocabulary import CONVERSIONS
@@ -25,14 +26,20 @@ def load_instances(
 ) -> list[Instance]:
     """An entry's own options override the `shared` ones, of which JSON files take the encoding and any flows."""
     shared = _with_full_path(shared, folder)
-    sources = []
+    sources: list[tuple[str | Instance, TableOptions]] = []
     for entry in entries:
         own = _with_full_path(entry.reading, folder)
-        sources += [(source, own) for source in _matching_sources(entry.file, folder)]
+        if isinstance(entry, LoadedInstance):
+            sources.append((entry.loaded, own))
+        else:
+            sources += [(source, own) for source in _matching_sources(entry.file, folder)]
     # With no spreadsheet at all, options for spreadsheets are a mistake. They are passed on, so the reader says so.
-    has_spreadsheets = any(not _is_json(source) for source, _ in sources)
+    has_spreadsheets = any(isinstance(source, str) and not _is_json(source) for source, _ in sources)
     instances = []
     for source, own in sources:
+        if isinstance(source, Instance):
+            instances.append(source)
+            continue
         options = shared
         if has_spreadsheets and _is_json(source):
             options = _for_json(shared, has_flow_table=bool(own.flows or shared.flows))
@@ -75,7 +82,7 @@ def _for_json(shared: TableOptions, has_flow_table: bool) -> TableOptions:
 
 
 def _is_json(source: str) -> bool:
-    if source in bundled_instances():
+    if source in named_instances():
         return True
     path = Path(source)
     return path.suffix.lower() in ("", ".json") and path.is_file()
@@ -84,13 +91,18 @@ def _is_json(source: str) -> bool:
 def _matching_sources(pattern: str, folder: Path) -> list[str]:
     """Paths, or names of bundled instances. The user's file goes before a bundled name, and that before a folder."""
     path = folder / pattern
-    if pattern in bundled_instances() and (path.is_dir() or not path.exists()):
-        return [pattern]
+    if path.is_dir() or not path.exists():
+        if pattern in SUITE_SETS:
+            return [entry.name for entry in SUITE_SETS[pattern].entries()]
+        if pattern in named_instances():
+            return [pattern]
     if path.exists() or not glob.has_magic(pattern):
         return [str(path)]
     names = sorted(glob.glob(pattern, root_dir=folder, recursive=True))
     if files := [str(folder / name) for name in names if not is_backup(name)]:
         return files
-    if bundled := fnmatch.filter(bundled_instances(), pattern):
-        return bundled
+    # The suite comes last, so that a pattern such as "*-tight" goes on meaning the same instances.
+    for shipped in (bundled_instances(), suite_instances()):
+        if matches := fnmatch.filter(shipped, pattern):
+            return matches
     raise InputError(f'"{pattern}" matches no file in {folder} and no bundled instance. Correct the pattern.')

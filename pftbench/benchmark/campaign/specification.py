@@ -6,12 +6,16 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, PlainValidator
 
+from pftbench.benchmark.campaign.time_limits import TimeRule, time_rule
+from pftbench.benchmark.known.given import ReferenceEntry
+from pftbench.benchmark.suite.catalogue import SUITE_SETS
 from pftbench.errors import Fault, InputError, nearest_hint
 from pftbench.io.storage.text import read_text
 from pftbench.io.tables.options import TableOptions
 from pftbench.model.fields import Amount, Count, Objective, Positive, Record, validated
+from pftbench.model.instance import Instance
 
 # A larger count of seeds is not listed in full. The campaign is refused for its number of runs in any case.
 MAX_SEEDS_LISTED = 1_000_001
@@ -61,7 +65,8 @@ def _seed_list(value: Any) -> Any:
 
 _ONE_OR_MANY = BeforeValidator(_as_list)
 PositiveCount = Annotated[Count, Field(ge=1)]
-TimeLimits = Annotated[tuple[Positive, ...], _ONE_OR_MANY]
+Names = Annotated[tuple[str, ...], _ONE_OR_MANY]
+TimeLimits = Annotated[tuple[Annotated[TimeRule, PlainValidator(time_rule)], ...], _ONE_OR_MANY]
 IterationBudgets = Annotated[tuple[PositiveCount, ...], _ONE_OR_MANY]
 Seeds = Annotated[tuple[Count, ...], Field(min_length=1), BeforeValidator(_seed_list)]
 Reading = Annotated[TableOptions, BeforeValidator(_checked_reading)]
@@ -72,7 +77,7 @@ class Variant(Record):
 
     solver: str = ""
     command: Annotated[tuple[str, ...], BeforeValidator(_argument_list)] = ()
-    files: Annotated[tuple[str, ...], _ONE_OR_MANY] = ()
+    files: Names = ()
     name: str | None = None
     parameters: dict[str, Any] = Field(default_factory=dict)
     sweep: dict[str, Annotated[list[Any], Field(min_length=1)]] = Field(default_factory=dict)
@@ -80,12 +85,29 @@ class Variant(Record):
     iterations: IterationBudgets = ()
     threads: PositiveCount | None = None
 
+    @property
+    def first_parameters(self) -> dict[str, Any]:
+        """With the first value of each that is swept."""
+        return self.parameters | {name: values[0] for name, values in self.sweep.items()}
+
+
+class LoadedVariant(Variant):
+    """A solver that a Python program holds. Its `solver` only names it."""
+
+    loaded: Any
+
 
 class InstanceFiles(Record):
-    """A file, a pattern or a bundled name, with reading options of its own."""
+    """A file, a pattern, a bundled name or a set of the suite, with reading options of its own."""
 
     file: str
     reading: Reading = TableOptions()
+
+
+class LoadedInstance(InstanceFiles):
+    """An instance that a Python program holds. Its `file` is empty."""
+
+    loaded: Instance
 
 
 class ExternalPlan(Record):
@@ -113,15 +135,28 @@ class Campaign(Record):
     generate: Annotated[tuple[dict[str, Any], ...], _ONE_OR_MANY] = ()
     solvers: tuple[SolverEntry, ...] = ()
     plans: tuple[ExternalPlan, ...] = ()
-    seeds: Seeds = (0,)
+    baselines: Names = ()
+    references: tuple[ReferenceEntry, ...] = ()
+    reference_table: str = ""
+    trust: Names = ()
+    seeds: Seeds | None = None
     objective: Objective = "deterministic"
     time_limit: TimeLimits = ()
+    time_limits: dict[str, Positive] = Field(default_factory=dict)
     iterations: IterationBudgets = ()
     threads: PositiveCount = 1
     memory_mb: Positive | None = None
     hard_stop: Positive | None = None
     target: Amount = Field(0.001, lt=1)
     against: str | None = None
+
+    @property
+    def seeds_to_run(self) -> list[int]:
+        """By default one seed, or as many as the protocol of a set of the suite asks for."""
+        if self.seeds is not None:
+            return list(dict.fromkeys(self.seeds))
+        counts = [SUITE_SETS[entry.file].seeds for entry in self.instances if entry.file in SUITE_SETS]
+        return list(range(max(counts, default=1)))
 
 
 def read_campaign(path: Path) -> Campaign:

@@ -10,6 +10,7 @@ from typing import Literal, TypeVar
 from filelock import FileLock, Timeout
 
 from pftbench.benchmark.campaign.keys import instance_hash, run_key
+from pftbench.benchmark.known.given import GivenReference
 from pftbench.benchmark.record import RunRecord
 from pftbench.errors import InputError
 from pftbench.io.json_file import json_text
@@ -22,13 +23,18 @@ Stored = TypeVar("Stored", bound=Record)
 
 
 class Manifest(Record):
-    """The runs of the campaign that was last started in a folder, finished or not."""
+    """The runs of the campaign that was last started in a folder, finished or not.
+
+    `trusted` are the methods whose proofs the campaign trusts, although they do not ship with pftbench.
+    """
 
     format: Literal["pftbench-store/1"] = "pftbench-store/1"
     name: str
     target: float
     runs: tuple[str, ...]
     against: str | None = None
+    trusted: tuple[str, ...] = ()
+    references: tuple[GivenReference, ...] = ()
 
 
 class DamagedFile(InputError):

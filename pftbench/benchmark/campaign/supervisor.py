@@ -21,6 +21,7 @@ from pftbench.benchmark.campaign.protocol import RunOutput, RunTask
 from pftbench.benchmark.campaign.user_code import UserCode
 from pftbench.benchmark.record import Failure, RunRecord, RunSettings
 from pftbench.errors import InputError
+from pftbench.solving.ending import StopReason
 from pftbench.solving.result import Status
 
 # How long a run may take to load and compile, and how long it may solve if it has no time limit.
@@ -37,7 +38,7 @@ BYTES_PER_MB = 2**20
 THREADED_LIBRARIES = ("OMP", "OPENBLAS", "MKL", "NUMBA", "NUMEXPR")
 
 
-class _StopReason(Enum):
+class _Intervention(Enum):
     """Why the supervisor ended a run."""
 
     OUT_OF_MEMORY = auto()
@@ -106,7 +107,7 @@ class _SupervisedRun:
         self._is_cancelled = is_cancelled
         self._watchdog = _start_watchdog(settings.threads)
         assert self._watchdog.stdout and self._watchdog.stderr
-        self._output = RunOutput(events=self._watchdog.stdout, log=self._watchdog.stderr)
+        self._output = RunOutput(events=self._watchdog.stdout, log=self._watchdog.stderr, deadline=settings.deadline)
         self._launched_at = time.monotonic()
         self._peak_bytes = 0
 
@@ -117,9 +118,9 @@ class _SupervisedRun:
             with suppress(OSError):
                 pipe.write(json.dumps(self._task).encode() + b"\n")
                 pipe.flush()
-            stop_reason = self._watch()
+            intervention = self._watch()
             seconds = self._seconds_on_clock()
-            if stop_reason is None and not self._output.outcome:
+            if intervention is None and not self._output.outcome:
                 with suppress(subprocess.TimeoutExpired):
                     self._watchdog.wait(EXIT_GRACE_SECONDS)
         finally:
@@ -128,11 +129,12 @@ class _SupervisedRun:
             self._watchdog.wait()
             self._output.read_to_end()
 
-        outcome = self._output.outcome or self._unfinished_outcome(stop_reason, seconds)
+        outcome = self._output.outcome or self._unfinished_outcome(intervention, seconds)
         return RunRecord.model_validate(
             {
                 **self._settings.model_dump(),
                 **outcome,
+                "plan_at_limit": self._output.plan_at_limit,
                 "log": self._output.log.decode("utf-8", "replace"),
                 "peak_memory_mb": round(self._peak_bytes / BYTES_PER_MB),
                 "finished": datetime.now(UTC).isoformat(timespec="seconds"),
@@ -141,16 +143,16 @@ class _SupervisedRun:
             }
         )
 
-    def _watch(self) -> _StopReason | None:
+    def _watch(self) -> _Intervention | None:
         """Wait until the run has to be stopped. None if it ends by itself first."""
         while not self._output.ended.wait(POLL_SECONDS) and self._watchdog.poll() is None:
             self._peak_bytes = max(self._peak_bytes, _memory_of_descendants(self._watchdog.pid))
             if self._peak_bytes > self._task["memory_bytes"]:
-                return _StopReason.OUT_OF_MEMORY
+                return _Intervention.OUT_OF_MEMORY
             if self._is_overdue():
-                return _StopReason.TIMED_OUT
+                return _Intervention.TIMED_OUT
             if self._is_cancelled():
-                return _StopReason.CANCELLED
+                return _Intervention.CANCELLED
         return None
 
     def _seconds_on_clock(self) -> float | None:
@@ -165,25 +167,26 @@ class _SupervisedRun:
             return time.monotonic() - self._launched_at > MAX_SETUP_SECONDS
         return seconds > hard_stop_of(self._settings)
 
-    def _unfinished_outcome(self, stop_reason: _StopReason | None, seconds: float | None) -> dict[str, Any]:
+    def _unfinished_outcome(self, intervention: _Intervention | None, seconds: float | None) -> dict[str, Any]:
         """The fields of the record of a run that gave no result. It keeps the last plan that it reported."""
-        status, message = self._how_it_ended(stop_reason)
+        status, message = self._how_it_ended(intervention)
         trace = self._output.trace
         return {
             "status": status,
             "message": message,
+            "stop_reason": StopReason.INTERRUPTED.value if intervention is _Intervention.CANCELLED else "",
             "seconds": seconds,
             "cost": trace[-1]["cost"] if trace else None,
             "trace": trace,
             "plan": self._output.plan,
         }
 
-    def _how_it_ended(self, stop_reason: _StopReason | None) -> tuple[Status | Failure, str]:
-        if stop_reason is _StopReason.CANCELLED:
+    def _how_it_ended(self, intervention: _Intervention | None) -> tuple[Status | Failure, str]:
+        if intervention is _Intervention.CANCELLED:
             return self._status_of_last_plan(), "Stopped by Ctrl-C or SIGTERM; this run is not stored."
-        if stop_reason is _StopReason.TIMED_OUT:
+        if intervention is _Intervention.TIMED_OUT:
             return "timed_out", "It did not stop by itself and was ended at the hard stop."
-        if stop_reason is _StopReason.OUT_OF_MEMORY or self._output.out_of_memory:
+        if intervention is _Intervention.OUT_OF_MEMORY or self._output.out_of_memory:
             return "out_of_memory", f"It needed more than {self._task['memory_bytes'] / BYTES_PER_MB:.0f} MB."
         if self._output.failure:
             return "crashed", self._output.failure

@@ -1,5 +1,6 @@
 """A user's solver file or program as it was at the campaign's start. It travels with each run, and is never stored."""
 
+import base64
 import glob
 import json
 import os
@@ -23,10 +24,10 @@ FINGERPRINT_LENGTH = 16
 
 @dataclass(frozen=True)
 class UserCode:
-    """Either `script` with `class_name`, or `command`.
+    """Either `script` with `class_name`, or `command`, or an object that is `pickled`.
 
     `files` are by their path from `folder`. `installed` are the checksums of what stays where it is: a program on the
-    PATH, and files named by an absolute path.
+    PATH, files named by an absolute path, and the modules that an object needs.
     """
 
     title: str
@@ -36,12 +37,22 @@ class UserCode:
     class_name: str = ""
     command: tuple[str, ...] = ()
     installed: dict[str, str] = field(default_factory=dict)
+    pickled: bytes = field(default=b"", repr=False)
+    # For an object: a checksum of its code and data, and where its modules are found.
+    description: str = ""
+    module_path: tuple[str, ...] = ()
 
     @cached_property
     def fingerprint(self) -> str:
         """Changes with the code, but not when its folder is moved. It is part of each stored run's key."""
         checksums = {name: checksum(content) for name, content in self.files.items()}
-        decisive = [self.script, self.class_name, self.command, checksums, list(self.installed.values())]
+        decisive = [
+            self.script or self.description,
+            self.class_name,
+            self.command,
+            checksums,
+            list(self.installed.values()),
+        ]
         return checksum(json.dumps(decisive, sort_keys=True).encode())[:FINGERPRINT_LENGTH]
 
     @property
@@ -79,6 +90,8 @@ class UserCode:
 
     def task(self, folder: Path, scratch: Path) -> dict[str, Any]:
         """What a run's process needs to start this code from `folder`."""
+        if self.pickled:
+            return {"pickled": base64.b64encode(self.pickled).decode(), "module_path": self.module_path}
         if self.script:
             return {"script": str(folder / self.script), "class_name": self.class_name}
         program, *arguments = self.command
@@ -96,11 +109,16 @@ def code_of_file(title: str, file: SolverFile, extra_files: Sequence[Path] = ())
     """The file, the modules beside it that it imports, and the data that its class lists in `files`."""
     class_name, solver = load_solver(file)
     folder = file.path.parent
+    paths = [*imported_files(file.path), *listed_files(solver, folder), *extra_files]
+    return UserCode(title, str(folder), _contents(paths, folder), script=file.path.name, class_name=class_name)
+
+
+def listed_files(solver: object, folder: Path) -> list[Path]:
+    """The data that a solver names in its member `files`."""
     patterns = getattr(solver, "files", ())
     if isinstance(patterns, str | os.PathLike):
         patterns = [patterns]
-    paths = [*imported_files(file.path), *matching_files(map(str, patterns), folder), *extra_files]
-    return UserCode(title, str(folder), _contents(paths, folder), script=file.path.name, class_name=class_name)
+    return matching_files(map(str, patterns), folder)
 
 
 def code_of_command(

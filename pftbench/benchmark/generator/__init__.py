@@ -1,7 +1,7 @@
 """Seeded synthetic instances that are feasible by construction.
 
 All steps draw from one random generator. The order of the draws is therefore part of every published instance:
-changing it changes what each seed gives.
+changing it changes what each seed gives, and suite-1 with it.
 """
 
 from typing import Any
@@ -18,7 +18,7 @@ from pftbench.errors import InputError
 from pftbench.model.fields import validated
 from pftbench.model.instance import Instance
 
-__all__ = ["Recipe", "feasible_plan", "generate"]
+__all__ = ["Recipe", "draw_without_limits", "feasible_plan", "generate"]
 
 
 def generate(kind: str = "network", stations: int = 20, **settings: Any) -> Instance:
@@ -41,8 +41,17 @@ def generate(kind: str = "network", stations: int = 20, **settings: Any) -> Inst
 
 
 def _draw_instance(recipe: Recipe) -> Instance:
+    data = draw_without_limits(recipe, np.random.default_rng(recipe.seed))
+    if recipe.tightness:
+        without_limits = validated(Instance, data)
+        yards = data["stations"][: recipe.yard_count]
+        add_limits(yards, data["sections"], without_limits, recipe)
+    return validated(Instance, data)
+
+
+def draw_without_limits(recipe: Recipe, rng: np.random.Generator) -> dict[str, Any]:
+    """An instance as it stands in JSON, with the yards first among its stations."""
     report_progress("Laying out the network")
-    rng = np.random.default_rng(recipe.seed)
     network = draw_yard_network(recipe, rng)
     if recipe.yards:
         stations, sections = with_small_stations(recipe, network, rng)
@@ -50,7 +59,7 @@ def _draw_instance(recipe: Recipe) -> Instance:
         stations = network.yards
         sections = network.lines
     merge = "by_destination" if recipe.merge else "free"
-    data = {
+    return {
         "name": recipe.name or recipe.default_name,
         "source": recipe.source,
         "train_length": TRAIN_LENGTH,
@@ -59,7 +68,3 @@ def _draw_instance(recipe: Recipe) -> Instance:
         "sections": sections,
         "flows": draw_flows(recipe, network, sections, rng),
     }
-    if recipe.tightness:
-        without_limits = validated(Instance, data)
-        add_limits(network.yards, sections, without_limits, recipe)  # These rows are the ones in `data`.
-    return validated(Instance, data)

@@ -1,4 +1,4 @@
-"""The best valid cost over time, across a solver's runs."""
+"""The best valid cost over time, up to the time limit, across a solver's runs."""
 
 import numpy as np
 from pandas import DataFrame
@@ -13,7 +13,7 @@ EARLIEST_SECONDS = 1e-3
 
 def costs_at(run: RunRecord, moments: np.ndarray) -> np.ndarray:
     """The cost of the run's best valid plan at each moment; infinite until it has one."""
-    points = [point for point in run.trace if point.valid]
+    points = run.plans_in_time
     costs = np.array([np.inf, *(point.cost for point in points)])
     plans_found = np.searchsorted([point.seconds for point in points], moments, side="right")
     return costs[plans_found]
@@ -34,10 +34,10 @@ def convergence_table(case: Case) -> DataFrame:
 
 def _moments_to_show(runs: list[RunRecord]) -> np.ndarray:
     """When some run found a valid plan, and when the last one ended, thinned out evenly. Empty without such a plan."""
-    improvements = [point.seconds for run in runs for point in run.trace if point.valid]
+    improvements = [point.seconds for run in runs for point in run.plans_in_time]
     if not improvements:
         return np.empty(0)
-    end = max(run.seconds or 0 for run in runs)
+    end = max(min(run.seconds or 0, run.deadline) for run in runs)
     moments = np.unique(np.maximum(EARLIEST_SECONDS, [*improvements, end]))
     kept = np.unique(np.linspace(0, len(moments) - 1, MAX_MOMENTS).astype(int))
     return moments[kept]

@@ -1,14 +1,14 @@
 """Rank tests between solvers, where lower is better."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
 from pandas import DataFrame, Series
 
-from pftbench.benchmark.statistics.design import pairs_to_test
+from pftbench.benchmark.statistics.design import LEVEL, pairs_to_test
 from pftbench.benchmark.statistics.rank_sums import rank_sum_p, signed_rank_p
 
 # Gaps are compared to this many decimals, so that rounding error is a tie and not a win.
@@ -31,6 +31,13 @@ class Pairing:
     p: float
     effect: float
     p_holm: float = 1.0
+
+    @property
+    def winner(self) -> str | None:
+        """None unless the difference is significant."""
+        if self.p_holm >= LEVEL:
+            return None
+        return self.first if self.effect > 0 else self.second
 
 
 @dataclass(frozen=True)
@@ -59,6 +66,13 @@ class SeedPairing:
     superiority: float
     p_holm: float = 1.0
 
+    @property
+    def winner(self) -> str | None:
+        """None unless the difference is significant."""
+        if self.p_holm >= LEVEL:
+            return None
+        return self.first if self.superiority > 0.5 else self.second
+
 
 AnyPairing = TypeVar("AnyPairing", Pairing, SeedPairing)
 
@@ -81,9 +95,11 @@ def wilcoxon_pairings(values: DataFrame, against: str | None = None) -> list[Pai
     """Two-sided signed-rank tests on the instances that both solvers ran: of all pairs, or of those with `against`."""
     pairings = []
     for first, second in pairs_to_test(list(values.columns), against):
-        leads = (values[second] - values[first]).dropna().round(DECIMALS).to_numpy()
-        if len(leads):
-            pairings.append(_wilcoxon(first, second, leads))
+        both = values[[first, second]].dropna()
+        if len(both):
+            # Where both are infinite, neither has a valid plan, and that is a tie.
+            leads = (both[second] - both[first]).fillna(0)
+            pairings.append(_wilcoxon(first, second, leads.round(DECIMALS).to_numpy()))
     return _with_holm(pairings)
 
 
@@ -159,6 +175,28 @@ def friedman_ranking(values: DataFrame) -> Ranking | None:
         concordance=statistic / (instances * (solvers - 1)),
         mean_ranks=ranks.mean().to_dict(),
     )
+
+
+def critical_difference(solvers: int, instances: int, against_one: bool = False) -> float:
+    """The least difference of two mean ranks that is significant, as Demšar (2006) gives it.
+
+    It is Nemenyi's for all pairs, and Bonferroni and Dunn's for one solver against the others.
+    """
+    from scipy import stats
+
+    if against_one:
+        quantile = stats.norm.isf(LEVEL / (2 * (solvers - 1)))
+    else:
+        quantile = stats.studentized_range.isf(LEVEL, solvers, math.inf) / math.sqrt(2)
+    return float(quantile * math.sqrt(solvers * (solvers + 1) / (6 * instances)))
+
+
+def groups_not_shown_to_differ(pairings: Iterable[Pairing | SeedPairing]) -> list[set[str]]:
+    """The largest groups in which every two solvers were tested, and none was shown to be better."""
+    import networkx as nx
+
+    graph = nx.Graph((pairing.first, pairing.second) for pairing in pairings if pairing.winner is None)
+    return [set(clique) for clique in nx.find_cliques(graph)]
 
 
 def _ranks(values: np.ndarray) -> np.ndarray:

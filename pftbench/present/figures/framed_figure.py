@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from pftbench.present.figures.style import NotebookFigure
 from pftbench.present.figures.text import POINTS_PER_INCH, line_count, text_height, text_width, wrapped
 
 MUTED = "#5d6975"
@@ -53,7 +54,7 @@ def framed_figure(
     full_height = bottom + height + sum(heading.height for heading in headings) + MARGIN
 
     # A figure takes places as shares of its own size.
-    figure = Figure(figsize=(full_width / POINTS_PER_INCH, full_height / POINTS_PER_INCH))
+    figure = NotebookFigure(figsize=(full_width / POINTS_PER_INCH, full_height / POINTS_PER_INCH))
     left = MARGIN / full_width
     axes = figure.add_axes((left, bottom / full_height, width / full_width, height / full_height))
     axes.set(xlim=(0, width), ylim=(0, height), xticks=[], yticks=[])

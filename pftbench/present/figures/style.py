@@ -39,6 +39,9 @@ WIDTH = 8.0
 DOTS_PER_INCH = 200
 # A logarithmic axis whose ends differ by a smaller factor also gets ticks between the powers of ten.
 MAX_FACTOR_FOR_MINOR_TICKS = 20
+# An axis of gaps is linear up to this many per cent.
+LEAST_PERCENT_ON_LOG_SCALE = 0.01
+MAX_LEGEND_COLUMNS = 5
 
 # A PDF file holds letters as TrueType, which publishers ask for, or as drawings, which any font can give.
 _PDF_TRUETYPE = 42
@@ -87,10 +90,27 @@ def styled(draw: Callable[Arguments, Figure]) -> Callable[Arguments, Figure]:
     return in_style
 
 
-def new_figure(height: float, width: float = WIDTH) -> tuple[Figure, Axes]:
+class NotebookFigure(Figure):
+    """A notebook shows it as the report does, whether or not pyplot is loaded."""
+
+    def _repr_svg_(self) -> str:
+        return rendered(self, "svg").decode()
+
+
+def blank_figure(height: float, width: float = WIDTH) -> Figure:
     """In inches."""
-    figure = Figure(figsize=(width, height), layout="constrained")
+    return NotebookFigure(figsize=(width, height), layout="constrained")
+
+
+def new_figure(height: float, width: float = WIDTH) -> tuple[Figure, Axes]:
+    figure = blank_figure(height, width)
     return figure, figure.add_subplot()
+
+
+def legend_above(figure: Figure, axes: Axes) -> None:
+    """For a figure whose panels all have the same lines or marks as `axes`."""
+    handles, labels = axes.get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside upper center", ncols=min(MAX_LEGEND_COLUMNS, len(labels)))
 
 
 def solver_styles(solvers: Iterable[str]) -> SolverStyles:
@@ -115,6 +135,16 @@ def log_axis(axis: Any) -> None:
     else:
         axis.set_minor_locator(NullLocator())
     axis.set_minor_formatter(label)
+
+
+def percent_axis(axis: Any, largest: float) -> None:
+    """From 0, and then logarithmic, so that one very weak solver does not squeeze the others together."""
+    name = axis.axis_name
+    getattr(axis.axes, f"set_{name}scale")("symlog", linthresh=LEAST_PERCENT_ON_LOG_SCALE, linscale=0.5)
+    axis.set_major_formatter(lambda value, _position: f"{value:g}")
+    axis.set_minor_locator(NullLocator())
+    end = 1.6 * max(largest, 10 * LEAST_PERCENT_ON_LOG_SCALE)
+    axis.axes.set(**{f"{name}lim": (-0.25 * LEAST_PERCENT_ON_LOG_SCALE, end)})
 
 
 def rendered(figure: Figure, file_format: str) -> bytes:

@@ -25,10 +25,10 @@ MAX_DIFFERENCES = 1000
 MAX_DIFFERENCES_IN_BRIEF = 15
 
 
-def add_case(page: Page, case: Case, styles: SolverStyles, *, brief: bool) -> None:
-    """`brief` keeps to the best plan, for a report of many instances."""
-    _add_introduction(page, case)
-    if case.best_cost is None:
+def add_case(page: Page, case: Case, styles: SolverStyles, *, brief: bool, level: int = 2) -> None:
+    """`brief` keeps to the best plan, for a report of many instances. `level` is that of its heading."""
+    _add_introduction(page, case, level)
+    if case.best_verified is None:
         _add_diagnosis(page, case)
     # Of each solver's best plan, the best of all first.
     evaluations = {solver: evaluation for solver, (_run, _plan, evaluation) in case.best_plans.items()}
@@ -46,15 +46,38 @@ def add_case(page: Page, case: Case, styles: SolverStyles, *, brief: bool) -> No
         _add_differences(page, case, evaluations, max_rows=MAX_DIFFERENCES_IN_BRIEF if brief else MAX_DIFFERENCES)
 
 
-def _add_introduction(page: Page, case: Case) -> None:
+def best_known_sentence(case: Case) -> str:
+    """Starts in lower case, to follow the instance's name."""
+    best = case.best_known
+    reference = case.reference
+    if best is None or reference.is_optimum:
+        return f"{reference}."
+    source = best.source if best.is_verified else f"unverified, {best.source}"
+    proof = "no bound was proved" if reference.proved_bound is None else str(reference)
+    return f"the best known cost {number(best.cost)} ({source}); {proof}."
+
+
+def _add_introduction(page: Page, case: Case, level: int) -> None:
     instance = case.instance
-    page.heading(case.name, badge="synthetic data" if instance.synthetic else "")
-    page.text(f"{describe_instance(instance)} Reference: {case.reference}.")
+    page.heading(case.name, level=level, badge="synthetic data" if instance.synthetic else "")
+    page.text(f"{describe_instance(instance)} Reference: {best_known_sentence(case)}")
     if instance.source:
         page.text(f"Source: {instance.source}", "note")
     messages = [f"{run.solver}: {run.message}" for run in case.runs if run.message]
     distinct_messages = list(dict.fromkeys(messages))
-    page.bullets(distinct_messages, "note")
+    page.bullets([*distinct_messages, *_claims(case)], "note")
+
+
+def _claims(case: Case) -> list[str]:
+    """The highest bound of each solver that is not trusted, or that is refuted."""
+    claims = []
+    for solver, runs in case.by_solver.items():
+        claiming = [run for run in runs if case.claimed_bound_of(run) is not None]
+        if claiming:
+            boldest = max(claiming, key=lambda run: case.claimed_bound_of(run) or 0)
+            outcome = "which a valid plan refutes" if case.refutes(boldest) else "which measures no run"
+            claims.append(f"{solver}: claimed the bound {number(case.claimed_bound_of(boldest) or 0)}, {outcome}.")
+    return claims
 
 
 def _add_diagnosis(page: Page, case: Case) -> None:
@@ -84,7 +107,7 @@ def _link_plan_page(page: Page, case: Case, best: Evaluation) -> None:
     # The report draws the diagram itself, and drawing it twice would be most of the page's time.
     html = plan_page(case.instance, best, bound=bound, with_diagram=False)
     path = page.attach(f"pages/{slug(case.name)}", ".html", html.encode())
-    text = "Explore the best plan" if best.valid else "Explore the plan"
+    text = "Explore the best plan of these runs" if best.valid else "Explore the plan"
     page.link(text, path, "A page with its map, sorting tables and flows, which can be mailed on its own.")
 
 
@@ -96,7 +119,7 @@ def _add_plans(page: Page, case: Case, evaluations: dict[str, Evaluation], *, br
         in_full = is_first and not brief
         _run, plan, evaluation = case.best_plans[solvers[0]]
         file_name = f"{slug(case.name)}-{slug(solvers[0])}"
-        title = "Best plan" if is_first and evaluation.valid else "Plan"
+        title = "Best plan of these runs" if is_first and evaluation.valid else "Plan"
         with page.folded(f"{title}: {', '.join(solvers)} ({number(evaluation.cost)} car-hours)", unfolded=in_full):
             add_plan(page, case.instance, evaluation, file_name, brief=not in_full)
             is_small = len(evaluation.destinations) <= MAX_DESTINATIONS_EXPLAINED

@@ -5,31 +5,60 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cache
 from itertools import groupby
 from pathlib import Path
 from typing import Any, Literal
 
-from jinja2 import Environment, PackageLoader
+from jinja2 import Environment, PackageLoader, Template
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from pftbench import __version__
+from pftbench.common.forking import mapped
 from pftbench.common.table import Table
 from pftbench.common.translation import _, current_language
 from pftbench.io.storage.atomic import write_atomically
-from pftbench.present.figures.batch import rendered_together
+from pftbench.present.figures.style import rendered_as
 
 MAX_ROWS = 40
 MAX_SLUG_LENGTH = 50
 
 # A class in assets/page.css.
-Tone = Literal["", "note", "warning", "log"]
+Tone = Literal["", "note", "warning", "log", "headline", "compact", "record"]
 
 
 def slug(text: str) -> str:
     """Safe as part of a file name on every system."""
     safe = re.sub(r"[^\w-]+", "_", text).strip("_")
     return safe[:MAX_SLUG_LENGTH] or "unnamed"
+
+
+@cache
+def template(name: str) -> Template:
+    environment = Environment(
+        loader=PackageLoader("pftbench.present.report", "assets"),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return environment.get_template(name)
+
+
+class UniquePaths:
+    """Gives each file a path that no other has, even where letter case is ignored."""
+
+    def __init__(self) -> None:
+        self._casefolded: set[str] = set()
+
+    def take(self, stem: str, suffix: str) -> str:
+        path = stem + suffix
+        copy = 1
+        while path.casefold() in self._casefolded:
+            copy += 1
+            path = f"{stem}-{copy}{suffix}"
+        self._casefolded.add(path.casefold())
+        return path
 
 
 class Page:
@@ -42,8 +71,11 @@ class Page:
         self.title = title
         self.subtitle = subtitle
         self.files: dict[str, bytes] = {}  # By their paths beside the page.
+        # Those that have names, for Python programs.
+        self.tables: dict[str, Table] = {}
+        self.figures: dict[str, Figure] = {}
         self._for_print = for_print
-        self._casefolded_paths: set[str] = set()
+        self._paths = UniquePaths()
         self._blocks: list[dict[str, Any]] = []
         self._block_counts: Counter[str] = Counter()
 
@@ -53,8 +85,8 @@ class Page:
     def text(self, text: str, tone: Tone = "") -> None:
         self._add("text", text=text, tone=tone)
 
-    def link(self, text: str, path: str, remark: str) -> None:
-        self._add("link", text=text, path=path, remark=remark)
+    def link(self, text: str, path: str, remark: str, tone: Tone = "note") -> None:
+        self._add("link", text=text, path=path, remark=remark, tone=tone)
 
     def bullets(self, items: Sequence[str], tone: Tone = "", *, max_items: int = MAX_ROWS) -> None:
         if not items:
@@ -69,6 +101,7 @@ class Page:
         table: Table,
         name: str = "",
         *,
+        numbers: Table | None = None,
         max_rows: int = MAX_ROWS,
         max_rows_unboxed: int = MAX_ROWS,
         hide_repeats: bool = False,
@@ -76,10 +109,11 @@ class Page:
     ) -> None:
         """Rows past `max_rows` are left out. With more than `max_rows_unboxed`, the table is a box to scroll in.
 
+        `numbers` goes into the CSV file, where that has more columns than are shown.
         `hide_repeats` leaves a row's first cell blank where it is the same as the one above.
         `sideways` turns the rows into columns, as the paper prints its plans.
         """
-        links = self._attach_table(name, table, table.latex()) if name else []
+        links = self._attach_table(name, numbers or table, table.latex()) if name else []
         if len(table.rows) > max_rows:
             note = _("The first {shown} of {count} rows").format(shown=max_rows, count=len(table.rows))
             note += "; the CSV file has all." if name else "."
@@ -103,13 +137,18 @@ class Page:
             group_spans = [(group, len(list(columns))) for group, columns in groupby(part.groups)]
             self._add("table", layout="grouped", table=part, rows=part.cell_rows(), groups=group_spans, links=links)
 
-    def figure(self, figure: Figure, caption: str, name: str = "") -> None:
-        """The figure is rendered later, together with the page's others."""
+    def figure(self, figure: Figure, caption: str, name: str = "", *, numbers: Table | None = None) -> None:
+        """The figure is rendered later, together with the page's others. `numbers` are what it draws."""
         paths = {}
         if name:
+            self.figures[name] = figure
             for file_format in ("svg", "pdf"):
                 paths[file_format] = self.attach(f"figures/{name}", f".{file_format}", b"")
-        self._add("figure", figure=figure, caption=caption, paths=paths, links=list(paths.values()))
+        links = list(paths.values())
+        if numbers:
+            self.tables[name] = numbers
+            links.append(self.attach(f"tables/{name}", ".csv", numbers.csv_bytes()))
+        self._add("figure", figure=figure, caption=caption, paths=paths, links=links)
 
     @contextmanager
     def folded(self, summary: str, *, unfolded: bool = False) -> Iterator[None]:
@@ -119,26 +158,15 @@ class Page:
         self._add("end_fold")
 
     def attach(self, stem: str, suffix: str, content: bytes) -> str:
-        """Keep a file under a name that no other has, even where letter case is ignored. Gives its path."""
-        path = stem + suffix
-        copy = 1
-        while path.casefold() in self._casefolded_paths:
-            copy += 1
-            path = f"{stem}-{copy}{suffix}"
+        """Keep a file under a name that no other has. Gives its path."""
+        path = self._paths.take(stem, suffix)
         self.files[path] = content
-        self._casefolded_paths.add(path.casefold())
         return path
 
     def html(self) -> str:
         self._render_figures()
-        environment = Environment(
-            loader=PackageLoader("pftbench.present.report", "assets"),
-            autoescape=True,
-            trim_blocks=True,
-            lstrip_blocks=True,
-        )
         footer = _("Made by pftbench {version}. Every plan was costed and checked by its evaluator.")
-        return environment.get_template("page.html").render(
+        return template("page.html").render(
             title=self.title,
             subtitle=self.subtitle,
             blocks=self._blocks,
@@ -165,20 +193,23 @@ class Page:
         self._blocks.append({"kind": kind, "number": self._block_counts[kind], **content})
 
     def _attach_table(self, name: str, numbers: Table, latex: str) -> list[str]:
+        self.tables[name] = numbers
         stem = f"tables/{name}"
         return [self.attach(stem, ".csv", numbers.csv_bytes()), self.attach(stem, ".tex", latex.encode())]
 
     def _render_figures(self) -> None:
         waiting = [block for block in self._blocks if "figure" in block]
-        # A figure without files is still needed as SVG, for the page itself.
-        formats = [list(block["paths"]) or ["svg"] for block in waiting]
-        jobs = [(block["figure"], file_formats) for block, file_formats in zip(waiting, formats, strict=True)]
-        for block, file_formats, contents in zip(waiting, formats, rendered_together(jobs), strict=True):
-            by_format = dict(zip(file_formats, contents, strict=True))
+        for block, by_format in zip(waiting, mapped(_rendered, waiting, "Rendering the figures"), strict=True):
             for file_format, path in block["paths"].items():
                 self.files[path] = by_format[file_format]
             block["svg"] = _inline_svg(by_format["svg"], id_prefix=f"f{block['number']}-")
             del block["figure"]
+
+
+def _rendered(block: dict[str, Any]) -> dict[str, bytes]:
+    """By format. A figure without files is still needed as SVG, for the page itself."""
+    file_formats = list(block["paths"]) or ["svg"]
+    return dict(zip(file_formats, rendered_as(block["figure"], *file_formats), strict=True))
 
 
 def _inline_svg(file: bytes, id_prefix: str) -> Markup:

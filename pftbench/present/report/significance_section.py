@@ -13,16 +13,14 @@ from pftbench.benchmark.statistics.significance import (
     Pairing,
     SeedPairing,
     friedman_ranking,
-    mann_whitney_pairings,
     wilcoxon_pairings,
 )
-from pftbench.common.formatting import counted, number
+from pftbench.benchmark.statistics.standings import seed_pairings
+from pftbench.common.formatting import counted, number, p_value
 from pftbench.common.table import Table
 from pftbench.present.report.page import Page
 
 MAX_ROWS = 300
-# A smaller p is written with an exponent.
-MIN_P_IN_DECIMALS = 0.001
 
 _VERDICT = "At the 5% level"
 _WILCOXON_COLUMNS = ("First", "Second", "Wins", "Ties", "Losses", "W", "p", "Holm p", "Effect", _VERDICT)
@@ -31,10 +29,14 @@ _SEED_COLUMNS = ("Instance", "First", "Second", "Runs of first", "Runs of second
 
 def add_instance_tests(page: Page, common_gaps: DataFrame, all_gaps: DataFrame, against: str | None) -> None:
     """Both tables hold median gaps, an instance a row: of the solvers that ran everywhere, and of all entries."""
-    page.heading("Are the differences more than chance?", level=3)
+    with page.folded("Are the differences more than chance?"):
+        _add_instance_tests(page, common_gaps, all_gaps, against)
+
+
+def _add_instance_tests(page: Page, common_gaps: DataFrame, all_gaps: DataFrame, against: str | None) -> None:
     page.text(
-        "The tests pair the solvers by instance and use each one's median gap over seeds, so more seeds do not "
-        "inflate them. They speak of instances like these, under these budgets."
+        "The tests pair the solvers by instance and use each one's median gap to the best known cost over seeds, so "
+        "more seeds do not inflate them. They speak of instances like these, under these budgets."
     )
     _add_friedman_test(page, common_gaps)
     pairings = wilcoxon_pairings(common_gaps, against)
@@ -55,7 +57,7 @@ def add_seed_tests(page: Page, runs: DataFrame, against: str | None) -> None:
     rows = []
     sizes = []
     for instance, instance_runs in runs.groupby("instance", sort=False):
-        pairings = _seed_pairings(instance_runs, against)
+        pairings = seed_pairings(instance_runs, against)
         for pairing in pairings:
             rows.append(_seed_row(str(instance), pairing, pair_count=len(pairings)))
             sizes.append((len(pairings), min(pairing.runs)))
@@ -63,17 +65,18 @@ def add_seed_tests(page: Page, runs: DataFrame, against: str | None) -> None:
         return
     # The instance with the most pairs needs the most seeds, so the text speaks of that one.
     pair_count, seed_count = max(sizes)
-    page.heading("Do the solvers differ over seeds?", level=3)
-    page.text(
+    introduction = (
         "Each result speaks of that instance alone, under these budgets: it says whether other seeds would give the "
         "same order there, and nothing about any other polygon. " + seeds_sentence(pair_count, seed_count)
     )
     caption = (
-        "Mann and Whitney's rank-sum test on the costs of the runs, two-sided, with Holm's correction on each instance "
-        f"over {_tested_pairs(against)}. A is the chance that a run of the first beats a run of the second, with a tie "
-        "counted as half. Failed and invalid runs rank last. Entries with one run are left out."
+        "Mann and Whitney's rank-sum test on the costs at the limit, two-sided, with Holm's correction on each "
+        f"instance over {_tested_pairs(against)}. A is the chance that a run of the first beats a run of the second, "
+        "with a tie counted as half. Runs with no valid plan in time rank last. Entries with one run are left out."
     )
-    page.table(_test_table(caption, _SEED_COLUMNS, rows), "seed-tests", max_rows=MAX_ROWS, hide_repeats=True)
+    with page.folded("Do the solvers differ over seeds?"):
+        page.text(introduction)
+        page.table(_test_table(caption, _SEED_COLUMNS, rows), "seed-tests", max_rows=MAX_ROWS, hide_repeats=True)
 
 
 def _add_friedman_test(page: Page, gaps: DataFrame) -> None:
@@ -83,7 +86,7 @@ def _add_friedman_test(page: Page, gaps: DataFrame) -> None:
     verdict = "the solvers do not all rank alike" if ranking.p < LEVEL else "no difference in rank is shown"
     page.text(
         f"Friedman's test on {counted(ranking.instances, 'instance')}: χ² = {number(ranking.statistic)}, p = "
-        f"{_p_text(ranking.p)}, so {verdict}. Kendall's W is {ranking.concordance:.2f}, where 1 means the same "
+        f"{p_value(ranking.p)}, so {verdict}. Kendall's W is {ranking.concordance:.2f}, where 1 means the same "
         "order on every instance. The test does not say which solvers differ or by how much, and its p is only "
         "approximate on few instances."
     )
@@ -139,20 +142,11 @@ def _wilcoxon_rows(pairings: list[Pairing]) -> list[list[object]]:
 
 
 def _wilcoxon_verdict(pairing: Pairing, pair_count: int) -> str:
-    if pairing.p_holm < LEVEL:
-        winner = pairing.first if pairing.effect > 0 else pairing.second
-        return f"{winner} is better"
+    if pairing.winner:
+        return f"{pairing.winner} is better"
     if pairing.wins + pairing.losses < instances_needed(pair_count):
         return "too few untied instances"
     return "not shown to differ"
-
-
-def _seed_pairings(instance_runs: DataFrame, against: str | None) -> list[SeedPairing]:
-    costs_by_solver = {}
-    for solver, costs in instance_runs.groupby("solver", sort=False)["cost"]:
-        if len(costs) > 1:
-            costs_by_solver[str(solver)] = costs.to_numpy()
-    return mann_whitney_pairings(costs_by_solver, against)
 
 
 def _seed_row(instance: str, pairing: SeedPairing, pair_count: int) -> list[object]:
@@ -170,9 +164,8 @@ def _seed_row(instance: str, pairing: SeedPairing, pair_count: int) -> list[obje
 
 
 def _seed_verdict(pairing: SeedPairing, pair_count: int) -> str:
-    if pairing.p_holm < LEVEL:
-        winner = pairing.first if pairing.superiority > 0.5 else pairing.second
-        return f"{winner} is better on this instance"
+    if pairing.winner:
+        return f"{pairing.winner} is better on this instance"
     least_corrected_p = pair_count * least_p_over_seeds(*pairing.runs)
     if least_corrected_p >= LEVEL:
         return "too few seeds"
@@ -184,8 +177,4 @@ def _tested_pairs(against: str | None) -> str:
 
 
 def _test_table(caption: str, columns: tuple[str, ...], rows: list[list[object]]) -> Table:
-    return Table(caption, columns, rows, formats={"p": _p_text, "Holm p": _p_text})
-
-
-def _p_text(p: float) -> str:
-    return f"{p:.3f}" if p >= MIN_P_IN_DECIMALS else f"{p:.1e}"
+    return Table(caption, columns, rows, formats={"p": p_value, "Holm p": p_value})

@@ -11,7 +11,7 @@ from pftbench.benchmark.statistics.comparison import Case, solvers_of
 from pftbench.benchmark.statistics.design import common_block
 from pftbench.benchmark.statistics.summary import seconds_text
 from pftbench.common.formatting import number, percent
-from pftbench.common.table import Table
+from pftbench.common.table import Table, table_of
 from pftbench.present.figures.profiles import growth_with_size, performance_profile
 from pftbench.present.figures.style import SolverStyles
 from pftbench.present.report.page import Page
@@ -21,7 +21,7 @@ MAX_ROWS = 600
 # A cost of 0 counts as this in a ratio.
 MIN_COST = 1e-9
 
-# The titles of the summary's columns.
+# The titles of the summary's columns. Programs may know them by their places, so a new column goes at the end.
 _TITLES = {
     "instance": "Instance",
     "solver": "Solver",
@@ -34,7 +34,22 @@ _TITLES = {
     "worst_gap": "Worst gap",
     "time_to_target": "Seconds to target",
     "primal_integral": "Primal integral",
+    "best_gap_to_best": "Least gap to best",
+    "median_gap_to_best": "Median gap to best",
+    "worst_gap_to_best": "Worst gap to best",
+    "proved_gap": "Median proved gap",
 }
+_GAPS_SHOWN = ("Least gap to best", "Median gap to best", "Worst gap to best", "Median proved gap")
+_COLUMNS_SHOWN = (
+    "Instance",
+    "Solver",
+    "Runs",
+    "Valid",
+    "Success",
+    *_GAPS_SHOWN,
+    "Seconds to target",
+    "Primal integral",
+)
 
 
 def add_statistics(
@@ -42,48 +57,47 @@ def add_statistics(
 ) -> None:
     """`target` is the gap that counts as success. With `against`, only that solver is tested against the others."""
     runs = measures.run_measures(cases, target)
+    page.heading("Statistics")
+    if unsolved := [case.name for case in cases if case.best_known is None]:
+        page.text(f"No valid plan is known for {', '.join(unsolved)}, so no solver is scored there.", "note")
     if runs.empty:
         return
-    page.heading("Statistics")
-    page.text(
-        f"A run succeeds when it comes within {number(100 * target, 4)}% of the best plan that any run found. Failed "
-        "and invalid runs stay in every figure, with a gap of 100% and no success."
-    )
-    unsolved = [case.name for case in cases if case.best_cost is None]
-    if unsolved:
-        page.text(f"No run has a valid plan for {', '.join(unsolved)}, so no solver is scored there.", "note")
     summary = measures.over_seeds(runs)
-    page.table(_table_over_seeds(summary), "over-seeds", max_rows=MAX_ROWS, hide_repeats=True)
     if runs["instance"].nunique() > 1:
         common = _summarise_common_runs(page, cases, target, summary)
-        _add_profiles(page, common, styles)
-        _add_growth(page, summary, styles)
         if len(styles) > 1:
-            common_gaps = measures.by_instance(common, "median_gap")
-            all_gaps = measures.by_instance(summary, "median_gap")
+            common_gaps = measures.by_instance(common, "median_gap_to_best")
+            all_gaps = measures.by_instance(summary, "median_gap_to_best")
             add_instance_tests(page, common_gaps, all_gaps, against)
+        with page.folded("Performance profiles, and growth with size"):
+            _add_profiles(page, common, styles)
+            _add_growth(page, summary, styles)
     add_seed_tests(page, runs, against)
+    with page.folded("Results over seeds"):
+        table = _table_over_seeds(summary, target)
+        page.table(table.only(_COLUMNS_SHOWN), "over-seeds", numbers=table, max_rows=MAX_ROWS, hide_repeats=True)
 
 
-def _table_over_seeds(summary: DataFrame) -> Table:
+def _table_over_seeds(summary: DataFrame, target: float) -> Table:
     caption = (
-        "Results over seeds. The spread is the interquartile range of the gap. Seconds to target are the median, and "
-        '"never" if half of the runs or more miss it. The primal integral is the gap to the best plan found, averaged '
-        "over the time limit and the runs: it rewards good plans early."
+        f"Results over seeds, at the time limit. A run succeeds when it comes within {number(100 * target, 4)}% of the "
+        'best known cost. Seconds to target are the median, and "never" if half of the runs or more miss it. The '
+        "primal integral is (cost − best known) / cost, averaged over the time limit and the runs: it rewards good "
+        "plans early."
     )
     whole_percent = partial(percent, decimals=0)
     formats: dict[str, Callable[[float], str]] = {
+        **dict.fromkeys(_GAPS_SHOWN, _percent_or_no_plan),
         "Valid": whole_percent,
         "Success": whole_percent,
-        "Best gap": percent,
-        "Median gap": percent,
-        "Spread": percent,
-        "Worst gap": percent,
         "Seconds to target": _seconds_or_never,
         "Primal integral": percent,
     }
-    rows = summary[list(_TITLES)].astype(object).to_numpy().tolist()
-    return Table(caption, list(_TITLES.values()), rows, formats)
+    return Table(caption, list(_TITLES.values()), table_of(summary[list(_TITLES)]).rows, formats)
+
+
+def _percent_or_no_plan(gap: float) -> str:
+    return "no plan" if math.isinf(gap) else percent(gap)
 
 
 def _seconds_or_never(seconds: float) -> str:
@@ -115,9 +129,9 @@ def _summarise_common_runs(page: Page, cases: list[Case], target: float, summary
 
 def _add_profiles(page: Page, summary: DataFrame, styles: SolverStyles) -> None:
     cost_ratios = _ratios(summary, "cost", minimum=MIN_COST)
-    _add_profile(page, cost_ratios, styles, measure_words="median cost", name="profile-cost")
+    _add_profile(page, cost_ratios, styles, measure="median cost", name="profile-cost", in_percent=True)
     time_ratios = _ratios(summary, "time_to_target", minimum=measures.LEAST_SECONDS)
-    _add_profile(page, time_ratios, styles, measure_words="median time to target", name="profile-time")
+    _add_profile(page, time_ratios, styles, measure="median time to target", name="profile-time", in_percent=False)
 
 
 def _ratios(summary: DataFrame, measure: str, *, minimum: float) -> DataFrame:
@@ -126,14 +140,17 @@ def _ratios(summary: DataFrame, measure: str, *, minimum: float) -> DataFrame:
     return measures.performance_ratios(values, minimum)
 
 
-def _add_profile(page: Page, ratios: DataFrame, styles: SolverStyles, *, measure_words: str, name: str) -> None:
+def _add_profile(
+    page: Page, ratios: DataFrame, styles: SolverStyles, *, measure: str, name: str, in_percent: bool
+) -> None:
     if len(ratios) < 2 or ratios.empty:
         return
     caption = (
-        f"Performance profile of {measure_words}, on the {len(ratios)} instances that all these solvers ran: the share "
-        "on which a solver is within a factor of the best. Higher is better. It does not rank the runners-up."
+        f"Performance profile of {measure}, on the {len(ratios)} instances that all these solvers ran: the share "
+        "on which a solver is so near to the best. Higher is better. It does not rank the runners-up."
     )
-    page.figure(performance_profile(ratios, styles, f"{measure_words}, as a factor of the best"), caption, name)
+    figure = performance_profile(ratios, styles, measure, in_percent)
+    page.figure(figure, caption, name, numbers=table_of(ratios.reset_index(allow_duplicates=True)))
 
 
 def _add_growth(page: Page, summary: DataFrame, styles: SolverStyles) -> None:

@@ -29,6 +29,7 @@ def cool_and_reheat(run: Run, parameters: AnnealingParameters) -> None:
     coolings = _Coolings(run, search, parameters)
     # The parameter's default, 0, stands for the search's own choice.
     first_temperature = parameters.temperature if parameters.temperature > 0 else search.initial_temperature
+    run.effective_parameters["temperature"] = round(first_temperature, 3)
 
     if start is not None:
         # The first temperature would undo the start, so it is first annealed at a low one.
@@ -41,6 +42,7 @@ def cool_and_reheat(run: Run, parameters: AnnealingParameters) -> None:
         factor = log_uniform(run.rng, SETTINGS.min_temperature_factor, SETTINGS.max_temperature_factor)
         best = search.best or first
         coolings.cool(best.genes, temperature=first_temperature * factor, share=SETTINGS.reheating_share, reheat=True)
+    run.stop_reason = "iterations"
 
 
 class _Coolings:

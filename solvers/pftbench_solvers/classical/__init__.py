@@ -45,6 +45,7 @@ class Classical:
     )
 
     def solve(self, run: Run, parameters: Parameters) -> None:
+        run.stop_reason = "cut_short"  # Until no candidate is left.
         problem = run.yard_problem
         if run.seconds > SLOW_COMPILING_SECONDS and run.seconds_left < COMPILINGS_TO_DRAW_GRAPH * run.seconds:
             raise Declined("the time limit is too short to draw up the graph of destinations. Raise it.")
@@ -55,6 +56,7 @@ class Classical:
         while not run.should_stop() and run.seconds_left > reserve:
             chosen = _choose(graph, working)
             if chosen is None:
+                run.stop_reason = "finished"
                 break
             working.fixed(chosen)
             graph.fix(chosen)

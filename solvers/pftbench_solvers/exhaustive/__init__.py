@@ -23,6 +23,7 @@ class Exhaustive:
     keeps = ("whole_tracks", "merge", "min_cars", "required", "forbidden", "routes", "stochastic")
 
     def solve(self, run: Run, parameters: ExhaustiveParameters) -> None:
+        run.stop_reason = "cut_short"  # If it finishes, it has a proof.
         enumeration = Enumeration(run, best_count=parameters.best, max_choices=parameters.most_choices)
         finished = False
         try:

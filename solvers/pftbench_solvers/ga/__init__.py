@@ -27,6 +27,8 @@ class Genetic:
         try:
             evolution.initialise(starts=[] if start is None else [start])
             evolution.run()
+            run.stop_reason = evolution.stop_reason
         finally:
             run.details["generations"] = evolution.generations
             run.details["population"] = len(evolution.population)
+            run.effective_parameters.update(evolution.effective_parameters)

@@ -70,7 +70,9 @@ class PaperEvolution:
         try:
             while not self._is_finished():
                 self._evolve_until_restart(self._initial_population(size))
+            self._run.stop_reason = "iterations" if self._generation == self._run.iterations else "no_gain"
         finally:
+            self._run.effective_parameters.update(population=size, generations=self._generation)
             self._run.details.update(generations=self._generation, fitness_history=self._thinned_history())
 
     def _initial_population(self, size: int) -> Genes:

@@ -29,6 +29,7 @@ class Hybrid:
         warm_worker(threads=1, module=_HIGHS_MODULE, also=(_SCIP_MODULE,), count=2)
 
     def solve(self, run: Run, parameters: HybridParameters) -> None:
+        run.effective_parameters.update(population=0, generations=0)  # The run may end before the GA starts.
         if _goes_straight_to_highs(run, parameters):
             from pftbench_solvers.engines.mip.whole import solve_run
 

@@ -52,7 +52,8 @@ class HybridSchedule:
         try:
             self._run_stages()
         except Finished:
-            pass
+            if self._shared.is_settled(self._parameters.gap):
+                self._run.stop_reason = "gap"
         finally:
             if self._proof is not None:
                 self._proof.stop()
@@ -200,7 +201,10 @@ class HybridSchedule:
         try:
             evolution.initialise(itertools.chain(start_chromosomes, self._random_roundings(proof.lagrangian)))
             evolution.run(after_generation=take_turns)
+            if budget.counts_iterations:  # Otherwise the proof goes on until time is up.
+                self._run.stop_reason = evolution.stop_reason
         finally:
+            self._run.effective_parameters.update(evolution.effective_parameters)
             self._run.details.update(
                 generations=evolution.generations, highs_solves=reoptimiser.solves, highs_gains=reoptimiser.gains
             )

@@ -69,6 +69,7 @@ class Tabular:
             repair.compile_kernels()
 
     def solve(self, run: Run, parameters: TabularParameters) -> None:
+        run.stop_reason = "cut_short"  # Until the last step is done.
         formation = Formation(run.yard_problem, run.instance, run.checkpoint)
         working = TabularWorking(formation, DisplayNames(formation.problem, run.instance))
         adjuster = Adjuster(run, formation, working)
@@ -85,5 +86,7 @@ class Tabular:
             if adjuster.constrained:
                 repair.keep_other_limits(run, formation, working, parameters.repair)
             working.complete = True
+            if not adjuster.ran_out_of_time:
+                run.stop_reason = "finished"
         finally:
             run.details["working"] = working.steps()

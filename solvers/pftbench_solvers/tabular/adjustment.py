@@ -24,6 +24,7 @@ class Adjuster:
         self.formation = formation
         self.working = working
         self.last_within_capacity: Ints | None = None
+        self.ran_out_of_time = False
         self.constrained = not is_unconstrained(formation.problem)
         self._has_capacities = bool(np.isfinite(formation.capacity).any())
 
@@ -74,6 +75,7 @@ class Adjuster:
         moved = np.zeros(len(self.formation.span), dtype=bool)
         for proposal in proposals(self.formation):
             if self._run.should_stop() or self._run.seconds_left <= reserve:
+                self.ran_out_of_time = True
                 raise _OutOfTime
             if self._is_outdated(proposal, moved):
                 continue

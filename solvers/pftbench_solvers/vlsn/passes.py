@@ -47,7 +47,9 @@ def search_from_many_starts(run: Run, parameters: NeighbourhoodParameters) -> No
         else:
             starts_without_gain = 0
         if parameters.patience > 0 and starts_without_gain >= parameters.patience:
+            run.stop_reason = "no_gain"
             return
+    run.stop_reason = "iterations"
 
 
 def _local_plan(problem: Problem) -> Genes:

@@ -70,6 +70,16 @@ class Evolution:
         # PyGAD passes only chromosomes around. This finds their plans again, without costing them anew.
         self._individual_by_genes: dict[bytes, Individual] = {}
 
+    @property
+    def effective_parameters(self) -> dict[str, int]:
+        """Where time is short, the population is smaller than was asked for, and may never breed."""
+        return {"population": len(self.population), "generations": self.generations}
+
+    @property
+    def stop_reason(self) -> str:
+        """Why `run` returned. When time is up it does not return, because the search's checkpoint raises."""
+        return "iterations" if self.generations >= self._budget.iterations else "no_gain"
+
     def initialise(self, starts: Iterable[Genes] = ()) -> None:
         """Fill the population with `starts`, each gently annealed, and then with plans annealed from nothing."""
         search = self._search

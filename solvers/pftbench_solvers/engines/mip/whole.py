@@ -49,6 +49,13 @@ def solve_run(
             run_task(run.threads, solve_whole, (job,), handlers, run.checkpoint)
         except WorkerDied as error:
             raise Declined(str(error)) from None
+    # Short of a proof and of the time limit, only these two stop a MILP solver. With both set, it may be either.
+    if run.should_stop():
+        return
+    if gap and not nodes:
+        run.stop_reason = "gap"
+    if nodes and not gap:
+        run.stop_reason = "iterations"
 
 
 def _folder_for(backend: str) -> AbstractContextManager[str | None]:

@@ -11,7 +11,7 @@ import pytest
 
 import pftbench
 from pftbench.benchmark.campaign import conformance
-from pftbench.benchmark.campaign.collection import collect
+from pftbench.benchmark.campaign.collection import ReportChoices, collect
 from pftbench.benchmark.campaign.command import Command, CommandFailed
 from pftbench.benchmark.campaign.grid import spell_out
 from pftbench.benchmark.campaign.keys import run_key
@@ -99,7 +99,7 @@ def test_versions_stay_apart_and_a_store_runs_nothing(cli, tmp_path, monkeypatch
     # An edit after the start does not reach the campaign's runs.
     assert [run.cost for run in runs_of(tmp_path / "out", *first)] == [6528]
     assert [run.cost for run in runs_of(tmp_path / "out", *spelt_out(tmp_path, FILE))] == [6328]
-    both = collect([tmp_path / "out"], superseded=True)
+    both = collect([tmp_path / "out"], ReportChoices(superseded=True))
     assert [len(runs) for runs in both.cases[0].by_solver.values()] == [1, 1]
     assert "code of method/mine.py:Mine differs" in both.warnings[0]
 

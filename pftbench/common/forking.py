@@ -1,7 +1,7 @@
-"""Renders many figures on several cores.
+"""Share the work of a report among several cores.
 
-Only on Linux, where a forked worker has matplotlib and the figures at once. A spawned one would take longer to load
-them than a small report takes to render.
+Only on Linux, where a forked worker has the libraries and the data at once. A spawned one would take longer to load
+them than a small report takes to make.
 
 The workers are worth their code: on 2 cores, a report with 20 figures is written in 7.4 s with them and 8.7 s without.
 """
@@ -10,57 +10,66 @@ import multiprocessing
 import os
 import sys
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from functools import partial
 from threading import Thread
+from typing import Any, TypeVar
 
-from matplotlib.figure import Figure
-
-from pftbench.common.progress import report_progress
+from pftbench.common.progress import listening, report_progress
 from pftbench.common.stopping import leave_stopping_to_parent
-from pftbench.present.figures.style import rendered_as
 
-# A figure, and the formats in which it is wanted.
-RenderJob = tuple[Figure, Sequence[str]]
 MAX_PROCESSES = 4
-MIN_FIGURES_PER_PROCESS = 2
+MIN_ITEMS_PER_PROCESS = 2
 
-# Set only in a worker. It inherits the figures and is sent their numbers, because not every figure can be pickled.
-_inherited_jobs: list[RenderJob] = []
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
+Job = Callable[[], Any]
+
+# Set only in a worker. It inherits the jobs and is sent their numbers, because not every job can be pickled.
+_inherited_jobs: list[Job] = []
+_is_in_job = ContextVar("is_in_job", default=False)
 
 
-def rendered_together(jobs: Sequence[RenderJob]) -> list[list[bytes]]:
-    """For each figure, its file in each of its formats. What a worker fails to deliver is rendered here."""
-    processes = min(_cores(), MAX_PROCESSES, len(jobs) // MIN_FIGURES_PER_PROCESS)
-    files: dict[int, list[bytes]] = {}
+def mapped(function: Callable[[Item], Outcome], items: Sequence[Item], activity: str) -> list[Outcome]:
+    """The function's outcome for each item, in order. What a worker fails to deliver is done here."""
+    jobs = [partial(function, item) for item in items]
+    processes = min(_cores(), MAX_PROCESSES, len(jobs) // MIN_ITEMS_PER_PROCESS)
+    outcomes: dict[int, Outcome] = {}
     with _shared_out(jobs, processes) as futures:
         kept_here = [number for number in range(len(jobs)) if number not in futures]
         for number in [*kept_here, *futures]:
-            report_progress("Rendering the figures", len(files), len(jobs))
+            report_progress(activity, len(outcomes), len(jobs))
             future = futures.get(number)
             if future is None or future.exception():
-                files[number] = _render(jobs[number])
+                outcomes[number] = _do(jobs[number])
                 continue
-            files[number], caught = future.result()
+            outcomes[number], caught = future.result()
             for warning in caught:
                 warnings.warn(warning, stacklevel=2)
-    return [files[number] for number in range(len(jobs))]
+    return [outcomes[number] for number in range(len(jobs))]
 
 
 def _cores() -> int:
-    if sys.platform == "linux" and not multiprocessing.current_process().daemon:
+    if sys.platform == "linux" and not multiprocessing.current_process().daemon and not _is_in_job.get():
         return len(os.sched_getaffinity(0))
     return 1
 
 
-def _render(job: RenderJob) -> list[bytes]:
-    figure, file_formats = job
-    return rendered_as(figure, *file_formats)
+def _do(job: Job) -> Any:
+    """A job reports no progress of its own, and shares none of its work out again."""
+    token = _is_in_job.set(True)
+    try:
+        with listening(lambda *_: None):
+            return job()
+    finally:
+        _is_in_job.reset(token)
 
 
 @contextmanager
-def _shared_out(jobs: Sequence[RenderJob], processes: int) -> Iterator[dict[int, Future]]:
+def _shared_out(jobs: Sequence[Job], processes: int) -> Iterator[dict[int, Future]]:
     """The futures of the jobs that workers take, by number. This process is one of the `processes`, with its share."""
     pool = _start_pool(jobs, workers=processes - 1) if processes > 1 else None
     if pool is None:
@@ -71,20 +80,20 @@ def _shared_out(jobs: Sequence[RenderJob], processes: int) -> Iterator[dict[int,
         with suppress(BrokenExecutor):
             for number in range(len(jobs)):
                 if number % processes != 0:
-                    futures[number] = pool.submit(_render_in_worker, number)
+                    futures[number] = pool.submit(_do_in_worker, number)
         yield futures
     finally:
         pool.shutdown(cancel_futures=True)
 
 
-def _start_pool(jobs: Sequence[RenderJob], workers: int) -> ProcessPoolExecutor | None:
+def _start_pool(jobs: Sequence[Job], workers: int) -> ProcessPoolExecutor | None:
     """None where the system allows no more processes, or has no semaphores."""
     earlier_children = set(multiprocessing.active_children())
     try:
         fork = multiprocessing.get_context("fork")
         pool = ProcessPoolExecutor(workers, fork, initializer=_prepare_worker, initargs=(jobs,))
         with warnings.catch_warnings():
-            # Python warns of forking beside a thread. The progress display's holds nothing that rendering needs.
+            # Python warns of forking beside a thread. The progress display's holds nothing that a job needs.
             warnings.simplefilter("ignore", DeprecationWarning)
             pool.submit(os.getpid)  # The first task forks all the workers.
     except (OSError, RuntimeError):
@@ -95,7 +104,7 @@ def _start_pool(jobs: Sequence[RenderJob], workers: int) -> ProcessPoolExecutor 
     return pool
 
 
-def _prepare_worker(jobs: Sequence[RenderJob]) -> None:
+def _prepare_worker(jobs: Sequence[Job]) -> None:
     _inherited_jobs.extend(jobs)
     leave_stopping_to_parent()
     # The progress display may have been writing at the fork. A worker would then hang as it flushed these at its exit.
@@ -112,7 +121,7 @@ def _end_with_parent() -> None:
         os._exit(1)
 
 
-def _render_in_worker(number: int) -> tuple[list[bytes], list[Warning | str]]:
+def _do_in_worker(number: int) -> tuple[Any, list[Warning | str]]:
     with warnings.catch_warnings(record=True) as caught:
-        files = _render(_inherited_jobs[number])
-    return files, [warning.message for warning in caught]
+        outcome = _do(_inherited_jobs[number])
+    return outcome, [warning.message for warning in caught]

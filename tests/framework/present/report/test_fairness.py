@@ -1,7 +1,7 @@
 import pytest
 
 from made_up_runs import case, run
-from pftbench.present.report.conditions import fairness_warnings
+from pftbench.present.report.fairness import fairness_warnings
 
 MACHINE = {"processor": "Other", "cores": 2, "memory_gb": 8, "system": "Linux"}
 

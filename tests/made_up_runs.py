@@ -30,5 +30,16 @@ def run(solver, cost, seed=0, seconds=1.0, bound=None):
     )
 
 
-def case(name, *runs):
-    return Case(name, line(), "deterministic", runs)
+def changed(record, **fields):
+    return RunRecord(**record.model_dump() | fields)
+
+
+def traced(solver, *points, **fields):
+    """`points` are the seconds and cost of each valid plan. The run ends with the last, and its limit is 10 s."""
+    seconds, cost = points[-1]
+    trace = [{"seconds": seconds, "cost": cost, "valid": True} for seconds, cost in points]
+    return changed(run(solver, cost, seconds=seconds), trace=trace, **fields)
+
+
+def case(name, *runs, instance=None, **fields):
+    return Case(name, instance or line(), "deterministic", runs, **fields)

@@ -6,14 +6,15 @@ resume. So the object is described by its code and its data, and by those of all
 
 import copyreg
 import dis
+import io
 import json
 import os
 import site
 import sys
 import sysconfig
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, reduce
 from importlib.util import find_spec
 from pathlib import Path
 from types import CodeType, FunctionType, MappingProxyType, ModuleType
@@ -32,12 +33,13 @@ _OWN_PACKAGES = ("pftbench", "pftbench_solvers")
 # Python keeps these in a class for its own use. They say nothing of what the class does.
 _BOOKKEEPING = ("__dict__", "__weakref__", "__slotnames__", "__firstlineno__", "_abc_impl", "__dataclass_fields__")
 _PICKLE_PROTOCOL = 4
+_CachedFunction: Any = type(lru_cache(print))
 
 
 def code_of_object(title: str, solver: object) -> UserCode:
     describer = _Describer()
     try:
-        pickled = cloudpickle.dumps(solver)
+        pickled = _pickled(solver)
         description = json.dumps(describer.describe(solver))
     except Exception as error:
         advice = "Let it open files and the like in `solve`, or put it into a file and give it as FILE.py:CLASS."
@@ -53,6 +55,25 @@ def code_of_object(title: str, solver: object) -> UserCode:
         description=checksum(description.encode()),
         module_path=tuple(os.path.abspath(entry) for entry in sys.path),
     )
+
+
+class _Pickler(cloudpickle.Pickler):
+    """cloudpickle sends a function under `functools.cache` by its name, which a run cannot find in a notebook."""
+
+    def reducer_override(self, value: Any) -> Any:
+        if type(value) is _CachedFunction and not _is_importable(value):
+            return _cached_again, (value.__wrapped__, value.cache_parameters())
+        return super().reducer_override(value)
+
+
+def _pickled(value: object) -> bytes:
+    buffer = io.BytesIO()
+    _Pickler(buffer).dump(value)
+    return buffer.getvalue()
+
+
+def _cached_again(function: Callable[..., Any], settings: dict[str, Any]) -> Callable[..., Any]:
+    return lru_cache(**settings)(function)
 
 
 class _Describer:
@@ -181,7 +202,7 @@ def _parts_for_pickle(value: Any) -> Iterator[Any]:
     try:
         parts = reducer(value) if reducer else value.__reduce_ex__(_PICKLE_PROTOCOL)
     except TypeError:
-        yield cloudpickle.dumps(value)
+        yield _pickled(value)
         return
     for part in parts:
         yield tuple(part) if isinstance(part, Iterator) else part

@@ -85,7 +85,9 @@ def test_merging_never_pools_other_budgets_or_objectives(bench, tmp_path):
 
 
 def test_merging_counts_a_run_once_and_says_what_is_missing(bench, tmp_path):
-    bench("one", against="nobody")
+    bench("one")
+    manifest = tmp_path / "one/store/manifest.json"
+    manifest.write_text(json.dumps(json.loads(manifest.read_text("utf-8")) | {"against": "nobody"}))
     bench("two", seeds=3)
     in_both = {path.name for path in tmp_path.glob("one/store/runs/*")}
     next(path for path in tmp_path.glob("two/store/runs/*") if path.name not in in_both).unlink()

@@ -54,7 +54,7 @@ def test_failures_are_recorded_and_the_campaign_goes_on(cli, tmp_path):
     assert "RuntimeError: no luck" in runs["raise"]["message"]
     assert are_gone(tmp_path / "pids")
     gaps = [float(row["Median gap"]) for row in rows_of(tmp_path / "out" / "tables" / "over-seeds.csv")]
-    assert gaps == [1, 1, 1, 1, 0]
+    assert gaps == [1, 1, 1, 1, pytest.approx((6528 - 6328) / 6528)]
 
 
 def test_kill_9_loses_nothing_repeats_nothing_and_leaves_nothing_running(cli, tmp_path):

@@ -1,6 +1,7 @@
 """Solver files and commands in campaigns. Reports are slow to draw, so most tests stop at the store."""
 
 import json
+import shlex
 import shutil
 import subprocess
 import sys
@@ -290,3 +291,22 @@ def test_a_copy_of_files_above_their_folder_stays_inside_its_own(tmp_path):
     folder = code.copy_into(tmp_path / "scratch")
     copied = (folder / "../../data.txt").resolve()
     assert copied.read_bytes() == b"data" and copied.is_relative_to((tmp_path / "scratch").resolve())
+
+
+@pytest.mark.parametrize(
+    ("body", "way", "code", "said"),
+    [
+        ("write('a.json', worse)", "words", 0, "the command has no {iterations}"),
+        ("write('a.json', worse[:50])", "quoted", 1, "is not complete JSON"),
+        ("write('a.json', worse); sys.exit('no licence')", "campaign", 1, "no licence"),
+    ],
+)
+def test_a_command_can_be_checked_for_conformance(cli, tmp_path, monkeypatch, butko, body, way, code, said):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(conformance, "_cases", lambda: {"one case": butko})
+    monkeypatch.setattr(conformance, "generate", lambda *_: butko)
+    (tmp_path / "c.toml").write_text(f'instances = ["butko2017"]\n{command(tmp_path, body)}')
+    words = [sys.executable, "-S", "program.py", "{instance}", "{seed}", "{time_limit}", "{plans}"]
+    arguments = {"words": ["--", *words], "quoted": [shlex.join(words)], "campaign": ["c.toml"]}
+    found, out, _ = cli("conform", "--jobs", 2, *arguments[way])
+    assert found == code and said in out

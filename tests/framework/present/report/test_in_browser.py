@@ -31,6 +31,10 @@ def test_the_report_opens_offline_without_an_error(cli, tmp_path):
         page.goto(alone.as_uri())
         assert page.locator("figure svg").count() == page.locator("figcaption").count() > 8
         assert page.locator("figure svg").first.bounding_box()["height"] > 100
+        verdict = page.locator(".headline")
+        assert "tie for first place" in verdict.inner_text() and verdict.bounding_box()["y"] < 300
+        assert page.locator("table:visible").count() <= 6 < page.locator("table").count()
+        page.get_by_text("Are the differences more than chance?").click()
         assert "Friedman" in page.inner_text("main")
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
         browser.close()

@@ -20,14 +20,20 @@ CASES = [
 def test_the_table_for_a_paper():
     (table,) = paper_tables(CASES)
     x, y, mean = table.text_rows()
-    assert x[3:12] == ["100.0*", "100.0*", "100.0 ±0.0", "0.00", "2.00", "100.0", "112.5 ±17.7", "10.00", "1.00"]
-    # a's gaps on y are 250 / 400 and, for the crash, 1.
-    assert y[3:] == ["150.0", "400.0 (1/2)", "400.0", "81.25", "1.00", "200.0", "200.0 ±0.0", "25.00", "1.00", *"––––"]
-    assert mean[3:] == ["125.0", "250.0", "250.0", "40.62", "1.50", "150.0", "156.2", "17.50", "1.00", *"––––"]
-    assert [[k for k, cell in enumerate(row) if cell.bold] for row in table.cell_rows()] == [[4, 8], [8], [8]]
+    assert x[3:10] == ["100.0", "100.0*", "100.0*", "100.0 ±0.0", "0.00", "0.00", "2.00"]
+    assert x[10:15] == ["100.0", "112.5 ±17.7", "12.50", "10.00", "1.00"]
+    # a's gaps on y are 400 / 200 − 1 to the best and 250 / 400 to the bound, and for the crash both are 1.
+    assert y[3:10] == ["200.0", "150.0", "400.0 (1/2)", "400.0", "100", "81.25", "1.00"]
+    assert y[10:] == ["200.0", "200.0 ±0.0", "0.00", "25.00", "1.00", *"–––––"]
+    assert mean[3:10] == ["150.0", "125.0", "250.0", "250.0", "50.00", "40.62", "1.50"]
+    assert mean[10:] == ["150.0", "156.2", "6.25", "17.50", "1.00", *"–––––"]
+    assert [[k for k, cell in enumerate(row) if cell.bold] for row in table.cell_rows()] == [[5, 10], [10], [10]]
     numbers = paper_numbers(CASES).frame().set_index("instance")
     assert numbers.loc["x", "b deviation"] == pytest.approx(25 / 2**0.5)
     assert numbers.loc["Mean", "a gap"] == 0.40625
+    assert numbers.loc["Mean", "b gap_to_best"] == 0.0625
+    # The columns of the released file keep their places.
+    assert list(numbers.columns[[3, 4, 7, 13]]) == ["bound_is_optimum", "a best", "a gap", "b best"]
 
 
 def test_a_refuted_proof_is_not_marked():
@@ -35,7 +41,7 @@ def test_a_refuted_proof_is_not_marked():
     assert not any(cell.mark for cell in table.cell_rows()[0])
 
 
-@pytest.mark.parametrize(("solvers", "parts"), [(5, [5]), (6, [3, 3]), (9, [5, 4]), (11, [4, 4, 3])])
+@pytest.mark.parametrize(("solvers", "parts"), [(4, [4]), (5, [3, 2]), (9, [3, 3, 3]), (11, [4, 4, 3])])
 def test_many_solvers_are_split_evenly(solvers, parts):
     tables = paper_tables([case("x", *(run(f"s{k}", 100 + k) for k in range(solvers)))])
     assert [len(set(table.groups)) - 1 for table in tables] == parts

@@ -18,7 +18,7 @@ def section(monkeypatch, tmp_path):
     def build(cases, against=None):
         page, profiles = Page(""), []
         monkeypatch.setattr(statistics_section, "performance_profile", lambda r, *_: profiles.append(r.to_dict()))
-        monkeypatch.setattr(page, "figure", lambda *_: None)
+        monkeypatch.setattr(page, "figure", lambda *_, **__: None)
         statistics_section.add_statistics(page, cases, 0.001, solver_styles(solvers_of(cases)), against)
         tables = {
             name.removeprefix("tables/").removesuffix(".csv"): list(csv.DictReader(io.StringIO(content.decode())))

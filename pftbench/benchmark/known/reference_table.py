@@ -1,6 +1,7 @@
 """A user's table of references, in a CSV file or a workbook: a row for each, such as the results of a paper."""
 
 import re
+import unicodedata
 import warnings
 from collections.abc import Collection
 from pathlib import Path
@@ -24,7 +25,8 @@ _FIELD_BY_HEADER = {
     "source": "source",
     "objective": "objective",
 }
-_EXPECTED = 'Its first row should name the columns "instance" and "cost" or "plan", and may name "source".'
+MAX_ROWS_ABOVE_HEADER = 20
+_EXPECTED = 'A header row should name the columns "instance" and "cost" or "plan", and may name "source".'
 
 
 def read_reference_table(
@@ -34,10 +36,9 @@ def read_reference_table(
     if not path.is_file():
         raise InputError("no such table of references. Check the path.", path)
     findings = ReadingFindings()
-    sheets = read_cells(path, findings, options.encoding).sheets
-    if len(sheets) != 1:
-        raise InputError(f"should hold one table of references, on one sheet. {_EXPECTED}", path)
-    entries = _ReferenceSheet(sheets[0], path, findings, options.decimal).entries(objective)
+    sheet, header_row = _find_table(read_cells(path, findings, options.encoding).sheets, path, findings)
+    entries = _ReferenceSheet(sheet, header_row, path, findings, options.decimal).entries(objective)
+    entries = [_spelt_as_in(names, entry) for entry in entries]
     for note in findings.notes:
         warnings.warn(str(note), stacklevel=2)
     if findings.faults:
@@ -51,13 +52,47 @@ def read_reference_table(
     return used
 
 
+def _find_table(sheets: list[Sheet], path: Path, findings: ReadingFindings) -> tuple[Sheet, int]:
+    """Its sheet and its header row, which may stand below a title."""
+    found = []
+    for sheet in sheets:
+        header_rows = [row for row in sheet.filled_rows(MAX_ROWS_ABOVE_HEADER + 1) if _is_header(sheet, row)]
+        if header_rows:
+            found.append((sheet, header_rows[0]))
+        else:
+            findings.note(NoteKind.UNUSED, sheet.place(), "has no table of references, and is not used.")
+    if not found:
+        raise InputError(f"has no table of references. {_EXPECTED}", path)
+    if len(found) > 1:
+        raise InputError("has tables of references on several sheets. Put them into one.", path)
+    return found[0]
+
+
+def _is_header(sheet: Sheet, row: int) -> bool:
+    fields = {_field_of(cell) for cell in sheet.filled(row).values()}
+    return "instance" in fields and not fields.isdisjoint(["cost", "plan"])
+
+
+def _field_of(header: Cell) -> str | None:
+    return _FIELD_BY_HEADER.get(re.sub(r"[\s_-]+", " ", _text(header).casefold()))
+
+
+def _spelt_as_in(names: Collection[str], entry: ReferenceEntry) -> ReferenceEntry:
+    """macOS may store an accent apart from its letter, which gives another name that looks the same."""
+    composed = unicodedata.normalize("NFC", entry.instance)
+    name = next((name for name in names if unicodedata.normalize("NFC", name) == composed), entry.instance)
+    return entry.model_copy(update={"instance": name})
+
+
 class _ReferenceSheet:
-    def __init__(self, sheet: Sheet, path: Path, findings: ReadingFindings, decimal: str | None) -> None:
+    def __init__(
+        self, sheet: Sheet, header_row: int, path: Path, findings: ReadingFindings, decimal: str | None
+    ) -> None:
         self._sheet = sheet
         self._path = path
         self._findings = findings
         self._numbers = NumberReader([sheet], findings, decimal)
-        [self._header_row] = sheet.filled_rows(1)
+        self._header_row = header_row
         self._columns = self._columns_by_field()
 
     def entries(self, objective: Objective) -> list[ReferenceEntry]:
@@ -70,15 +105,13 @@ class _ReferenceSheet:
     def _columns_by_field(self) -> dict[str, int]:
         columns: dict[str, int] = {}
         for column, cell in self._sheet.filled(self._header_row).items():
-            field = _FIELD_BY_HEADER.get(re.sub(r"[\s_-]+", " ", _text(cell).casefold()))
+            field = _field_of(cell)
             if field is None:
                 self._findings.note(NoteKind.UNUSED, self._sheet.place(), f'the column "{cell}" is not used.')
             elif field in columns:
                 raise InputError(f'has two columns for the {field}. Remove "{cell}" or the other.', self._path)
             else:
                 columns[field] = column
-        if "instance" not in columns or columns.keys().isdisjoint(["cost", "plan"]):
-            raise InputError(f"is no table of references. {_EXPECTED}", self._path)
         return columns
 
     def _entry(self, row: int, objective: Objective) -> ReferenceEntry | None:

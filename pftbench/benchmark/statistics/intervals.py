@@ -12,7 +12,7 @@ RESAMPLES = 9999
 # A report of the same runs always shows the same intervals.
 SEED = 0
 # With fewer values, such an interval is too narrow: it covers the true mean clearly less often than it says.
-MIN_RELIABLE_SAMPLE = 10
+MIN_RELIABLE_SAMPLE = 20
 
 
 @dataclass(frozen=True)

@@ -56,7 +56,7 @@ def _sample_size(standings: Standings) -> str:
     if size < needed and len(standings.solvers) > 1:
         problems.append(f"no test can be sure to show a difference, which takes {needed} or more")
     if 1 < size < MIN_RELIABLE_SAMPLE:
-        problems.append("the intervals are too narrow")
+        problems.append("the confidence intervals are too narrow")
     return f"With only {counted(size, noun)}, {', and '.join(problems)}." if problems else ""
 
 

@@ -22,6 +22,7 @@ def read(path, names=("a", "б", "12")):
     [
         "instance,cost,source\na,1200.5,Paper\nб,30,Paper\n".encode(),
         "\ufeffInstance;Best known;Source\r\na;1 200,5;Paper\r\n\r\nб;30;Paper\r\n".encode(),
+        "Table 4, of 2020\n\ninstance,cost,source\na,1200.5,Paper\nб,30,Paper\n".encode(),
         "source\tbest_known\tinstance\nPaper\t1,200.5\t a\nPaper\t30\tб\n".encode("utf-16"),
     ],
 )
@@ -30,14 +31,21 @@ def test_tables_as_spreadsheets_save_them(tmp_path, content):
     assert read(tmp_path / "t.csv") == ([("a", 1200.5, "Paper"), ("б", 30, "Paper")], "")
 
 
+def test_an_accent_may_be_stored_apart_from_its_letter(tmp_path):
+    (tmp_path / "t.csv").write_text("instance,cost\nКиі\u0308в,1\n", "utf-8")
+    assert read(tmp_path / "t.csv", names=["Київ"]) == ([("Київ", 1, "t.csv")], "")
+
+
 def test_all_that_is_left_out_is_told(tmp_path):
     book = openpyxl.Workbook()
     rows = [["instance", "cost", "objective", "bound"], [12, 5], ["a", "–"], ["б", 6, "stochastic"], ["z", 7]]
     for row in rows:
         book.active.append(row)
+    book.create_sheet("Notes").append(["A remark"])
     book.save(tmp_path / "t.xlsx")
     entries, said = read(tmp_path / "t.xlsx")
     assert entries == [("12", 5, "t.xlsx")]
+    assert "Notes" in said
     assert [words for words in ('"bound" is not used', "no cost for a", "row 4", "named z") if words not in said] == []
 
 
@@ -53,7 +61,7 @@ def test_all_that_is_left_out_is_told(tmp_path):
         ("instance,cost\na,1,200\n", "more cells than the header"),
         ("instance,cost\n,1\n", "names no instance"),
         ("instance,cost\nz,1\n", "no row for any instance"),
-        ("", "one table"),
+        ("", "no table of references"),
     ],
 )
 def test_a_faulty_table_is_refused(tmp_path, text, said):

@@ -32,7 +32,7 @@ def test_a_clear_winner():
     assert "against 6.50% for b" in text and "The lead is 6.50 percentage points (95% interval 4." in text
     assert "wins on 12 instances, ties on 0 and loses on 0" in text
     assert "a is better than b and c (p = 0.001)" in text  # 3 pairs times 2 / 2¹²
-    assert "only the best of these runs" in text and "With only" not in text
+    assert "only the best of these runs" in text and "no test can" not in text and "too narrow" in text
 
 
 def test_winning_every_time_on_few_instances_is_not_being_best():

@@ -1,5 +1,6 @@
 """What is kept of one run of a campaign."""
 
+from collections.abc import Mapping
 from typing import Any, Literal, get_args
 
 from pydantic import Field
@@ -81,9 +82,9 @@ class RunRecord(RunSettings):
     violations: tuple[dict[str, Any], ...] = ()
     trace: tuple[TracePoint, ...] = ()
     details: dict[str, Any] = Field(default_factory=dict)
-    plan: dict[str, Any] | None = None
+    plan: Mapping[str, Any] | None = None
     # The best valid plan at the time limit, if a better one came too late.
-    plan_at_limit: dict[str, Any] | None = None
+    plan_at_limit: Mapping[str, Any] | None = None
     # As in Result.
     stop_reason: str = ""
     effective_parameters: dict[str, Any] = Field(default_factory=dict)

@@ -6,6 +6,7 @@ them than a small report takes to make.
 The workers are worth their code: on 2 cores, a report with 20 figures is written in 7.4 s with them and 8.7 s without.
 """
 
+import gc
 import multiprocessing
 import os
 import sys
@@ -23,6 +24,7 @@ from pftbench.common.stopping import leave_stopping_to_parent
 
 MAX_PROCESSES = 4
 MIN_ITEMS_PER_PROCESS = 2
+OBJECTS_PER_COLLECTION = 50_000
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -38,7 +40,7 @@ def mapped(function: Callable[[Item], Outcome], items: Sequence[Item], activity:
     jobs = [partial(function, item) for item in items]
     processes = min(_cores(), MAX_PROCESSES, len(jobs) // MIN_ITEMS_PER_PROCESS)
     outcomes: dict[int, Outcome] = {}
-    with _shared_out(jobs, processes) as futures:
+    with _rare_collections(), _shared_out(jobs, processes) as futures:
         kept_here = [number for number in range(len(jobs)) if number not in futures]
         for number in [*kept_here, *futures]:
             report_progress(activity, len(outcomes), len(jobs))
@@ -50,6 +52,17 @@ def mapped(function: Callable[[Item], Outcome], items: Sequence[Item], activity:
             for warning in caught:
                 warnings.warn(warning, stacklevel=2)
     return [outcomes[number] for number in range(len(jobs))]
+
+
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """Jobs make millions of short-lived objects. At its usual pace, the garbage collector takes a fifth of the time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(OBJECTS_PER_COLLECTION)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def _cores() -> int:

@@ -80,7 +80,7 @@ class Comparison:
         return self.figures_of(None)
 
     def tables_of(self, instance: str | None) -> dict[str, DataFrame]:
-        """Those of one instance's detail."""
+        """Those of one instance in full, even where a large report shows less."""
         return {name: table.frame() for name, table in self._page(instance).tables.items()}
 
     def figures_of(self, instance: str | None) -> dict[str, Figure]:

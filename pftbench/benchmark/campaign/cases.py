@@ -4,7 +4,6 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from pftbench.benchmark.campaign.recosting import plan_costs, recosted
 from pftbench.benchmark.known.content import content_key
 from pftbench.benchmark.known.given import GivenReference, given_costs
 from pftbench.benchmark.known.knowledge import KnownCost, Origin
@@ -12,7 +11,6 @@ from pftbench.benchmark.known.stored import stored_knowledge
 from pftbench.benchmark.record import RunRecord
 from pftbench.benchmark.statistics.comparison import Case
 from pftbench.benchmark.suite.catalogue import suite_entry
-from pftbench.common.forking import mapped
 from pftbench.common.formatting import listed
 from pftbench.evaluation.evaluator import evaluate
 from pftbench.model.fields import Objective, validated
@@ -26,7 +24,7 @@ def cases_of(
     runs: list[RunRecord], instances: Mapping[str, Instance], references: Sequence[GivenReference], warnings: list[str]
 ) -> list[Case]:
     """One for each instance and objective. `instances` is by hash."""
-    cases = _with_costs_checked(_grouped(runs, instances), warnings)
+    cases = _grouped(runs, instances)
     contents = [content_key(case.instance) for case in cases]
     cases = [_with_knowledge(case, content, references) for case, content in zip(cases, contents, strict=True)]
     cases = _with_plans_shared(cases, contents, warnings)
@@ -51,18 +49,6 @@ def _grouped(runs: list[RunRecord], instances: Mapping[str, Instance]) -> list[C
             name += f" ({objective})"
         cases.append(Case(name, instance, objective, tuple(own_runs)))
     return cases
-
-
-def _with_costs_checked(cases: list[Case], warnings: list[str]) -> list[Case]:
-    costs_by_case = mapped(
-        lambda case: plan_costs(case.runs, case.instance, case.objective),
-        cases,
-        activity="Checking the stored plans of each instance",
-    )
-    return [
-        replace(case, runs=tuple(recosted(run, costs, warnings) for run in case.runs))
-        for case, costs in zip(cases, costs_by_case, strict=True)
-    ]
 
 
 def _with_knowledge(case: Case, content: str, references: Sequence[GivenReference]) -> Case:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pftbench.benchmark.campaign.cases import cases_of
 from pftbench.benchmark.campaign.keys import run_key
+from pftbench.benchmark.campaign.recosting import RecostedRun, Recoster
 from pftbench.benchmark.campaign.solver_names import methods_named, named_by_settings, named_by_version
 from pftbench.benchmark.campaign.store import Manifest, Store
 from pftbench.benchmark.known.given import GivenReference, ReferenceEntry, checked_references
@@ -13,6 +14,7 @@ from pftbench.benchmark.known.reference_table import read_reference_table
 from pftbench.benchmark.record import RunRecord
 from pftbench.benchmark.statistics.comparison import Case, solvers_of
 from pftbench.benchmark.statistics.design import check_against
+from pftbench.common.forking import mapped
 from pftbench.common.formatting import counted
 from pftbench.errors import InputError
 from pftbench.io.tables.options import TableOptions
@@ -47,18 +49,12 @@ class Collection:
 
 @dataclass
 class _MergedRuns:
-    """The runs of several stores by their key, and for each instance's hash a store that holds the instance."""
+    """The runs of several stores by their key, with the evaluator's figures, and their instances by hash."""
 
     runs: dict[str, RunRecord] = field(default_factory=dict)
-    store_by_instance: dict[str, Store] = field(default_factory=dict)
+    instances: dict[str, Instance] = field(default_factory=dict)
     duplicates: int = 0
-
-    def add(self, key: str, run: RunRecord, store: Store) -> None:
-        if key in self.runs:
-            self.duplicates += 1
-        else:
-            self.runs[key] = run
-        self.store_by_instance.setdefault(run.instance_hash, store)
+    wrong: list[RunRecord] = field(default_factory=list)
 
 
 def collect(
@@ -73,13 +69,12 @@ def collect(
         raise InputError("holds no finished run yet. Run the campaign first.", ", ".join(map(str, folders)))
 
     warnings = _warnings_of_merging(merged, manifests)
-    instances = {key: store.instance(key) for key, store in merged.store_by_instance.items()}
     runs = named_by_version(list(merged.runs.values()))
     runs = named_by_settings(runs, warnings)
     runs = _with_trust(runs, manifests, choices)
     references = [reference for manifest in manifests for reference in manifest.references]
-    references += _added_references(choices, list(instances.values()), runs)
-    cases = cases_of(runs, instances, references, warnings)
+    references += _added_references(choices, list(merged.instances.values()), runs)
+    cases = cases_of(runs, merged.instances, references, warnings)
 
     title = "; ".join(dict.fromkeys(manifest.name for manifest in manifests))
     target = manifests[0].target if choices.target is None else choices.target
@@ -121,15 +116,30 @@ def _merge(
     stores: list[Store], manifests: list[Manifest], superseded: bool, unstored: Iterable[RunRecord]
 ) -> _MergedRuns:
     unstored_by_key = {run_key(run): run for run in unstored}
-    merged = _MergedRuns()
+    places = []
     for store, manifest in zip(stores, manifests, strict=True):
         keys = list(manifest.runs)
         if superseded:
             keys += store.stored_keys()
-        for key in dict.fromkeys(keys):
-            run = store.run(key) or unstored_by_key.get(key)
-            if run:
-                merged.add(key, run, store)
+        places += [(store, key) for key in dict.fromkeys(keys)]
+    recoster = Recoster()
+
+    def read(place: tuple[Store, str]) -> RecostedRun | None:
+        store, key = place
+        run = store.run(key) or unstored_by_key.get(key)
+        return recoster.recosted(run, store) if run else None
+
+    merged = _MergedRuns()
+    for (store, key), found in zip(places, mapped(read, places, "Checking the stored runs"), strict=True):
+        if found is None:
+            continue
+        if key in merged.runs:
+            merged.duplicates += 1
+            continue
+        merged.runs[key] = found.run
+        merged.instances[found.run.instance_hash] = recoster.instance_of(found.run, store)
+        if found.was_wrong:
+            merged.wrong.append(found.run)
     return merged
 
 
@@ -141,4 +151,6 @@ def _warnings_of_merging(merged: _MergedRuns, manifests: list[Manifest]) -> list
     if merged.duplicates:
         duplicates = counted(merged.duplicates, "run")
         warnings.append(f"{duplicates} stood in more than one folder; the first folder's was taken.")
+    for run in merged.wrong:
+        warnings.append(f"A stored result of {run.solver} on {run.instance} was wrong; the evaluator's stands.")
     return warnings

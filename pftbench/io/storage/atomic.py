@@ -12,14 +12,20 @@ PARTIAL_FILE_PATTERN = ".????????????.partial"
 RETRY_PAUSES_SECONDS = (0.05, 0.2, 0.5)
 
 
-def write_atomically(path: Path, content: str | bytes) -> None:
-    """A crash or a full disk leaves the old file, or none, and never half of one."""
+def write_atomically(path: Path, content: str | bytes, *, durable: bool = True) -> None:
+    """A crash or a full disk leaves the old file, or none, and never half of one.
+
+    Unless it is `durable`, a power cut still may. That is for drafts, where waiting for the disk would be wasted.
+    """
     data = content.encode() if isinstance(content, str) else content
     partial = path.with_name(f".{secrets.token_hex(6)}.partial")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
-            _write_to_disk(partial, data)
+            if durable:
+                _write_to_disk(partial, data)
+            else:
+                partial.write_bytes(data)
             _replace(partial, path)
         finally:
             partial.unlink(missing_ok=True)

@@ -5,7 +5,8 @@ from collections import defaultdict
 from pftbench.benchmark.statistics.comparison import Case
 from pftbench.benchmark.statistics.convergence import convergence_table
 from pftbench.common.formatting import counted, number
-from pftbench.evaluation.records import Evaluation
+from pftbench.common.table import Table
+from pftbench.evaluation.records import PARTS, Evaluation
 from pftbench.present import evaluation_tables
 from pftbench.present.figures.convergence import convergence
 from pftbench.present.figures.costs import cost_parts
@@ -14,7 +15,7 @@ from pftbench.present.plan_page.page import plan_page
 from pftbench.present.report.explanations import add_working, add_worth
 from pftbench.present.report.instance_data import describe_instance
 from pftbench.present.report.page import Page, slug
-from pftbench.present.report.plan_section import add_plan
+from pftbench.present.report.plan_section import Detail, add_plan
 
 MAX_PLANS_DRAWN = 4
 # The best plan is always explained, and any other only up to this size.
@@ -25,8 +26,9 @@ MAX_DIFFERENCES = 1000
 MAX_DIFFERENCES_IN_BRIEF = 15
 
 
-def add_case(page: Page, case: Case, styles: SolverStyles, *, brief: bool, level: int = 2) -> None:
-    """`brief` keeps to the best plan, for a report of many instances. `level` is that of its heading."""
+def add_case(page: Page, case: Case, styles: SolverStyles, detail: Detail, *, level: int = 2) -> None:
+    """In less than full detail, it keeps to the best plan. `level` is that of its heading."""
+    brief = detail != Detail.FULL
     _add_introduction(page, case, level)
     if case.best_verified is None:
         _add_diagnosis(page, case)
@@ -36,12 +38,13 @@ def add_case(page: Page, case: Case, styles: SolverStyles, *, brief: bool, level
         return
     _add_violations(page, evaluations)
     _link_plan_page(page, case, best=next(iter(evaluations.values())))
-    _add_plans(page, case, evaluations, brief=brief)
+    _add_plans(page, case, evaluations, detail)
     if not brief:
         for solver, (run, _plan, _evaluation) in case.best_plans.items():
             add_working(page, case.instance, solver, run.details)
     page.heading("The solvers side by side", level=3)
-    _add_solver_figures(page, case, evaluations, styles)
+    _add_cost_parts(page, case, evaluations, detail)
+    _add_convergence(page, case, styles)
     if len(evaluations) > 1:
         _add_differences(page, case, evaluations, max_rows=MAX_DIFFERENCES_IN_BRIEF if brief else MAX_DIFFERENCES)
 
@@ -111,8 +114,9 @@ def _link_plan_page(page: Page, case: Case, best: Evaluation) -> None:
     page.link(text, path, "A page with its map, sorting tables and flows, which can be mailed on its own.")
 
 
-def _add_plans(page: Page, case: Case, evaluations: dict[str, Evaluation], *, brief: bool) -> None:
+def _add_plans(page: Page, case: Case, evaluations: dict[str, Evaluation], detail: Detail) -> None:
     """A plan that several solvers found is shown once."""
+    brief = detail != Detail.FULL
     max_plans = 1 if brief else MAX_PLANS_DRAWN
     for rank, solvers in enumerate(_solvers_by_plan(evaluations)[:max_plans]):
         is_first = rank == 0
@@ -121,7 +125,7 @@ def _add_plans(page: Page, case: Case, evaluations: dict[str, Evaluation], *, br
         file_name = f"{slug(case.name)}-{slug(solvers[0])}"
         title = "Best plan of these runs" if is_first and evaluation.valid else "Plan"
         with page.folded(f"{title}: {', '.join(solvers)} ({number(evaluation.cost)} car-hours)", unfolded=in_full):
-            add_plan(page, case.instance, evaluation, file_name, brief=not in_full)
+            add_plan(page, case.instance, evaluation, file_name, detail if is_first else Detail.BRIEF)
             is_small = len(evaluation.destinations) <= MAX_DESTINATIONS_EXPLAINED
             if in_full or (is_small and not brief):
                 add_worth(page, case.instance, plan, case.objective, file_name)
@@ -136,9 +140,21 @@ def _solvers_by_plan(evaluations: dict[str, Evaluation]) -> list[list[str]]:
     return list(solvers.values())
 
 
-def _add_solver_figures(page: Page, case: Case, evaluations: dict[str, Evaluation], styles: SolverStyles) -> None:
+def _add_cost_parts(page: Page, case: Case, evaluations: dict[str, Evaluation], detail: Detail) -> None:
+    caption = f"Cost by part of each solver's best plan on {case.name}."
+    name = f"{slug(case.name)}-cost"
+    if detail != Detail.UNDRAWN:
+        page.figure(cost_parts(evaluations), caption, name)
+        return
+    rows = [
+        [solver, "valid" if evaluation.valid else "invalid", evaluation.cost, *evaluation.parts.values()]
+        for solver, evaluation in evaluations.items()
+    ]
+    page.table(Table(caption, ["Solver", "Plan", "Cost", *map(str.capitalize, PARTS)], rows), name)
+
+
+def _add_convergence(page: Page, case: Case, styles: SolverStyles) -> None:
     name = slug(case.name)
-    page.figure(cost_parts(evaluations), f"Cost by part of each solver's best plan on {case.name}.", f"{name}-cost")
     costs_over_time = convergence_table(case)
     if not costs_over_time.empty:
         caption = (

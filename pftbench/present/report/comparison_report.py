@@ -21,6 +21,7 @@ from pftbench.present.report.conditions import add_conditions
 from pftbench.present.report.fairness import fairness_warnings
 from pftbench.present.report.page import Page, slug
 from pftbench.present.report.plan_files import PlanFiles
+from pftbench.present.report.plan_section import Detail
 from pftbench.present.report.standings_section import add_standings
 from pftbench.present.report.statistics_section import add_statistics
 from pftbench.present.report.verdict import verdict
@@ -90,9 +91,9 @@ class ComparisonReport:
         add_conditions(page, self.cases)
         return page
 
-    def case_page(self, case: Case) -> Page:
+    def case_page(self, case: Case, detail: Detail = Detail.FULL) -> Page:
         page = Page(self.collection.name)
-        add_case(page, case, self._styles, brief=len(self.cases) > MAX_FULL_CASES)
+        add_case(page, case, self._styles, detail)
         return page
 
     def write(self, folder: Path) -> Path:
@@ -150,17 +151,18 @@ class ComparisonReport:
             page.link(path, path, sentence, "record")
 
     def _add_folded_cases(self, page: Page) -> None:
+        detail = Detail.FULL if len(self.cases) <= MAX_FULL_CASES else Detail.BRIEF
         for done, case in enumerate(self.cases):
             report_progress("Drawing each instance's figures", done, len(self.cases))
             with page.folded(f"{case.name}: {best_known_sentence(case)}"):
-                add_case(page, case, self._styles, brief=len(self.cases) > MAX_FULL_CASES, level=3)
+                add_case(page, case, self._styles, detail, level=3)
 
     def _write_case_pages(self, main_page: Page, folder: Path) -> None:
         """The main page only links to them."""
         subfolders = [f"instances/{place}-{slug(case.name)}" for place, case in enumerate(self.cases, start=1)]
 
         def write_case_page(index: int) -> None:
-            self.case_page(self.cases[index]).write(folder / subfolders[index])
+            self.case_page(self.cases[index], Detail.UNDRAWN).write(folder / subfolders[index])
 
         mapped(write_case_page, range(len(self.cases)), activity="Writing each instance's page")
         for case, subfolder in zip(self.cases, subfolders, strict=True):

@@ -1,12 +1,13 @@
 """The files of a report that hold its runs' plans."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from pftbench.benchmark.plan_text import plan_file_content
 from pftbench.benchmark.record import RunRecord
 from pftbench.benchmark.statistics.comparison import Case
-from pftbench.common.forking import mapped
-from pftbench.io.json_file import json_text
+from pftbench.common.progress import report_progress
 from pftbench.io.storage.atomic import write_atomically
 from pftbench.present.report.page import UniquePaths, slug
 
@@ -14,7 +15,7 @@ from pftbench.present.report.page import UniquePaths, slug
 class PlanFiles:
     def __init__(self, cases: list[Case]) -> None:
         self._paths = UniquePaths()
-        self._plans: dict[str, dict[str, Any]] = {}
+        self._plans: dict[str, Mapping[str, Any]] = {}
         # By the id of the run, since two runs can be equal.
         self._paths_by_run: dict[int, tuple[str | None, str | None]] = {}
         for case in cases:
@@ -30,12 +31,12 @@ class PlanFiles:
         return self._paths_by_run[id(run)]
 
     def write(self, folder: Path) -> None:
-        def write_plan(path: str) -> None:
-            write_atomically(folder / path, json_text(self._plans[path]))
+        """Into the report's draft, so no file has to be forced to the disk yet."""
+        for done, (path, plan) in enumerate(self._plans.items()):
+            report_progress("Writing the plans", done, len(self._plans))
+            write_atomically(folder / path, plan_file_content(plan), durable=False)
 
-        mapped(write_plan, list(self._plans), activity="Writing the plans")
-
-    def _add(self, stem: str, plan: dict[str, Any] | None) -> str | None:
+    def _add(self, stem: str, plan: Mapping[str, Any] | None) -> str | None:
         if not plan:
             return None
         path = self._paths.take(stem, ".json")

@@ -1,5 +1,7 @@
 """The report's part on one plan: its diagram, its destinations and its loads."""
 
+from enum import Enum, auto
+
 from pftbench.common.formatting import counted
 from pftbench.evaluation.records import Evaluation
 from pftbench.model.instance import Instance
@@ -16,12 +18,23 @@ MAX_ROWS = 1000
 MAX_ROWS_IN_BRIEF = 25
 
 
-def add_plan(page: Page, instance: Instance, evaluation: Evaluation, name: str, *, brief: bool) -> None:
+class Detail(Enum):
+    """How much a report shows of an instance or of a plan."""
+
+    FULL = auto()
+    BRIEF = auto()
+    # Drawing is most of the time of a large report, and the plan's own page has a map and the loads.
+    UNDRAWN = auto()
+
+
+def add_plan(page: Page, instance: Instance, evaluation: Evaluation, name: str, detail: Detail) -> None:
     """`name` starts the names of its files."""
+    brief = detail != Detail.FULL
     destination_count = len(evaluation.destinations)
     page.text(f"{counted(destination_count, 'destination')}. {evaluation_tables.cost_sentence(instance, evaluation)}")
-    figure, how_to_read = plan_diagram(instance, evaluation)
-    page.figure(figure, f"The plan. {how_to_read}", f"{name}-plan")
+    if detail != Detail.UNDRAWN:
+        figure, how_to_read = plan_diagram(instance, evaluation)
+        page.figure(figure, f"The plan. {how_to_read}", f"{name}-plan")
     diagram_shows_all = fits_line_diagram(instance) or destination_count <= MAX_DESTINATIONS
     if not brief and not diagram_shows_all:
         caption = "Every destination of the plan. A dot's area grows with its cars."
@@ -39,7 +52,7 @@ def add_plan(page: Page, instance: Instance, evaluation: Evaluation, name: str, 
     )
 
     load_count = len(evaluation_tables.loads_to_show(evaluation))
-    if load_count > 0:
+    if load_count > 0 and detail != Detail.UNDRAWN:
         shown = f"the {MAX_LOADS} fullest of {load_count}" if load_count > MAX_LOADS else "all"
         page.figure(fullest_limits(instance, evaluation), f"Load against {shown} limits.", f"{name}-loads")
     if not brief:

@@ -80,8 +80,11 @@ def _left_out(cases: list[Case], standings: Standings) -> str:
     if solvers := [solver for solver in solvers_of(cases) if solver not in standings.solvers]:
         sentences.append(f"The verdict leaves out {listed(solvers)}, which did not run on all of its instances.")
     scored = {case.name for case in standings.cases}
-    if names := [case.name for case in cases if case.name not in scored]:
-        sentences.append(f"It says nothing of {listed(names)}, which not all solvers ran or no known plan solves.")
+    others = [case for case in cases if case.name not in scored]
+    if names := [case.name for case in others if case.best_known]:
+        sentences.append(f"The verdict says nothing of {listed(names)}, which not all of its solvers ran.")
+    if names := [case.name for case in others if not case.best_known]:
+        sentences.append(f"No valid plan is known for {listed(names)}, so nothing is scored there.")
     return " ".join(sentences)
 
 
@@ -94,7 +97,7 @@ def _weak_references(cases: list[Case]) -> str:
     if not weak:
         return ""
     return (
-        f"On {listed(weak)}, the best known cost is only the best of these runs, and is not proved optimal. A gap of "
+        f"On {listed(weak, max_names=3)}, the best known cost is only the best of these runs, and is not proved optimal. A gap of "
         "0% there does not mean a good plan."
     )
 

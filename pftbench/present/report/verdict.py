@@ -42,7 +42,7 @@ def _without_scores(cases: list[Case]) -> list[str]:
 
 
 def _scope(standings: Standings) -> str:
-    return standings.cases[0].name if standings.is_over_seeds else counted(len(standings.cases), "instance")
+    return f"On {standings.cases[0].name}" if standings.is_over_seeds else f"Across {len(standings.cases)} instances"
 
 
 def _all_leaders(standings: Standings) -> list[str]:
@@ -54,7 +54,7 @@ def _of_single_solver(standings: Standings) -> str:
     runs = standings.runs
     gap = _with_interval(standings.intervals[solver])
     return (
-        f"On {_scope(standings)}, {solver} has a mean gap to the best known cost of {gap}, and reaches that cost in "
+        f"{_scope(standings)}, {solver} has a mean gap to the best known cost of {gap}, and reaches that cost in "
         f"{runs['reaches_best'].sum()} of {counted(len(runs), 'run')}."
     )
 
@@ -63,11 +63,11 @@ def _headline(standings: Standings) -> str:
     leader, *others = standings.solvers
     leaders = _all_leaders(standings)
     if len(leaders) > 1:
-        return f"{joined(leaders)} tie for first place on {_scope(standings)}."
+        return f"{_scope(standings)}, {joined(leaders)} tie for first place."
     beaten = [pairing for pairing in standings.pairings if pairing.winner == leader]
     if len(beaten) == len(others):
-        return f"{leader} is the best of the {len(standings.solvers)} solvers on {_scope(standings)}."
-    return f"{leader} ranks first on {_scope(standings)}, but is not shown to be the best."
+        return f"{_scope(standings)}, {leader} is the best of the {len(standings.solvers)} solvers."
+    return f"{_scope(standings)}, {leader} ranks first, but is not shown to be the best."
 
 
 def _doubts(standings: Standings) -> str:

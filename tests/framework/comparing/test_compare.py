@@ -55,7 +55,7 @@ def test_no_claim_is_taken_on_trust(tmp_path, butko, monkeypatch):
     assert pftbench.evaluate(butko, pftbench.load_plan(tmp_path / late.plan_at_limit)).cost == 6528
     assert pftbench.evaluate(butko, comparison.plan(late.run)).cost == 6328
     assert comparison.traces.query("solver == 'Late'")["in_time"].tolist() == [True, False]
-    assert comparison.verdict.startswith("<b>poor, FalseBound and Late tie for first place")
+    assert comparison.verdict.startswith("On mine, <b>poor, FalseBound and Late tie for first place")
 
     page = (tmp_path / "index.html").read_text("utf-8")
     assert "proved optimal" not in page and "claimed the bound 6528, which a valid plan refutes" in page

@@ -28,7 +28,7 @@ def sweep(count, costs, **fields):
 
 def test_a_clear_winner():
     text = said(sweep(12, lambda k: {"b": 101 + k, "a": 100, "c": 150}))
-    assert text.startswith("a is the best of the 3 solvers on 12 instances.")
+    assert text.startswith("Across 12 instances, a is the best of the 3 solvers.")
     assert "against 6.50% for b" in text and "The lead is 6.50 percentage points (95% interval 4." in text
     assert "wins on 12 instances, ties on 0 and loses on 0" in text
     assert "a is better than b and c (p = 0.001)" in text  # 3 pairs times 2 / 2¹²
@@ -37,7 +37,7 @@ def test_a_clear_winner():
 
 def test_winning_every_time_on_few_instances_is_not_being_best():
     text = said(sweep(4, lambda k: {"a": 100, "b": 101 + k}))
-    assert "ranks first on 4 instances, but is not shown to be the best" in text
+    assert "Across 4 instances, a ranks first, but is not shown to be the best" in text
     assert "not shown to differ from b (p = 0.125)" in text and "takes 6 or more" in text
 
 
@@ -47,7 +47,9 @@ def test_beating_some_is_not_being_best():
 
 
 def test_a_tie_names_no_winner():
-    assert said(sweep(8, lambda k: {"a": 100, "b": 100, "c": 110})).startswith("a and b tie for first place")
+    assert said(sweep(8, lambda k: {"a": 100, "b": 100, "c": 110})).startswith(
+        "Across 8 instances, a and b tie for first place"
+    )
 
 
 def test_an_order_that_depends_on_the_measure_is_said_to():
@@ -73,7 +75,7 @@ def test_the_classes_on_which_the_leader_loses_are_named():
 def test_one_instance_is_judged_over_seeds():
     runs = [run(name, cost + seed, seed) for name, cost in (("a", 100), ("b", 200)) for seed in range(5)]
     text = said([case("x", *runs)])
-    assert "a is the best of the 2 solvers on x" in text and "over seeds" in text and "any other instance" in text
+    assert "On x, a is the best of the 2 solvers" in text and "over seeds" in text and "any other instance" in text
 
 
 def test_a_lone_solver_is_measured_against_what_is_known():

@@ -13,6 +13,8 @@ from pftbench.solving.result import Result, Status
 
 Failure = Literal["crashed", "timed_out", "out_of_memory"]
 FIRST_VERSION = "0.1.0"
+# The `method_name` of every run of a command.
+COMMAND_METHOD = "command"
 
 
 class TracePoint(Record):

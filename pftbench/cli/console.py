@@ -21,6 +21,7 @@ from pftbench.model.instance import Instance
 from pftbench.model.plan import Plan
 from pftbench.present.working import step_table
 from pftbench.solving.ending import StopReason
+from pftbench.solving.interface import built_in_solvers
 from pftbench.solving.result import Improvement, Result
 from pftbench.studies.suspicions import suspicions
 
@@ -155,6 +156,9 @@ def show_outcome(result: Result) -> None:
     say(f"{result.solver} on {result.instance}: {', '.join(facts)}.", "bold")
     if result.message:
         say(result.message)
+    has_proof = result.bound is not None or result.status == "infeasible"
+    if has_proof and result.solver not in built_in_solvers():
+        say("That proof is the solver's own claim. `pftbench conform` tests such claims on small cases.")
 
 
 @contextmanager

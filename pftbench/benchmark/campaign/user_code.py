@@ -12,6 +12,7 @@ from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+from pftbench.benchmark.record import COMMAND_METHOD
 from pftbench.errors import InputError
 from pftbench.io.storage.backups import checksum, file_checksum
 from pftbench.io.storage.inputs import note_input
@@ -58,7 +59,7 @@ class UserCode:
     @property
     def method(self) -> str:
         """What a stored run says of its code: enough to tell versions apart, and never used to find it."""
-        return f"{self.class_name or 'command'}@{self.fingerprint}"
+        return f"{self.class_name or COMMAND_METHOD}@{self.fingerprint}"
 
     def is_in_place(self) -> bool:
         """Whether this machine has the same files in the same folder."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from statistics import median
 from typing import Any
 
-from pftbench.benchmark.record import RunRecord
+from pftbench.benchmark.record import COMMAND_METHOD, RunRecord
 from pftbench.benchmark.statistics.comparison import Case, runs_of
 from pftbench.solving.ending import StopReason
 
@@ -59,8 +59,9 @@ class Conduct:
 
     @property
     def may_search_off_the_clock(self) -> bool:
-        """A test shows that the warm-ups of the built-in solvers never look at the flows."""
-        return self.large_warm_up_recurs and not all(run.is_built_in for run in self.runs)
+        """A test shows that the warm-ups of the built-in solvers never read the flows. A command has none."""
+        is_ours = all(run.is_built_in or run.method_name == COMMAND_METHOD for run in self.runs)
+        return self.large_warm_up_recurs and not is_ours
 
     @property
     def late_runs(self) -> list[RunRecord]:

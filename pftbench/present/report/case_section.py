@@ -72,9 +72,11 @@ def _add_introduction(page: Page, case: Case, level: int) -> None:
 
 
 def _claims(case: Case) -> list[str]:
-    """The highest bound of each solver that is not trusted, or that is refuted."""
+    """The highest bound of each solver that is not trusted, or that is refuted, and any false infeasibility."""
     claims = []
     for solver, runs in case.by_solver.items():
+        if any(run.status == "infeasible" and case.refutes(run) for run in runs):
+            claims.append(f"{solver}: claimed that no plan is valid, which a valid plan refutes.")
         claiming = [run for run in runs if case.claimed_bound_of(run) is not None]
         if claiming:
             boldest = max(claiming, key=lambda run: case.claimed_bound_of(run) or 0)

@@ -97,8 +97,8 @@ def _weak_references(cases: list[Case]) -> str:
     if not weak:
         return ""
     return (
-        f"On {listed(weak, max_names=3)}, the best known cost is only the best of these runs, and is not proved optimal. A gap of "
-        "0% there does not mean a good plan."
+        f"On {listed(weak, max_names=3)}, the best known cost is only the best of these runs, and is not proved "
+        "optimal. A gap of 0% there does not mean a good plan."
     )
 
 

@@ -69,7 +69,7 @@ def _conduct_table(conducts: dict[str, Conduct]) -> Table:
 def _warm_up_remark(conduct: Conduct) -> str | None:
     if conduct.may_search_off_the_clock:
         return "large, and it recurs"
-    return "large, but a built-in solver only loads code" if conduct.large_warm_up_recurs else None
+    return "large, but it is pftbench's own and does not search" if conduct.large_warm_up_recurs else None
 
 
 def _machine_sentences(runs: list[RunRecord]) -> list[str]:

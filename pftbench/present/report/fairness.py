@@ -8,6 +8,7 @@ from pftbench.benchmark.record import FIRST_VERSION, RunRecord
 from pftbench.benchmark.statistics.comparison import Case, Proof, runs_of
 from pftbench.benchmark.statistics.conduct import Conduct, conduct_by_solver, values_text
 from pftbench.common.formatting import counted, joined, listed, number
+from pftbench.solving.ending import StopReason
 
 
 def fairness_warnings(cases: list[Case]) -> list[str]:
@@ -16,6 +17,10 @@ def fairness_warnings(cases: list[Case]) -> list[str]:
     warnings = _proof_warnings(cases)
     if has_unequal_budgets(cases):
         warnings.append("The solvers did not all have the same budget; see the conditions at the end.")
+    if any(_has_unequal_seeds(case) for case in cases):
+        warnings.append("The solvers did not all have the same number of seeds, so their best runs are not comparable.")
+    if interrupted := [run for run in runs if run.stopped_by == StopReason.INTERRUPTED]:
+        warnings.append(f"{counted(len(interrupted), 'run')} did not get the whole budget, because of an interrupt.")
     warnings += _failure_warnings(runs)
     for solver, conduct in conduct_by_solver(cases).items():
         warnings += _conduct_warnings(solver, conduct)
@@ -31,6 +36,11 @@ def has_unequal_budgets(cases: list[Case]) -> bool:
 
 def _budgets(case: Case) -> set[tuple[float | None, int | None, int]]:
     return {(run.time_limit, run.iterations, run.threads) for run in case.runs if not run.external}
+
+
+def _has_unequal_seeds(case: Case) -> bool:
+    counts = {len(runs) for runs in case.by_solver.values() if not runs[0].external}
+    return len(counts) > 1
 
 
 def hardware_of(run: RunRecord) -> str:

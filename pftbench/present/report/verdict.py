@@ -1,5 +1,6 @@
 """What a comparison shows, in a few sentences: who is best, by how much, how surely, and on which instances."""
 
+import math
 from collections.abc import Sequence
 
 from pftbench.benchmark.statistics.classes import instances_by_class
@@ -8,6 +9,7 @@ from pftbench.benchmark.statistics.conduct import conduct_by_solver
 from pftbench.benchmark.statistics.intervals import MeanInterval
 from pftbench.benchmark.statistics.significance import DECIMALS, Pairing, SeedPairing
 from pftbench.benchmark.statistics.standings import Standings
+from pftbench.benchmark.statistics.summary import seconds_text
 from pftbench.common.formatting import counted, joined, p_value, percent
 from pftbench.present.report.fairness import has_unequal_budgets
 
@@ -25,6 +27,7 @@ def verdict(cases: list[Case], standings: Standings | None) -> list[str]:
         sentences = [
             _headline(standings),
             _doubts(standings),
+            _soonest_of_leaders(standings),
             _margin(standings),
             _other_order_by_means(standings),
             _confidence(standings, leader),
@@ -104,6 +107,16 @@ def _margin(standings: Standings) -> str:
         f"{sentence} The lead is {_points(lead.mean)} percentage points ({interval}): {leader} wins on "
         f"{counted(wins, 'instance')}, ties on {ties} and loses on {losses}."
     )
+
+
+def _soonest_of_leaders(standings: Standings) -> str:
+    """On easy instances the costs tie, and only the time tells solvers apart."""
+    leaders = _all_leaders(standings)
+    seconds = {leader: standings.runs_of(leader)["time_to_target"].median() for leader in leaders}
+    if len(leaders) == 1 or not all(map(math.isfinite, seconds.values())):
+        return ""
+    times = [f"{seconds_text(seconds[leader])} s for {leader}" for leader in sorted(leaders, key=seconds.__getitem__)]
+    return f"Their median times to the target, which are not tested, are {joined(times)}."
 
 
 def _other_order_by_means(standings: Standings) -> str:

@@ -15,6 +15,7 @@ MACHINE = {"processor": "Other", "cores": 2, "memory_gb": 8, "system": "Linux"}
         ({"threads": 2}, "did not all have the same budget"),
         ({"versions": {"numpy": "2.1", "scipy": "1.15"}}, "different versions of numpy."),
         ({"status": "crashed"}, "1 run failed"),
+        ({"stop_reason": "interrupted"}, "1 run did not get the whole budget"),
         ({"bound": 110}, "refutes a proof claimed by b"),
         ({"made_by": {}}, "pftbench 0.1.0 made 1 of these 2 runs"),
     ],
@@ -59,3 +60,12 @@ def test_a_method_that_was_cut_short_does_not_look_complete():
     assert "tabular was cut short by the time limit in 1 of 1 run" in fairness_warnings([case("x", cut)])[0]
     assert paper_tables([case("x", cut)])[0].text_rows()[0][-1] == "1.00c"
     assert summary_table([case("x", cut)]).rows[0][-1] == "cut short"
+
+
+def test_more_seeds_for_one_solver_are_told():
+    [warning] = fairness_warnings([case("x", run("a", 100), run("a", 100, seed=1), run("b", 100))])
+    assert "same number of seeds" in warning
+
+
+def test_writing_a_commands_files_is_no_warm_up_of_its_own():
+    assert warnings_of({"setup_seconds": 5}, {"setup_seconds": 5}, method="command@1") == ""

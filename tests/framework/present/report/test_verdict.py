@@ -52,6 +52,11 @@ def test_a_tie_names_no_winner():
     )
 
 
+def test_solvers_that_tie_are_given_with_their_times():
+    cases = [case(f"i{k}", run("a", 100, seconds=3), run("b", 100, seconds=1)) for k in range(2)]
+    assert "1.00 s for b and 3.00 s for a" in said(cases)
+
+
 def test_an_order_that_depends_on_the_measure_is_said_to():
     text = said(sweep(12, lambda k: {"a": 100 if k else None, "b": 101}))
     assert "By the mean gap b would be first" in text and "1 of 12 for a" in text

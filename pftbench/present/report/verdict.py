@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from pftbench.benchmark.statistics.classes import instances_by_class
-from pftbench.benchmark.statistics.comparison import Case, ReferenceKind
+from pftbench.benchmark.statistics.comparison import Case, ReferenceKind, runs_of
 from pftbench.benchmark.statistics.conduct import conduct_by_solver
 from pftbench.benchmark.statistics.intervals import MeanInterval
 from pftbench.benchmark.statistics.significance import DECIMALS, Pairing, SeedPairing
@@ -30,6 +30,7 @@ def verdict(cases: list[Case], standings: Standings | None) -> list[str]:
             _soonest_of_leaders(standings),
             _margin(standings),
             _other_order_by_means(standings),
+            _place_of_own_solver(standings),
             _confidence(standings, leader),
             _classes(standings),
         ]
@@ -127,6 +128,18 @@ def _other_order_by_means(standings: Standings) -> str:
     return (
         f"By the mean gap {lowest} would be first, with {percent(means[lowest])}, so the order depends on the measure."
     )
+
+
+def _place_of_own_solver(standings: Standings) -> str:
+    """Readers look for their own method, also where it is neither first nor next."""
+    names = {run.solver for run in runs_of(standings.cases) if not run.is_built_in and not run.external}
+    own = [solver for solver in standings.solvers if solver in names]
+    if not own or standings.solvers.index(own[0]) <= len(_all_leaders(standings)):
+        return ""
+    merits = standings.merits([case.name for case in standings.cases])
+    ahead = [solver for solver in standings.solvers if merits[solver] < merits[own[0]]]
+    gap = _with_interval(standings.intervals[own[0]])
+    return f"{own[0]} is in place {len(ahead) + 1} of {len(standings.solvers)}, with a mean gap of {gap}."
 
 
 def _confidence(standings: Standings, leader: str) -> str:

@@ -57,6 +57,14 @@ def test_solvers_that_tie_are_given_with_their_times():
     assert "1.00 s for b and 3.00 s for a" in said(cases)
 
 
+@pytest.mark.parametrize(("cost", "is_said"), [(99, False), (105, False), (120, True)])
+def test_the_readers_own_solver_is_always_given_its_gap_once(cost, is_said):
+    own = changed(run("mine", cost), method="Mine@1")
+    text = said([case(f"i{k}", run("a", 100), run("b", 110), run("c", 130), own) for k in range(2)])
+    assert ("mine is in place 3 of 4, with a mean gap of 20.00%." in text) == is_said
+    assert ("is in place" in text) == is_said
+
+
 def test_an_order_that_depends_on_the_measure_is_said_to():
     text = said(sweep(12, lambda k: {"a": 100 if k else None, "b": 101}))
     assert "By the mean gap b would be first" in text and "1 of 12 for a" in text

@@ -163,12 +163,15 @@ def _warms_up_briefly(runs: list[RunRecord]) -> Check:
 
 
 def _repeats(first: RunRecord, second: RunRecord, is_command: bool) -> Check:
-    same_plan = first.plan == second.plan
-    passed = same_plan and not first.failed and not second.failed
-    remark = first.message
-    if not remark and not same_plan:
-        remark = "Take all randomness from {seed}." if is_command else "Take all randomness from run.rng."
-    return Check(_REPEATS, passed, remark, _crash_log(first))
+    for run in (first, second):
+        if run.failed or run.solver_at_fault:
+            return Check(_REPEATS, False, run.message, _crash_log(run))
+    if first.plan != second.plan:
+        source = "{seed}" if is_command else "run.rng"
+        return Check(_REPEATS, False, f"Take all randomness from {source}.")
+    if first.plan is None:
+        return Check(_REPEATS, True, "Not checked, since it gave no plan.", doubtful=True)
+    return Check(_REPEATS, True)
 
 
 def _crash_log(run: RunRecord) -> str:

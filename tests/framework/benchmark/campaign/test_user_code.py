@@ -1,6 +1,7 @@
 """Solver files and commands in campaigns. Reports are slow to draw, so most tests stop at the store."""
 
 import json
+import re
 import shlex
 import shutil
 import subprocess
@@ -146,6 +147,17 @@ def test_the_example_conforms(cli, monkeypatch, butko):
     monkeypatch.setattr(conformance, "_cases", lambda: {"one case": butko})
     code, out, _ = cli("conform", f"{EXAMPLES / 'mine.py'}:Direct")
     assert code == 0 and "Every flow gets its own destination" in out
+
+
+@pytest.mark.parametrize(
+    ("body", "result"),
+    [("pass", "note"), ("run.offer(pftbench.Plan(destinations=[]))", "FAIL")],
+)
+def test_two_runs_without_a_plan_do_not_show_that_a_solver_repeats(cli, tmp_path, monkeypatch, body, result):
+    monkeypatch.setattr(conformance, "_cases", dict)
+    (tmp_path / "mine.py").write_text(f"import pftbench\nclass Mine:\n  def solve(self, run, parameters): {body}")
+    _, out, _ = cli("conform", "--jobs", 2, tmp_path / "mine.py")
+    assert re.search(f"repeats under an iteration budget +{result}", out)
 
 
 def test_the_example_campaign_with_its_compiled_program(tmp_path):

@@ -34,3 +34,12 @@ def test_an_old_campaign_is_reported_and_its_runs_are_kept_but_not_reused(cli, t
     assert "Not reused" in err
     assert len(list(tmp_path.glob("store/runs/*"))) == 2
     assert [row["pftbench_version"] for row in rows_of(tmp_path / "results.csv")] == [pftbench.__version__]
+
+
+def test_a_campaign_keeps_its_references_its_trust_and_its_plans_at_the_limit(tmp_path):
+    shutil.copytree(STORED / "store-1-references", tmp_path / "store")
+    results = pftbench.open_comparison(tmp_path).results.set_index("solver")
+    late = results.loc["mine.py:Late"]
+    assert (late["cost"], late["cost_at_limit"]) == (6348, 9400)
+    assert (late["best_known"], late["best_known_origin"]) == (6100, "unverified")
+    assert (late["best_bound"], results.loc["mine.py:Bound", "proof"]) == (6000, "proved")

@@ -112,8 +112,13 @@ def _link_plan_page(page: Page, case: Case, best: Evaluation) -> None:
     # The report draws the diagram itself, and drawing it twice would be most of the page's time.
     html = plan_page(case.instance, best, bound=bound, with_diagram=False)
     path = page.attach(f"pages/{slug(case.name)}", ".html", html.encode())
-    text = "Explore the best plan of these runs" if best.valid else "Explore the plan"
+    text = f"Explore the best plan of {_runs_with_plans(case)}" if best.valid else "Explore the plan"
     page.link(text, path, "A page with its map, sorting tables and flows, which can be mailed on its own.")
+
+
+def _runs_with_plans(case: Case) -> str:
+    """The suite's stored runs come without their plans, which may have been better."""
+    return "your own runs" if any(run.baseline for run in case.runs) else "these runs"
 
 
 def _add_plans(page: Page, case: Case, evaluations: dict[str, Evaluation], detail: Detail) -> None:
@@ -125,7 +130,7 @@ def _add_plans(page: Page, case: Case, evaluations: dict[str, Evaluation], detai
         in_full = is_first and not brief
         _run, plan, evaluation = case.best_plans[solvers[0]]
         file_name = f"{slug(case.name)}-{slug(solvers[0])}"
-        title = "Best plan of these runs" if is_first and evaluation.valid else "Plan"
+        title = f"Best plan of {_runs_with_plans(case)}" if is_first and evaluation.valid else "Plan"
         with page.folded(f"{title}: {', '.join(solvers)} ({number(evaluation.cost)} car-hours)", unfolded=in_full):
             add_plan(page, case.instance, evaluation, file_name, detail if is_first else Detail.BRIEF)
             is_small = len(evaluation.destinations) <= MAX_DESTINATIONS_EXPLAINED

@@ -135,3 +135,4 @@ def test_stored_runs_stand_beside_a_renamed_copy_and_are_marked(cli, tmp_path, m
     assert code == 0 and (own["time_limit"], own["baseline"]) == ("5.0", "False")
     assert (baseline["solver"], baseline["baseline"], float(baseline["cost"])) == ("ga (stored)", "True", stored.cost)
     assert "speed factor of 2.00" in err and stored.machine["processor"] in err and "only roughly" in err
+    assert "Best plan of your own runs: classical" in (tmp_path / "out/comparison/index.html").read_text("utf-8")

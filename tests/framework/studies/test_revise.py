@@ -83,7 +83,7 @@ def test_the_workbook_holds_the_order_and_reads_back_as_the_plan(tmp_path, endin
     revision = pftbench.revise(instance, in_force, 12, "milp")
     pftbench.save(revision.plan, path := tmp_path / f"order.{ending}", revision=revision)
     assert pftbench.evaluate(instance, pftbench.load_plan(path, instance)) == pftbench.evaluate(instance, revision.plan)
-    sheets = pandas.read_excel(path, sheet_name=None)
+    sheets = pandas.read_excel(path, sheet_name=None, engine="calamine")
     assert list(sheets)[:3] == ["Order", "Changes", "Flows that move"]
     assert list(sheets["Changes"]["Action"].str.lower()) == [change.action for change in revision.changes]
     assert sum(sheets["Trips"]["Cars"] * sheets["Trips"]["Trip hours"]) == pytest.approx(revision.result.cost)

@@ -58,15 +58,14 @@ def awkward_instances(draw):
     return Instance(**data)
 
 
-@pytest.mark.parametrize(
-    ("name", "delimiter"), [("a.xlsx", ","), ("a.ods", ","), ("a.xls", ","), ("csv", ","), ("tsv", "\t")]
-)
 @settings(max_examples=60)
 @given(awkward_instances(), st.booleans())
-def test_an_instance_survives_every_form(name, delimiter, instance, template):
+def test_an_instance_survives_every_form(instance, template):
     with tempfile.TemporaryDirectory() as folder:
-        save_tables(instance, Path(folder, name), template, delimiter)
-        assert load(Path(folder, name)) == instance
+        for name in ("a.xlsx", "a.ods", "a.xls", "csv", "tsv"):
+            delimiter = "\t" if name == "tsv" else ","
+            save_tables(instance, Path(folder, name), template, delimiter)
+            assert load(Path(folder, name)) == instance, name
 
 
 @settings(max_examples=60)

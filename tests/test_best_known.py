@@ -24,7 +24,7 @@ def test_every_instance_that_ships_has_a_row():
     assert with_risk and {row.instance for row in ROWS if row.objective == "stochastic"} == with_risk
 
 
-@pytest.mark.no_cover  # Large networks run the same lines as small ones, and are slow to measure.
+@pytest.mark.no_cover
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: row.plan_file.name)
 def test_each_best_known_value_has_its_plan(row):
     instance = pftbench.load(row.instance)

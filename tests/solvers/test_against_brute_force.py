@@ -67,6 +67,7 @@ def test_solvers_own_arithmetic_agrees_with_the_evaluator(instance, objective, r
             )
 
 
+@pytest.mark.no_cover
 @pytest.mark.parametrize("solver", ["milp", *HEURISTIC])
 @settings(max_examples=25)
 @given(instances(), st.randoms(use_true_random=False))

@@ -73,6 +73,7 @@ def test_a_reward_can_make_a_plan_form_an_empty_destination(monkeypatch):
     assert Destination(route=tuple("ABC")) in solve(instance, "ga", iterations=2).plan.destinations
 
 
+@pytest.mark.no_cover
 @pytest.mark.parametrize("seed", range(30))
 def test_any_mix_of_coefficients(monkeypatch, seed):
     rng = random.Random(seed)

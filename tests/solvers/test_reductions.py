@@ -35,6 +35,7 @@ def test_unusual_values(path, reference, solver, parameters):
     assert (result.status, result.cost) == ("optimal", pytest.approx(reference["optimum"]))
 
 
+@pytest.mark.no_cover
 @settings(max_examples=150)
 @given(instances(), objectives)
 def test_no_reduction_fixing_cut_or_bound_is_refuted(instance, objective):

@@ -65,6 +65,7 @@ def edge_instance(instance, seed):
     return Instance(**at_the_edge(data, rng.choice(valid[:2])[1], rng)) if valid else None
 
 
+@pytest.mark.no_cover
 @settings(max_examples=40)
 @given(instances(), st.integers(0, 10**6))
 def test_provers_and_files_agree_with_brute_force_at_the_edge(tmp_path, instance, seed):

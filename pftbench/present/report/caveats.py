@@ -2,7 +2,7 @@
 
 from pftbench.benchmark.known.knowledge import Origin
 from pftbench.benchmark.statistics.comparison import Case, runs_of, solvers_of
-from pftbench.benchmark.statistics.design import instances_needed, seeds_needed
+from pftbench.benchmark.statistics.design import instances_needed, pairs_to_test, seeds_needed
 from pftbench.benchmark.statistics.intervals import MIN_RELIABLE_SAMPLE
 from pftbench.benchmark.statistics.standings import Standings
 from pftbench.benchmark.suite.catalogue import SUITE, SUITE_SETS
@@ -43,7 +43,8 @@ def _span(values: list[float]) -> str:
 
 
 def _sample_size(standings: Standings) -> str:
-    pairs = len(standings.pairings)
+    # With one seed no pair is tested, but more seeds would have to suffice for them all.
+    pairs = len(standings.pairings or pairs_to_test(standings.solvers, standings.against))
     if standings.is_over_seeds:
         noun = "seed"
         size = int(standings.runs.groupby("solver").size().max())

@@ -57,6 +57,7 @@ def test_a_changed_copy_does_not_keep_the_old_routes():
     assert list(copy.polygon.routes) == [("A", "B")]
 
 
+@pytest.mark.no_cover
 @pytest.mark.parametrize(
     ("name", "model", "files"),
     [("instance", pftbench.Instance, bundled_instances), ("plan", pftbench.Plan, bundled_plans)],

@@ -85,6 +85,16 @@ def test_the_classes_on_which_the_leader_loses_are_named():
     assert [row[:3] for row in classes.rows] == [["no limits", 9, "a"], ["limits", 3, "b"]]
 
 
+def test_the_seeds_asked_for_suffice_for_every_pair():
+    def said_with(seeds):
+        costs = {"a": 100, "b": 200, "c": 300}
+        return said([case("x", *(run(name, costs[name] + seed, seed) for name in costs for seed in range(seeds)))])
+
+    assert "takes 5 or more" in said_with(1)
+    assert "a is better than b and c" not in said_with(4)
+    assert "a is better than b and c" in said_with(5)
+
+
 def test_one_instance_is_judged_over_seeds():
     runs = [run(name, cost + seed, seed) for name, cost in (("a", 100), ("b", 200)) for seed in range(5)]
     text = said([case("x", *runs)])

@@ -1,6 +1,7 @@
 import signal
 
 import pytest
+from coverage import Coverage
 from hypothesis import HealthCheck, settings
 
 import pftbench
@@ -10,6 +11,19 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_pyfunc_call(pyfuncitem):
+    """In a worker of xdist, pytest-cov starts two measurements, and its mark `no_cover` pauses only one of them."""
+    measurement = Coverage.current()
+    if measurement is None or not pyfuncitem.get_closest_marker("no_cover"):
+        return (yield)
+    measurement.stop()
+    try:
+        return (yield)
+    finally:
+        measurement.start()
 
 
 @pytest.fixture

@@ -28,6 +28,7 @@ def first_of_all_simple_paths(lengths, origin, final, count, detour):
     return [path for path in ordered if round(length[path], 6) <= longest][:count]
 
 
+@pytest.mark.no_cover
 @pytest.mark.parametrize("kind", LENGTHS)
 @pytest.mark.parametrize("sections_without_scipy", [0, 1000])
 def test_routes_are_the_first_of_all_simple_paths(kind, sections_without_scipy, monkeypatch, networks=20):

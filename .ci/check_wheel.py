@@ -25,9 +25,7 @@ with tempfile.TemporaryDirectory() as scratch:
     assert wheel.stat().st_size < MAX_WHEEL_BYTES, wheel.stat().st_size
 
     subprocess.run([*install, wheel], check=True)
-    # Of the solvers with compiled kernels, ga-paper is the quickest to compile.
-    solvers = [f"--solver={solver}" for solver in ("classical", "ga-paper", "milp")]
-    subprocess.run([scripts / "pftbench", "compare", "butko2017", *solvers, "--out", "report"], check=True, cwd=folder)
+    subprocess.run([scripts / "pftbench", "compare", "butko2017", "--out", "report"], check=True, cwd=folder)
     rows = list(csv.DictReader((folder / "report" / "results.csv").read_text("utf-8-sig").splitlines()))
     assert len(rows) >= 3 and {float(row["cost"]) for row in rows} == {6328}, rows
     assert {row["best_known_origin"] for row in rows} == {"stored"}, rows

@@ -15,9 +15,11 @@ from pftbench.model.fields import validated
 from pftbench.solving.solver_file import load_solver, solver_file
 
 if TYPE_CHECKING:
+    from pftbench.model.instance import Instance
     from pftbench.solving.run import Run
 
 ENTRY_POINT_GROUP = "pftbench.solvers"
+COMPILING = "compiling kernels, which is needed once after installing"
 
 
 class Parameters(BaseModel):
@@ -36,6 +38,12 @@ class Solver(Protocol):
     - `keeps` and `ignores`, the names of the features of the model that it keeps or ignores. See `features.py`.
     - `keeps_any_row = True`, if it reads limits as rows of any kind, and so can keep to a budget of changes.
     - `files`, the data that a solver in a file reads, so that campaigns send them along and notice when they change.
+
+    Two more are for the built-in solvers, and are not part of the public API:
+
+    - `needs_compiling(instance, parameters)`, whether `warm_up` would have to compile kernels.
+    - `solve_while_compiling(run, parameters)`, which is tried first in that case, though never in a campaign. It
+      either settles the instance and gives True, or hands in nothing.
     """
 
     def solve(self, run: Run, parameters: Any) -> object: ...
@@ -79,6 +87,10 @@ def parameter_model(solver: Solver) -> type[Parameters]:
 
 def parse_parameters(name: str, solver: Solver, values: Mapping[str, Any]) -> Parameters:
     return validated(parameter_model(solver), dict(values), f'parameters of solver "{name}"')
+
+
+def needs_compiling(solver: Solver, instance: Instance, parameters: Parameters) -> bool:
+    return hasattr(solver, "needs_compiling") and solver.needs_compiling(instance, parameters)
 
 
 def describe(solver: Solver) -> str:

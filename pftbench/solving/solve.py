@@ -11,7 +11,7 @@ from pftbench.model.instance import Instance
 from pftbench.model.plan import Plan
 from pftbench.solving.ending import StopReason
 from pftbench.solving.features import feature_words, ignored_features
-from pftbench.solving.interface import Parameters, Solver, find_solver, parse_parameters
+from pftbench.solving.interface import COMPILING, Parameters, Solver, find_solver, needs_compiling, parse_parameters
 from pftbench.solving.options import DEFAULT_SOLVER, RunKeywords, RunOptions, shows_run_options
 from pftbench.solving.result import Result, Status, is_proved_optimal, is_refuted
 from pftbench.solving.run import Run, Stopped
@@ -36,20 +36,15 @@ def solver_of(options: RunOptions) -> Solver:
 
 def solve_with(instance: Instance, options: RunOptions) -> Result:
     polygon = instance.polygon
-    run = Run(
-        instance,
-        objective=options.objective,
-        seed=options.seed,
-        time_limit=options.seconds_allowed,
-        iterations=options.iterations,
-        threads=options.threads,
-        on_improvement=options.on_improvement,
-    )
+    run = _new_run(instance, options)
     name = options.solver_name
     solver = solver_of(options)
     parameters = parse_parameters(name, solver, options.parameters or {})
     if (polygon.cars or polygon.change_budget.in_force) and hasattr(solver, "warm_up"):
-        with reporting_only(f"{name}: loading; the first run also compiles kernels"):
+        compiles = needs_compiling(solver, instance, parameters)
+        with reporting_only(f"{name}: {COMPILING}" if compiles else f"{name}: loading"):
+            if compiles and (result := _result_while_compiling(instance, options, solver, parameters)):
+                return result
             solver.warm_up(run, parameters)
         report_progress(f"{name}: searching")
     setup_seconds = run._end_warm_up()
@@ -68,17 +63,57 @@ def solve_with(instance: Instance, options: RunOptions) -> Result:
         except KeyboardInterrupt:
             run._interrupt()
         run._evaluate_waiting()
+    return _result(run, name, parameters, setup_seconds=setup_seconds, ignored=ignored, declined=declined)
 
+
+def _new_run(instance: Instance, options: RunOptions) -> Run:
+    return Run(
+        instance,
+        objective=options.objective,
+        seed=options.seed,
+        time_limit=options.seconds_allowed,
+        iterations=options.iterations,
+        threads=options.threads,
+        on_improvement=options.on_improvement,
+    )
+
+
+def _result_while_compiling(
+    instance: Instance, options: RunOptions, solver: Solver, parameters: Parameters
+) -> Result | None:
+    """The result, if the solver can settle the instance without waiting for its kernels. All of that is on the clock.
+
+    A run with an iteration budget always waits, so that its plan does not depend on the cache.
+    """
+    solve_while_compiling = getattr(solver, "solve_while_compiling", None)
+    if solve_while_compiling is None or options.iterations:
+        return None
+    run = _new_run(instance, options)
+    try:
+        ignored = ignored_features(options.solver_name, solver, instance, options.objective)
+        if not solve_while_compiling(run, parameters):
+            return None
+    except (Stopped, Declined):
+        return None  # The ordinary run comes to the same end, and says why.
+    run._evaluate_waiting()
+    if options.start is not None:
+        run._start_from(options.start)
+    return _result(run, options.solver_name, parameters, setup_seconds=0.0, ignored=ignored, declined=False)
+
+
+def _result(
+    run: Run, name: str, parameters: Parameters, *, setup_seconds: float, ignored: list[str], declined: bool
+) -> Result:
     verdict = _verdict(run)
     best = None if verdict.status == "infeasible" else run._best
     message = verdict.message
     if ignored and best:
         message = f"{message} The solver ignores {feature_words(ignored)}.".lstrip()
     return Result(
-        instance=instance.name,
+        instance=run.instance.name,
         solver=name,
-        objective=options.objective,
-        seed=options.seed,
+        objective=run.objective,
+        seed=run.seed,
         status=verdict.status,
         bound=verdict.bound,
         seconds=run.seconds,

@@ -5,9 +5,10 @@ from hypothesis import strategies as st
 
 from pftbench import Instance, evaluate, solve
 from pftbench.problem.compiler import compile_problem
+from pftbench_solvers.engines.kernels.costing import costed
 from pftbench_solvers.engines.kernels.legs import cost_of, starting_legs
 from pftbench_solvers.engines.local_search.search import Search
-from pftbench_solvers.engines.local_search.state import genes_of
+from pftbench_solvers.engines.local_search.settings import FIRM
 from support import brute_force, every_plan, instances, objectives, renamed
 
 EXACT = [
@@ -51,7 +52,7 @@ def test_heuristics_give_whole_plans_at_the_evaluators_cost(solver, instance, ob
 @given(instances(), objectives, st.randoms(use_true_random=False))
 def test_solvers_own_arithmetic_agrees_with_the_evaluator(instance, objective, random):
     problem = compile_problem(instance, objective)
-    search = Search(problem, np.random.default_rng(0), lambda: None, lambda found: None)
+    search = Search(problem, np.random.default_rng(0), lambda: None, lambda found: None, bundled=False)
     for plan in random.choices(list(every_plan(instance)), k=8):
         legs, evaluation = problem.legs_of(plan), evaluate(instance, plan)
         # The problem has no legs for a forbidden destination, or for sorting at a station that is no yard.
@@ -59,12 +60,15 @@ def test_solvers_own_arithmetic_agrees_with_the_evaluator(instance, objective, r
             assert not evaluation.valid
         else:
             evaluation = evaluate(instance, problem.plan(legs), objective)
-            individual = search.measure(genes_of(problem, legs))
             assert cost_of(problem, legs) == pytest.approx(evaluation.cost)
-            assert (individual.cost, individual.excess == 0) == (
-                pytest.approx(evaluation.cost),
-                evaluation.valid,
-            )
+            assert costed(problem, legs).is_valid == evaluation.valid
+            search.load(search.coding.genes_of(legs), FIRM)
+            individual = search.loaded()
+            # The search cannot hold a plan that parts flows against the merge rule, and takes a similar one.
+            if evaluation.valid or not problem.merge_by_destination:
+                assert individual.legs.tolist() == sorted(legs)
+            evaluation = evaluate(instance, problem.plan(individual.legs), objective)
+            assert (individual.cost, individual.is_valid) == (pytest.approx(evaluation.cost), evaluation.valid)
 
 
 @pytest.mark.no_cover

@@ -6,12 +6,14 @@ from hypothesis import given, settings
 
 from pftbench import Instance, Run, evaluate, generate, load, load_plan, revise, solve
 from pftbench_solvers.anneal import Annealing
+from pftbench_solvers.engines.kernels.legs import legs_on
 from pftbench_solvers.engines.local_search.settings import HARD
 from pftbench_solvers.tabular import Tabular
 from pftbench_solvers.tabular.formation import Formation
 from pftbench_solvers.vlsn import VeryLargeNeighbourhood
 from pftbench_solvers.vlsn.passes import Passes
-from pftbench_solvers.vlsn.yard import pass_over_yards, scratch_for
+from pftbench_solvers.vlsn.scratch import scratch_for
+from pftbench_solvers.vlsn.yard import pass_over_yards
 from support import brute_force, instances, line_data, objectives
 
 SOLVERS = pytest.mark.parametrize("solver", [Annealing, VeryLargeNeighbourhood, Tabular])
@@ -64,13 +66,11 @@ def test_vlsn_rebuilds_one_yard_and_leaves_the_others():
     instance = Instance(**line_data({"AB": 1, "BC": 1, "CD": 1, "AC": 70, "AD": 60, "BD": 70}))
     run = Run(instance)
     search, problem = Passes(run, repair=False).search, run.yard_problem
-    genes = search.blank()
-    for first, end in zip(problem.routes.first_stop[:-1], problem.routes.first_stop[1:], strict=True):
-        genes[first : end - 1] = np.arange(1, end - first)
+    local_legs = legs_on(problem, problem.candidates.span == 1)
 
     def formed_after(yard):
-        search.load(genes, HARD)
-        pass_over_yards(search.state, scratch_for(search.state), np.array([problem.stations.index(yard)]), *HARD, 0)
+        search.load(search.coding.genes_of(local_legs), HARD)
+        pass_over_yards(search.state, scratch_for(search.state), np.array([problem.stations.index(yard)]), 0)
         return {"".join(problem.route_of(d)) for d in np.flatnonzero(search.state.candidates["riders"])}
 
     assert formed_after("A") == {"AB", "BC", "CD", "ABC"}

@@ -7,11 +7,11 @@ import pytest
 
 from pftbench import Run, load, solve
 from pftbench_solvers.engines.budget import Budget
-from pftbench_solvers.engines.local_search.search import Individual
+from pftbench_solvers.engines.kernels.costing import CostedPlan
 from pftbench_solvers.hybrid import lagrangian_proof, prover
-from pftbench_solvers.hybrid.proof_runner import TurnSizer
 from pftbench_solvers.hybrid.settings import SETTINGS
 from pftbench_solvers.hybrid.shared_state import SharedState
+from pftbench_solvers.hybrid.turns import TurnSizer
 
 OPTIMUM_OF_LINE_20 = 87519.1
 
@@ -27,21 +27,39 @@ def test_a_problem_too_large_to_branch_on_still_gets_a_plan_and_a_bound(monkeypa
     assert result.valid and result.cost < 1.01 * OPTIMUM_OF_LINE_20
 
 
-def test_the_proofs_turns_grow_until_the_search_gains():
-    shared = SharedState()
-    shared.record_plan(Individual(genes=None, cost=100.0, excess=0.0, formed=None))
-    sizer = TurnSizer(shared, Budget(seconds=60))
+def state_with(instance, cost, bound):
+    shared = SharedState(Run(instance))
+    shared.record_plan(CostedPlan(cost=cost, excess=0.0, find_legs=None))
+    shared.record_bound(bound)
+    return shared
+
+
+def test_the_proofs_turns_grow_until_the_search_gains(butko):
+    shared = state_with(butko, cost=100.0, bound=98.0)
+    sizer = TurnSizer(shared, Budget(seconds=60), has_own_thread=False)
     seconds = [sizer.next_turn(search_seconds=2, is_cutting=False).seconds for _ in range(30)]
     assert seconds == sorted(seconds) and seconds[0] < seconds[-1] == 2 * SETTINGS.tree_ratio.maximum
-    shared.record_plan(Individual(genes=None, cost=99.0, excess=0.0, formed=None))
+    shared.record_plan(CostedPlan(cost=99.0, excess=0.0, find_legs=None))
     assert sizer.next_turn(search_seconds=2, is_cutting=False) == Budget(seconds=2 * SETTINGS.tree_ratio.initial)
+
+
+@pytest.mark.parametrize("is_cutting", [False, True])
+def test_a_gap_that_no_proof_will_close_leaves_the_time_to_the_search(butko, is_cutting):
+    wide, narrow = (
+        TurnSizer(state_with(butko, 100.0, bound), Budget(seconds=60), has_own_thread=False) for bound in (90.0, 99.9)
+    )
+    assert wide.proof_ratio(is_cutting) < 0.5 and narrow.proof_ratio(is_cutting) > 1
 
 
 def test_under_an_iteration_budget_the_clock_sizes_nothing(butko):
     budget = Budget.left_in(Run(butko, time_limit=10, iterations=3))
     assert budget.with_share_of_time(0.5) == Budget(seconds=math.inf, iterations=3)
     assert budget.max_steps(per_iteration=50) == 150
-    assert not TurnSizer(SharedState(), budget).next_turn(search_seconds=2, is_cutting=False).is_timed
+    assert (
+        not TurnSizer(SharedState(Run(butko)), budget, has_own_thread=False)
+        .next_turn(search_seconds=2, is_cutting=False)
+        .is_timed
+    )
 
 
 def test_a_timed_budget_limits_no_steps(butko):

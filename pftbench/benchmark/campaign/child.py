@@ -32,6 +32,9 @@ RESERVED_BYTES = 4 * 2**30
 class _AnnouncingSolver:
     """Stands in for a solver, and calls `on_start` when its clock starts. Every other member is the solver's own."""
 
+    # In a comparison a solver is the same method whether or not its kernels were in the cache.
+    solve_while_compiling = None
+
     def __init__(self, solver: Solver, on_start: Callable[[], None]) -> None:
         self._solver = solver
         self._on_start = on_start

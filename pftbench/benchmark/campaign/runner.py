@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 
+from pftbench.benchmark.campaign.compiling import compile_kernels_for
 from pftbench.benchmark.campaign.executors import PendingRun, run_locally, run_on_cluster
 from pftbench.benchmark.campaign.grid import RunGrid
 from pftbench.benchmark.campaign.keys import run_key
@@ -67,6 +68,12 @@ def run_campaign(
         return progress
 
     pending = _pending_runs(progress.waiting.values(), grid)
+    try:
+        if not scheduler:
+            compile_kernels_for(pending, grid.instances, tell)
+    except KeyboardInterrupt:
+        progress.interrupted = True
+        return progress
     # This machine's speed says nothing of a cluster's workers.
     calibration = calibration_seconds() if grid.has_suite_instances and not scheduler else None
     if scheduler:

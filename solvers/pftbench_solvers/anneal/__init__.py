@@ -5,8 +5,9 @@ destinations. Departures: the moves and penalties are those of `ga`, so that the
 cooling is fitted to the budget; and what one cooling leaves of the budget goes to reheating the best plan.
 """
 
-from pftbench import Run
+from pftbench import Instance, Run
 from pftbench_solvers.anneal.parameters import AnnealingParameters
+from pftbench_solvers.engines.kernels.readiness import SEARCH_KERNELS
 
 
 class Annealing:
@@ -16,10 +17,11 @@ class Annealing:
     keeps_any_row = True
     keeps = ("whole_tracks", "merge", "min_cars", "required", "forbidden", "routes", "stochastic")
 
-    def warm_up(self, run: Run, parameters: AnnealingParameters) -> None:
-        from pftbench_solvers.anneal.cooling import compile_kernels
+    def needs_compiling(self, instance: Instance, parameters: AnnealingParameters) -> bool:
+        return SEARCH_KERNELS.need_compiling
 
-        compile_kernels()
+    def warm_up(self, run: Run, parameters: AnnealingParameters) -> None:
+        SEARCH_KERNELS.load()
 
     def solve(self, run: Run, parameters: AnnealingParameters) -> None:
         from pftbench_solvers.anneal.cooling import cool_and_reheat

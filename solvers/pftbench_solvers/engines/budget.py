@@ -11,7 +11,7 @@ MIN_SECONDS = 1e-3
 
 @dataclass(frozen=True)
 class Budget:
-    """At most one of the two is finite. What counts as an iteration is for the user of the budget to say."""
+    """Whichever ends first. What counts as an iteration is for the user of the budget to say."""
 
     seconds: float = math.inf
     iterations: float = math.inf
@@ -36,6 +36,10 @@ class Budget:
 
     def with_share_of_time(self, share: float) -> "Budget":
         return replace(self, seconds=share * self.seconds)
+
+    def share(self, share: float) -> "Budget":
+        """Of both the seconds and the iterations."""
+        return Budget(seconds=max(MIN_SECONDS, share * self.seconds), iterations=share * self.iterations)
 
     def max_steps(self, per_iteration: int = 1) -> int | None:
         """The iterations as a limit on generations, nodes or the like; None if there is no such limit."""

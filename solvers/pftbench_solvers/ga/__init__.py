@@ -1,8 +1,10 @@
 """The `ga` solver."""
 
-from pftbench import Run
-from pftbench_solvers.engines.budget import Budget
+from pftbench import Instance, Run
 from pftbench_solvers.engines.genetic.parameters import GeneticParameters
+from pftbench_solvers.engines.kernels.readiness import KernelSet
+
+_KERNELS = KernelSet("pftbench_solvers.ga.evolving")
 
 
 class Genetic:
@@ -12,23 +14,13 @@ class Genetic:
     keeps_any_row = True
     keeps = ("whole_tracks", "merge", "min_cars", "required", "forbidden", "routes", "stochastic")
 
-    def warm_up(self, run: Run, parameters: GeneticParameters) -> None:
-        from pftbench_solvers.engines.genetic.evolution import compile_kernels
+    def needs_compiling(self, instance: Instance, parameters: GeneticParameters) -> bool:
+        return _KERNELS.need_compiling
 
-        compile_kernels()
+    def warm_up(self, run: Run, parameters: GeneticParameters) -> None:
+        _KERNELS.load()
 
     def solve(self, run: Run, parameters: GeneticParameters) -> None:
-        from pftbench_solvers.engines.genetic.evolution import Evolution
-        from pftbench_solvers.engines.local_search.search import search_for, start_genes
+        from pftbench_solvers.ga.evolving import evolve
 
-        search = search_for(run)
-        start = start_genes(run)
-        evolution = Evolution(search, parameters, Budget.left_in(run))
-        try:
-            evolution.initialise(starts=[] if start is None else [start])
-            evolution.run()
-            run.stop_reason = evolution.stop_reason
-        finally:
-            run.details["generations"] = evolution.generations
-            run.details["population"] = len(evolution.population)
-            run.effective_parameters.update(evolution.effective_parameters)
+        evolve(run, parameters)

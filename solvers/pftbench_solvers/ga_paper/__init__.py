@@ -1,8 +1,13 @@
 """The `ga-paper` solver."""
 
+from functools import cache
+
 from pydantic import Field
 
-from pftbench import Parameters, Run
+from pftbench import Instance, Parameters, Run
+from pftbench_solvers.engines.kernels.readiness import KernelSet
+
+_KERNELS = KernelSet(__name__)
 
 
 class PaperParameters(Parameters):
@@ -24,14 +29,22 @@ class PaperGenetic:
     keeps = ("limits", "whole_tracks", "merge", "min_cars", "required", "forbidden", "stochastic")
     ignores = ("routes",)
 
-    def warm_up(self, run: Run, parameters: PaperParameters) -> None:
-        from pftbench_solvers.engines.kernels.compilation import smallest_instance
-        from pftbench_solvers.ga_paper.evolution import PaperEvolution
+    def needs_compiling(self, instance: Instance, parameters: PaperParameters) -> bool:
+        return _KERNELS.need_compiling
 
-        for objective in {"deterministic", run.objective}:
-            PaperEvolution(Run(smallest_instance(), objective, iterations=1), PaperParameters(population=2)).evolve()
+    def warm_up(self, run: Run, parameters: PaperParameters) -> None:
+        _KERNELS.load()
 
     def solve(self, run: Run, parameters: PaperParameters) -> None:
         from pftbench_solvers.ga_paper.evolution import PaperEvolution
 
         PaperEvolution(run, parameters).evolve()
+
+
+@cache
+def compile_kernels() -> None:
+    from pftbench_solvers.engines.kernels.compilation import smallest_instance
+    from pftbench_solvers.ga_paper.evolution import PaperEvolution
+
+    for objective in ("deterministic", "stochastic"):
+        PaperEvolution(Run(smallest_instance(), objective, iterations=1), PaperParameters(population=2)).evolve()

@@ -1,7 +1,6 @@
 """The relaxation of each independent part of a problem, and a tree on each."""
 
 import math
-import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,12 +10,11 @@ import numpy as np
 
 from pftbench import Problem
 from pftbench_solvers.engines.kernels.chains import cheapest_chains
+from pftbench_solvers.engines.kernels.costing import CostedPlan
 from pftbench_solvers.engines.kernels.legs import Flags, Floats, Ints, cost_of, flow_of_legs, usable_legs
 from pftbench_solvers.engines.lagrangian.relaxation import ROUNDING_THRESHOLD, Relaxation
 from pftbench_solvers.engines.lagrangian.settings import RELAXATION
 from pftbench_solvers.engines.lagrangian.tree import Tree
-from pftbench_solvers.engines.local_search.search import Individual, Search
-from pftbench_solvers.engines.local_search.state import genes_of, legs_of
 from pftbench_solvers.engines.mip.reductions import independent_parts
 from pftbench_solvers.hybrid.settings import SETTINGS
 from pftbench_solvers.hybrid.shared_state import SharedState
@@ -28,7 +26,7 @@ Checkpoint = Callable[[], None]
 class _IncumbentByPart:
     """The incumbent, with what it pays for each part. One value, so that a thread replaces all of it at once."""
 
-    plan: Individual | None
+    plan: CostedPlan | None
     legs: Ints
     costs: list[float]
 
@@ -50,16 +48,6 @@ class LagrangianProof:
         self.shares = np.zeros(candidate_count)
         # The candidates that they had a use for in any sample.
         self.support = np.zeros(candidate_count, dtype=bool)
-
-        # This search only costs plans, so it needs no candidates to search among, and draws no random number.
-        self._costing = Search(
-            problem,
-            np.random.default_rng(0),
-            checkpoint=lambda: None,
-            on_better=shared.record_plan,
-            allowed=np.zeros(candidate_count, dtype=bool),
-        )
-        self._costing_lock = threading.RLock()
         self._incumbent = _IncumbentByPart(plan=None, legs=legs[:0], costs=[math.inf] * len(parts))
 
     @property
@@ -132,11 +120,6 @@ class LagrangianProof:
         checkpoint()
         return work
 
-    def record_legs(self, legs: Ints) -> None:
-        """Cost the plan that rides these legs, and pass it on if it is the best so far."""
-        with self._costing_lock:
-            self._costing.measure(genes_of(self._problem, legs))
-
     def _record_bound_of_trees(self) -> None:
         self._shared.record_bound(sum(tree.bound for tree in self.trees))
 
@@ -154,8 +137,8 @@ class LagrangianProof:
             self._incumbent = self._split_by_part(incumbent)
         return self._incumbent.costs[part]
 
-    def _split_by_part(self, plan: Individual) -> _IncumbentByPart:
-        legs = legs_of(self._problem, plan.genes)
+    def _split_by_part(self, plan: CostedPlan) -> _IncumbentByPart:
+        legs = plan.legs
         if len(self.roots) == 1:
             return _IncumbentByPart(plan, legs, costs=[plan.cost])
         costs = [cost_of(self._problem, legs[np.isin(legs, root.legs)]) for root in self.roots]
@@ -175,4 +158,4 @@ class LagrangianProof:
         other_parts = incumbent_legs[~np.isin(flow_of_legs(problem, incumbent_legs), routed_flows)]
         # Without an incumbent, one part of several makes no whole plan.
         if len(self.roots) == 1 or len(other_parts) > 0:
-            self.record_legs(np.concatenate([other_parts, chains]))
+            self._shared.record_legs(np.concatenate([other_parts, chains]))

@@ -1,6 +1,5 @@
 """How the proof gets its time: in a thread of its own, or in turns between the steps of the search."""
 
-import math
 import threading
 import time
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -32,20 +31,31 @@ class ProofRunner:
         self._stopping = threading.Event()
         self._pool = ThreadPoolExecutor(max_workers=1)
         self._thread: Future[None] | None = None
-        self._prover = Prover(run, shared, budget, self._thread_checkpoint if self.has_own_thread else checkpoint)
+        self._checkpoint = self._thread_checkpoint if self.has_own_thread else checkpoint
+        self._prover = Prover(run, shared, budget, self._checkpoint)
         self._steps = self._prover.steps()
         self.lagrangian = self._prover.lagrangian
 
     @property
     def is_cutting(self) -> bool:
+        """Whether SCIP has the proof, or is about to."""
         return self._prover.is_cutting
 
-    def start_thread(self) -> None:
-        self._thread = self._pool.submit(self._prove_alone)
+    def root_share(self, limits_are_tight: bool) -> float:
+        """The most of the time that the root relaxation may take.
 
-    def solve_root(self) -> None:
+        Under tight limits even its best bound lies far below the plans, so the search has a better use for the time.
+        """
+        if limits_are_tight and not self.has_own_thread:
+            return SETTINGS.tight_relaxation_share
+        return SETTINGS.large_relaxation_share if self.lagrangian.is_large else SETTINGS.relaxation_share
+
+    def start_thread(self, root_seconds: float) -> None:
+        self._thread = self._pool.submit(self._prove_alone, root_seconds)
+
+    def solve_root(self, seconds: float) -> None:
         try:
-            self._prover.relax()
+            self.lagrangian.relax(seconds, self._checkpoint)
         finally:
             self.root_is_solved = True
 
@@ -90,9 +100,9 @@ class ProofRunner:
             return self.lagrangian.branch(self._main_checkpoint)
         return WAITING
 
-    def _prove_alone(self) -> None:
+    def _prove_alone(self, root_seconds: float) -> None:
         with suppress(Finished):
-            self.solve_root()
+            self.solve_root(root_seconds)
             for legs in self._steps:
                 if legs == WAITING:
                     time.sleep(_PROOF_IDLE_SECONDS)
@@ -101,33 +111,3 @@ class ProofRunner:
     def _thread_checkpoint(self) -> None:
         if self._stopping.is_set() or self._shared.is_settled(self._gap):
             raise Finished
-
-
-class TurnSizer:
-    """The longer the search has gone without a better plan, the longer the proof's turns get."""
-
-    def __init__(self, shared: SharedState, budget: Budget) -> None:
-        self._shared = shared
-        self._budget = budget
-        self._last_upper_bound = shared.upper_bound
-        self._turns_without_gain = 0
-
-    def next_turn(self, search_seconds: float, is_cutting: bool) -> Budget:
-        """`search_seconds` is the time since the last turn ended."""
-        upper_bound = self._shared.upper_bound
-        if upper_bound < self._last_upper_bound:
-            self._turns_without_gain = 0
-        else:
-            self._turns_without_gain = min(SETTINGS.max_turns_counted, self._turns_without_gain + 1)
-        self._last_upper_bound = upper_bound
-
-        if not is_cutting:
-            ratio = SETTINGS.tree_ratio.after(self._turns_without_gain)
-        elif math.isfinite(upper_bound):
-            ratio = SETTINGS.cut_ratio.after(self._turns_without_gain)
-        else:
-            ratio = SETTINGS.cut_ratio_without_valid_plan
-
-        if self._budget.counts_iterations:
-            return Budget(iterations=ratio * SETTINGS.passes_per_turn)
-        return Budget(seconds=ratio * search_seconds)

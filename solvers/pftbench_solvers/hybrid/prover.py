@@ -3,7 +3,6 @@
 import math
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -11,7 +10,6 @@ from pftbench import Run
 from pftbench_solvers.engines.budget import Budget
 from pftbench_solvers.engines.kernels.legs import Flags, Ints, has_whole_tracks, is_unconstrained, usable_legs
 from pftbench_solvers.engines.lagrangian.settings import RELAXATION, GeometricCooling
-from pftbench_solvers.engines.local_search.state import legs_of
 from pftbench_solvers.engines.mip.branch_and_cut import ProofJob, prove_in_turns
 from pftbench_solvers.engines.mip.tasks import MilpJob, solve_whole
 from pftbench_solvers.engines.mip.whole import highs_options
@@ -49,13 +47,8 @@ class Prover:
         # Whether SCIP has the proof.
         self.is_cutting = False
 
-    def relax(self) -> None:
-        """Solve the root relaxation. This comes before the steps."""
-        share = SETTINGS.large_relaxation_share if self.lagrangian.is_large else SETTINGS.relaxation_share
-        self.lagrangian.relax(seconds=share * self._budget.seconds, checkpoint=self._checkpoint)
-
     def steps(self) -> Generator[int, None, None]:
-        """Each step gives the legs that it went through, or WAITING."""
+        """They follow the root relaxation. Each step gives the legs that it went through, or WAITING."""
         if not self._should_cut():
             if self.lagrangian.leg_count > SETTINGS.max_legs_to_branch:
                 yield from self._recooling_steps()
@@ -138,8 +131,7 @@ class Prover:
         incumbent = self._shared.incumbent
         if incumbent is None:
             return None, fixing.legs
-        start = legs_of(self._problem, incumbent.genes)
-        return start, np.union1d(fixing.legs, start)
+        return incumbent.legs, np.union1d(fixing.legs, incumbent.legs)
 
     # The MILP solvers, in a worker process.
 
@@ -166,18 +158,21 @@ class Prover:
 
     def _turns_of(self, worker: Worker, job: ProofJob) -> Iterator[int]:
         """SCIP waits after each turn, and goes on when it is told the incumbent's cost."""
+        handlers = self._shared.message_handlers()
         worker.start(prove_in_turns, job)
         try:
             while worker.busy:
                 for kind, content in worker.messages(_POLL_SECONDS):
-                    self._on_message(kind, content)
-                    if kind == "waiting":
+                    if kind in handlers:
+                        handlers[kind](content)
+                    elif kind == "waiting":
                         yield len(job.legs)
                         worker.reply(self._shared.upper_bound)
                 self._checkpoint()
         finally:
             for kind, content in worker.stop():
-                self._on_message(kind, content)
+                if kind in handlers:
+                    handlers[kind](content)
 
     def _solve_with_highs(self) -> None:
         start, legs = self._start_and_legs(self._fixing())
@@ -189,17 +184,9 @@ class Prover:
             legs=legs,
             through_pyomo=False,
         )
-        handlers = {kind: partial(self._on_message, kind) for kind in ("legs", "bound", "infeasible")}
+        handlers = self._shared.message_handlers()
         try:
             run_task(threads=1, task=solve_whole, arguments=(job,), handlers=handlers, checkpoint=self._checkpoint)
         except WorkerDied as error:
             self._run.details["highs"] = str(error)
         self._checkpoint()
-
-    def _on_message(self, kind: str, content: object) -> None:
-        if kind == "legs":
-            self.lagrangian.record_legs(np.asarray(content))
-        elif kind == "bound" and isinstance(content, float):
-            self._shared.record_bound(content)
-        elif kind == "infeasible":
-            self._shared.infeasible = True

@@ -9,9 +9,8 @@ import numpy as np
 
 from pftbench import Problem, Run
 from pftbench_solvers.engines.budget import Budget
-from pftbench_solvers.engines.kernels.legs import Flags, Floats, Ints, flow_of_legs, flows_compete, legs_on
-from pftbench_solvers.engines.local_search.search import Individual, Search
-from pftbench_solvers.engines.local_search.state import genes_of, legs_of
+from pftbench_solvers.engines.kernels.costing import CostedPlan
+from pftbench_solvers.engines.kernels.legs import Flags, Floats, Ints, flow_of_legs, flows_compete, formed_by, legs_on
 from pftbench_solvers.engines.mip.tasks import reoptimise_flows
 from pftbench_solvers.engines.mip.whole import highs_options
 from pftbench_solvers.engines.mip.worker import WorkerDied, run_task
@@ -25,16 +24,13 @@ _FAR_AWAY = 1e3
 
 
 class Reoptimiser:
-    """Solves sub-MILPs around the best plan. `budget` is what the run has left when the population is begun."""
+    """Solves sub-MILPs around the best plan. `budget` is that of the whole run."""
 
-    def __init__(
-        self, run: Run, search: Search, shared: SharedState, budget: Budget, checkpoint: Callable[[], None]
-    ) -> None:
+    def __init__(self, run: Run, shared: SharedState, budget: Budget, checkpoint: Callable[[], None]) -> None:
         self.solves = 0
         self.gains = 0
         self._problem = run.yard_problem
         self._rng = run.rng
-        self._search = search
         self._shared = shared
         self._budget = budget
         self._checkpoint = checkpoint
@@ -45,64 +41,58 @@ class Reoptimiser:
         self._seconds_in_hand = 0.0
         self._failures_in_a_row = 0
 
-    def take_turn(self, pool: Flags, search_seconds: float) -> None:
-        """Work for a time in proportion to the search's, and less after failures; under an iteration budget, once.
+    @property
+    def time_ratio(self) -> float:
+        """Seconds of sub-MILPs for each second of search. It falls after failures."""
+        ratio = SETTINGS.wide_gap_subproblem_ratio if self._shared.gap_is_wide else self._time_ratio
+        return ratio / (1 + self._failures_in_a_row / SETTINGS.failures_to_halve_time)
 
-        `pool` holds the candidates to choose from.
-        """
+    def take_turn(self, pool: Flags, seconds: float) -> None:
+        """Work for so many seconds or, under an iteration budget, once. `pool` holds the candidates to choose from."""
         if self._shared.best is None:
             return
         if self._budget.counts_iterations:
             self._try_to_improve(self._shared.best, pool)
             self._checkpoint()
             return
-        slowdown = 1 + self._failures_in_a_row / SETTINGS.failures_to_halve_time
-        self._seconds_in_hand += search_seconds * self._time_ratio / slowdown
+        self._seconds_in_hand += seconds
         while self._seconds_in_hand > 0:
             began = time.perf_counter()
             self._try_to_improve(self._shared.best, pool)
             self._seconds_in_hand -= time.perf_counter() - began
             self._checkpoint()
 
-    def _try_to_improve(self, best: Individual, pool: Flags) -> None:
-        legs = legs_on(self._problem, pool | best.formed)
+    def _try_to_improve(self, best: CostedPlan, pool: Flags) -> None:
+        formed = formed_by(self._problem, best.legs)
+        legs = legs_on(self._problem, pool | formed)
         if len(legs) > self._max_legs:
-            legs = self._random_region(legs, best)
-        result, is_solved = self._solve(legs, best)
+            legs = self._random_region(legs, formed)
+        is_solved = self._solve(legs, best)
 
         factor = SETTINGS.subproblem_growth if is_solved else SETTINGS.subproblem_shrinkage
         self._max_legs = max(SETTINGS.min_subproblem_legs, min(len(legs), self._max_legs) * factor)
         self.solves += 1
-        if result.beats(best):
+        if self._shared.best is not best:
             self.gains += 1
             self._failures_in_a_row = 0
         else:
             self._failures_in_a_row += 1
 
-    def _solve(self, legs: Ints, best: Individual) -> tuple[Individual, bool]:
-        """Re-optimise the flows of `legs` in `best`. Gives the last plan found, and whether HiGHS got to the end."""
+    def _solve(self, legs: Ints, best: CostedPlan) -> bool:
+        """Re-optimise the flows of `legs` in `best`. Gives whether HiGHS got to the end."""
         problem = self._problem
-        last_plan = best
-
-        def on_plan(plan_legs: Ints) -> None:
-            nonlocal last_plan
-            # Measuring a plan also passes it on, if it is the best so far.
-            last_plan = self._search.measure(genes_of(problem, plan_legs))
-
         # Names are of no use to the worker, and on a whole network they are most of the problem.
         nameless = replace(problem, routes=replace(problem.routes, whole=()))
-        arguments = (nameless, legs, legs_of(problem, best.genes), self._highs_options())
         try:
-            is_solved = run_task(
+            return run_task(
                 threads=1,
                 task=reoptimise_flows,
-                arguments=arguments,
-                handlers={"legs": on_plan},
+                arguments=(nameless, legs, best.legs, self._highs_options()),
+                handlers={"legs": self._shared.record_legs},
                 checkpoint=self._checkpoint,
             )
         except WorkerDied:
-            is_solved = False
-        return last_plan, is_solved
+            return False
 
     def _highs_options(self) -> dict[str, Any]:
         options = highs_options(seed=int(self._rng.integers(_SEED_RANGE)), threads=1, nodes=SETTINGS.subproblem_nodes)
@@ -114,13 +104,13 @@ class Reoptimiser:
             options["time_limit"] = max(SETTINGS.min_subproblem_seconds, seconds)
         return options
 
-    def _random_region(self, legs: Ints, best: Individual) -> Ints:
+    def _random_region(self, legs: Ints, formed: Flags) -> Ints:
         """All legs of as many flows as fit, those that could ride near a random disputed destination first."""
         problem = self._problem
         candidates = problem.candidates
         flow_of_leg = flow_of_legs(problem, legs)
         candidate_of_leg = problem.leg_candidate[legs]
-        disputed = np.unique(candidate_of_leg[~best.formed[candidate_of_leg]])
+        disputed = np.unique(candidate_of_leg[~formed[candidate_of_leg]])
         centre = self._rng.choice(disputed if len(disputed) > 0 else candidate_of_leg)
 
         between_origins = _distances_from(problem, candidates.origin[centre])[candidates.origin]

@@ -2,6 +2,10 @@
 
 from dataclasses import dataclass
 
+from pftbench_solvers.engines.genetic.settings import EpochGrowth
+
+_EPOCHS = EpochGrowth(first_effort=200, factor=3, max_share_before_last=0.15)
+
 
 @dataclass(frozen=True)
 class ProofTimeRatio:
@@ -42,19 +46,6 @@ class HybridSettings:
     # or a small one with at most this many legs for each second of the limit.
     cut_legs_per_second: int = 400
 
-    # THE FIRST PLANS
-    # One is annealed before the relaxation.
-    first_plan_share: float = 0.03
-    first_plan_sweeps: int = 3
-    # While another thread solves the relaxation, more are annealed from nothing, each for this many times as long.
-    unguided_time_factor: float = 2.5
-    unguided_sweeps: int = 30
-    # The best of these join the population.
-    unguided_plans_kept: int = 2
-    # Then the rounded relaxation is annealed.
-    rounding_share: float = 0.02
-    rounding_sweeps: int = 20
-
     # THE ROOT RELAXATION
     # It makes a pass for each so many legs, within these limits, unless its share of the time ends first.
     legs_per_root_pass: int = 100
@@ -62,6 +53,9 @@ class HybridSettings:
     max_root_passes: int = 1200
     relaxation_share: float = 0.3
     large_relaxation_share: float = 0.5
+    # Limits count as tight if their capacity, at the prices of the first plan, is worth this share of its cost.
+    tight_capacity_share: float = 0.05
+    tight_relaxation_share: float = 0.1
     # Each time that its cooling has advanced by this much, the degree to which it forms each candidate is sampled.
     sampling_interval: float = 0.2
     # A candidate is searched if a sample has it formed above this degree,
@@ -73,26 +67,33 @@ class HybridSettings:
     recooling_end_divisor: float = 3
     recooling_passes: int = 1500
 
-    # THE POPULATION
-    # With one thread, it is sized for this share of the time left.
-    search_share: float = 0.6
-    # One member in this many is a rounding of the relaxation, with each candidate's threshold drawn between these.
-    members_per_rounding: int = 4
+    # THE SEARCH
+    # Its epochs grow more slowly than those of `ga`, since the proof waits while one runs.
+    epochs: EpochGrowth = _EPOCHS
+    # Besides the plain rounding of the relaxation, an epoch starts from so many with thresholds drawn between these.
+    random_roundings: int = 1
     min_rounding_threshold: float = 0.1
     max_rounding_threshold: float = 0.7
-    # Under limits, a wider gap than this after the first plans brings in all candidates, and SCIP's rounding cuts.
-    wide_gap: float = 0.03
+    # Under limits, a wider gap than this after the root keeps all candidates in the search.
+    misleading_gap: float = 0.045
+    restricts: bool = True
 
     # THE PROOF'S TURNS
+    # No tree closes a gap wider than the first of these, and one below the second may soon be closed.
+    wide_gap: float = 0.03
+    narrow_gap: float = 0.004
     # Where no limit binds at the root, the tree gets this share before SCIP does.
     tree_share: float = 0.25
     # Without any valid plan, the search gets this share of a problem too large for cuts before SCIP tries.
     feasibility_share: float = 0.6
-    # The tree has a turn after each generation, and SCIP after each annealing.
-    tree_ratio: ProofTimeRatio = ProofTimeRatio(initial=0.25, growth=1.5, maximum=6.0)
-    cut_ratio: ProofTimeRatio = ProofTimeRatio(initial=1.5, growth=1.3, maximum=20.0)
-    cut_ratio_without_valid_plan: float = 1.0
-    # Both ratios have reached their maximum by then.
+    # The proof has a turn after each epoch.
+    narrow_tree_ratio: ProofTimeRatio = ProofTimeRatio(initial=2.0, growth=2.5, maximum=20.0)
+    tree_ratio: ProofTimeRatio = ProofTimeRatio(initial=0.3, growth=2.0, maximum=6.0)
+    wide_tree_ratio: ProofTimeRatio = ProofTimeRatio(initial=0.02, growth=2.0, maximum=1.0)
+    cut_ratio: ProofTimeRatio = ProofTimeRatio(initial=3.0, growth=2.0, maximum=20.0)
+    wide_cut_ratio: ProofTimeRatio = ProofTimeRatio(initial=0.3, growth=2.0, maximum=6.0)
+    ratio_without_valid_plan: float = 1.0
+    # All ratios have reached their maximum by then.
     max_turns_counted: int = 20
     # SCIP pauses for news of a better plan after this long.
     cut_turn_seconds: float = 0.2
@@ -103,8 +104,9 @@ class HybridSettings:
 
     # THE SUB-MILPS
     # HiGHS is at its best where flows compete for room under limits, which annealing does badly.
-    competing_flows: SubproblemEffort = SubproblemEffort(initial_legs=1500.0, time_ratio=2.0)
+    competing_flows: SubproblemEffort = SubproblemEffort(initial_legs=1500.0, time_ratio=0.7)
     independent_flows: SubproblemEffort = SubproblemEffort(initial_legs=12_000.0, time_ratio=0.2)
+    wide_gap_subproblem_ratio: float = 0.05
     # After this many in a row without gain, they get half as much time.
     failures_to_halve_time: int = 15
     # One has at most this share of the time, though never less than these seconds, and this many nodes.

@@ -32,7 +32,7 @@ class LeastExcess:
     def warm_up(self, run: Run, parameters: Parameters) -> None:
         warm_worker(1, __name__)
         if run.instance.polygon.legs > MANY_LEGS:
-            from pftbench_solvers.engines.genetic.evolution import compile_kernels
+            from pftbench_solvers.engines.local_search.annealer import compile_kernels
 
             compile_kernels()
 

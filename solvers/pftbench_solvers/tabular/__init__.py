@@ -13,7 +13,8 @@ Departures:
 
 from pydantic import Field
 
-from pftbench import Parameters, Phrase, Run
+from pftbench import Instance, Parameters, Phrase, Run
+from pftbench_solvers.engines.kernels.readiness import SEARCH_KERNELS
 from pftbench_solvers.engines.textbook import DisplayNames
 from pftbench_solvers.tabular import repair
 from pftbench_solvers.tabular.adjustment import Adjuster
@@ -64,9 +65,12 @@ class Tabular:
         Phrase("Step 6. Where a station re-sorts more than it can, go back to an earlier plan or let more cars pass."),
     )
 
+    def needs_compiling(self, instance: Instance, parameters: TabularParameters) -> bool:
+        return parameters.repair and repair.may_be_needed(instance) and SEARCH_KERNELS.need_compiling
+
     def warm_up(self, run: Run, parameters: TabularParameters) -> None:
         if parameters.repair and repair.may_be_needed(run.instance):
-            repair.compile_kernels()
+            SEARCH_KERNELS.load()
 
     def solve(self, run: Run, parameters: TabularParameters) -> None:
         run.stop_reason = "cut_short"  # Until the last step is done.

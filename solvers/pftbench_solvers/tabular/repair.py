@@ -1,7 +1,5 @@
 """Beyond the textbook: the limits and rules that the method knows nothing of. Only a repair loads numba."""
 
-from functools import cache
-
 from pftbench import Instance, Phrase, Run, evaluate
 from pftbench_solvers.engines.budget import MIN_SECONDS, Budget
 from pftbench_solvers.engines.kernels.chains import chains_over
@@ -11,7 +9,7 @@ from pftbench_solvers.tabular.working import TabularWorking
 
 # A descent changes the plan least. If it fails, the plan is annealed up to this many times, from this temperature.
 MAX_ANNEALINGS = 20
-TEMPERATURE = 0.4
+TEMPERATURE = 0.2
 # Each annealing has this many sweeps more than the last, and at most the time left divided by this.
 EXTRA_SWEEPS = 20
 TIME_DIVISOR = 3
@@ -26,15 +24,6 @@ def may_be_needed(instance: Instance) -> bool:
         return True
     # resort_cars 0 only marks a station that is no yard.
     return any(capacity or kind != "resort_cars" for (kind, _place), capacity in instance.polygon.capacities.items())
-
-
-@cache
-def compile_kernels() -> None:
-    from pftbench_solvers.engines.kernels.compilation import smallest_instance
-    from pftbench_solvers.engines.local_search.search import search_for
-
-    search = search_for(Run(smallest_instance()))
-    search.anneal(search.blank(), temperature=1.0, sweeps=1)
 
 
 def keep_other_limits(run: Run, formation: Formation, working: TabularWorking, repair: bool) -> None:
@@ -73,16 +62,14 @@ def keep_other_limits(run: Run, formation: Formation, working: TabularWorking, r
 
 def _repair_by_local_search(run: Run, legs: Ints) -> float | None:
     """Gives the cost of the repaired plan, which the search has offered to the run, or None."""
-    from pftbench_solvers.engines.local_search.search import search_for
-    from pftbench_solvers.engines.local_search.settings import SOFT
-    from pftbench_solvers.engines.local_search.state import genes_of
+    from pftbench_solvers.engines.local_search.annealer import annealer_for
 
-    search = search_for(run)
-    search.load(genes_of(run.yard_problem, legs), SOFT)
-    plan = search.descend()
+    annealer = annealer_for(run)
+    annealer.repair(legs)
     for annealing in range(1, MAX_ANNEALINGS + 1):
-        if plan.is_valid:
+        if annealer.best.is_valid:
             break
         seconds = max(MIN_SECONDS, Budget.left_in(run).seconds / TIME_DIVISOR)
-        plan = search.anneal(plan.genes, temperature=TEMPERATURE, sweeps=annealing * EXTRA_SWEEPS, seconds=seconds)
-    return plan.cost if plan.is_valid else None
+        budget = Budget(seconds=seconds, iterations=annealing * EXTRA_SWEEPS)
+        annealer.finish_quickly(annealer.heat(annealer.genes_of(annealer.best.legs), budget, TEMPERATURE))
+    return annealer.best.cost if annealer.best.is_valid else None

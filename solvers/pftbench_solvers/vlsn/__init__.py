@@ -12,8 +12,11 @@ text. Departures:
 - It starts again with other random orders of the yards, while the budget and its patience last.
 """
 
-from pftbench import Run
+from pftbench import Instance, Run
+from pftbench_solvers.engines.kernels.readiness import KernelSet
 from pftbench_solvers.vlsn.parameters import NeighbourhoodParameters
+
+_KERNELS = KernelSet("pftbench_solvers.vlsn.passes")
 
 
 class VeryLargeNeighbourhood:
@@ -23,10 +26,11 @@ class VeryLargeNeighbourhood:
     keeps_any_row = True
     keeps = ("whole_tracks", "merge", "min_cars", "required", "forbidden", "routes", "stochastic")
 
-    def warm_up(self, run: Run, parameters: NeighbourhoodParameters) -> None:
-        from pftbench_solvers.vlsn.passes import compile_kernels
+    def needs_compiling(self, instance: Instance, parameters: NeighbourhoodParameters) -> bool:
+        return _KERNELS.need_compiling
 
-        compile_kernels()
+    def warm_up(self, run: Run, parameters: NeighbourhoodParameters) -> None:
+        _KERNELS.load()
 
     def solve(self, run: Run, parameters: NeighbourhoodParameters) -> None:
         from pftbench_solvers.vlsn.passes import search_from_many_starts

@@ -8,12 +8,16 @@ import numpy as np
 from pftbench import Problem, Run
 from pftbench_solvers.engines.kernels.chains import cheapest_chains
 from pftbench_solvers.engines.kernels.compilation import smallest_instance
-from pftbench_solvers.engines.kernels.legs import TOLERANCE, legs_on
-from pftbench_solvers.engines.local_search.search import search_for, start_genes
-from pftbench_solvers.engines.local_search.settings import COOLING, FIRM, HARD, SOFT, Penalties, repair_penalties
-from pftbench_solvers.engines.local_search.state import Genes, genes_of
+from pftbench_solvers.engines.kernels.legs import TOLERANCE, Ints, legs_on
+from pftbench_solvers.engines.local_search.annealer import start_legs
+from pftbench_solvers.engines.local_search.coding import Genes
+from pftbench_solvers.engines.local_search.cooling import make_valid, repair_stage, stage_at
+from pftbench_solvers.engines.local_search.search import Search
+from pftbench_solvers.engines.local_search.settings import COOLING, HARD, MOVES, WARM, Stage
+from pftbench_solvers.engines.offering import Offerer
 from pftbench_solvers.vlsn.parameters import NeighbourhoodParameters
-from pftbench_solvers.vlsn.yard import pass_over_yards, scratch_for
+from pftbench_solvers.vlsn.scratch import scratch_for
+from pftbench_solvers.vlsn.yard import pass_over_yards
 
 # The first start tightens the penalties in so many passes, for an early valid plan. Each later one takes twice as many.
 FIRST_PRICED_PASSES = 4
@@ -22,18 +26,17 @@ FIRST_PRICED_PASSES = 4
 @cache
 def compile_kernels() -> None:
     passes = Passes(Run(smallest_instance()), repair=True)
-    passes.improve(passes.search.blank(), priced_passes=1)
-    passes.search.descend()
+    passes.improve(passes.search.coding.blank(), priced_passes=1)
+    passes.search.sweep([HARD])
 
 
 def search_from_many_starts(run: Run, parameters: NeighbourhoodParameters) -> None:
     """An iteration is one start. The starts take turns: any given plan, cheapest chains, and local destinations."""
     passes = Passes(run, repair=parameters.repair)
     search = passes.search
-    given = start_genes(run)
-    starts = [search.blank(), _local_plan(run.yard_problem)]
-    if given is not None:
-        starts.insert(0, given)
+    starts = [search.coding.blank(), search.coding.genes_of(_local_plan(run.yard_problem))]
+    if run.start is not None:
+        starts.insert(0, search.coding.genes_of(start_legs(run)))
 
     priced_passes = min(FIRST_PRICED_PASSES, parameters.priced_passes)
     starts_without_gain = 0
@@ -52,18 +55,17 @@ def search_from_many_starts(run: Run, parameters: NeighbourhoodParameters) -> No
     run.stop_reason = "iterations"
 
 
-def _local_plan(problem: Problem) -> Genes:
+def _local_plan(problem: Problem) -> Ints:
     """Every flow is re-sorted at every yard, if it may be."""
     is_local = problem.candidates.span == 1
-    chains = cheapest_chains(problem, legs_on(problem, is_local), fixed_charge=np.zeros(len(is_local)))
-    return genes_of(problem, chains)
+    return cheapest_chains(problem, legs_on(problem, is_local), fixed_charge=np.zeros(len(is_local)))
 
 
 class Passes:
     """Improves one start after another, and counts starts, passes and repairs in the run's details."""
 
     def __init__(self, run: Run, repair: bool) -> None:
-        self.search = search_for(run)
+        self.search = Search(run.yard_problem, run.rng, run.checkpoint, Offerer(run), bundled=False)
         self._repair = repair
         self._scratch = scratch_for(self.search.state)
         self._counts = run.details
@@ -73,36 +75,34 @@ class Passes:
         """One start. Flows that `genes` leaves out first take their cheapest chains, the short ones first."""
         search = self.search
         self._counts["starts"] += 1
-        # Measuring offers even an overloaded plan, in case no better one is found in time.
-        start = search.measure(genes)
-        search.load(start.genes, SOFT)
+        search.load(genes, WARM)
         if search.is_limited:
             search.load(self._within_limits(priced_passes), HARD)
         self._descend_on_true_costs()
-        search.measure(search.loaded_genes())
+        search.loaded()
 
     def _within_limits(self, priced_passes: int) -> Genes:
         """The best valid plan met while the penalties tighten, or else the last plan."""
         search = self.search
-        for quadratic, weight in np.geomspace(SOFT, FIRM, priced_passes):
-            self._one_pass(Penalties(quadratic, weight))
-        for repair_pass in range(COOLING.repair_sweeps):
+        for progress in np.linspace(0, 1, priced_passes):
+            self._one_pass(stage_at(progress))
+        for repair_pass in range(COOLING.max_repair_sweeps):
             if search.loaded_is_valid:
                 break
-            self._one_pass(repair_penalties(repair_pass))
+            self._one_pass(repair_stage(repair_pass))
         valid_genes = search.best_genes_since_loading()
         if valid_genes is not None:
             return valid_genes
         # The descent has moves of its own, so it serves only while the method has no valid plan at all.
         if self._repair and not search.has_valid_plan:
             self._counts["repairs"] += 1
-            return search.descend().genes
-        return search.loaded_genes()
+            return make_valid(search).genes
+        return search.loaded().genes
 
     def _descend_on_true_costs(self) -> None:
         """Prices keep some capacity unused, so the last passes go without them."""
         search = self.search
-        prices = search.row_prices()
+        prices = search.row_prices
         search.set_row_prices(np.zeros_like(prices))
         while True:
             saving = self._one_pass(HARD)
@@ -110,11 +110,13 @@ class Passes:
                 break
         search.set_row_prices(prices)
 
-    def _one_pass(self, penalties: Penalties) -> float:
-        """Gives what the pass has saved."""
+    def _one_pass(self, stage: Stage) -> float:
+        """Gives what the pass has saved. The prices move as often as in a sweep of the annealing."""
         search = self.search
         cost_before = search.loaded_cost
         order = search.rng.permutation(len(search.state.stations))
-        search.in_slices(len(order), partial(pass_over_yards, search.state, self._scratch, order, *penalties))
+        for yards in np.array_split(order, MOVES.pricings_per_sweep if search.is_limited else 1):
+            search.set_stage(stage, stage.price_step)
+            search.in_slices(len(yards), partial(pass_over_yards, search.state, self._scratch, yards))
         self._counts["passes"] += 1
         return cost_before - search.loaded_cost

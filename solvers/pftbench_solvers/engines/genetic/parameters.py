@@ -6,8 +6,8 @@ from pftbench import Parameters
 
 
 class GeneticParameters(Parameters):
-    population: int = Field(8, ge=1, le=1000, description="Most plans in the population; 1 is local search alone")
-    sweeps: int = Field(60, ge=1, description="Most annealing sweeps in a mutation; the first plans get twice as many")
+    population: int = Field(0, ge=0, le=1000, description="Plans in the population; 0 fits their number to the time")
+    sweeps: int = Field(60, ge=0, description="Most annealing sweeps in a mutation; 0 is the pure genetic algorithm")
     spacing: float = Field(0.02, ge=0, le=1, description="Share of destinations by which survivors should differ")
-    patience: int = Field(40, ge=0, description="Stop after this many generations without gain; 0 never")
+    patience: int = Field(150, ge=0, description="Stop after this many generations without gain; 0 never")
     crossover: bool = Field(True, description="Whether plans exchange clusters of destinations")

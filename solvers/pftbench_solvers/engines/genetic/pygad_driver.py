@@ -57,6 +57,7 @@ def breed(
         crossover_type=lambda parents, size, ga: crossover(parents.reshape(2, children, -1)),
         mutation_type=lambda offspring, ga: mutate(offspring),
         keep_elitism=elite,
+        keep_parents=0,
         on_generation=on_generation,
         mutation_num_genes=1,
         suppress_warnings=True,

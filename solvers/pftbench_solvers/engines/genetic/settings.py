@@ -4,33 +4,43 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
+class EpochGrowth:
+    """The first epoch has `first_effort`, and each later one `factor` times that of the last.
+
+    An epoch that would take more than `max_share_before_last` of the time left takes all of it.
+    """
+
+    first_effort: int = 300
+    factor: int = 6
+    max_share_before_last: float = 0.1
+
+
+@dataclass(frozen=True)
 class GeneticSettings:
-    """Temperatures are in typical costs of one destination, and shares are of the algorithm's time."""
+    """An epoch's effort is the number of sweeps that it is worth."""
 
-    # The initial population's share. It shrinks until each member gets the time of this many cold sweeps.
-    initial_share: float = 0.55
-    min_initial_sweeps: int = 60
-    # Under limits, annealing goes on gaining for longer.
-    min_initial_sweeps_under_limits: int = 150
-    # Where that leaves one member, its annealing gets this share, and the second member is its mutant.
-    single_member_share: float = 0.65
-    # A member of the initial population is annealed this many times as long as a mutant.
-    initial_effort: int = 2
-    # The first members are annealed from the usual temperature. Later ones are reheated, which may be hotter.
-    members_before_reheating: int = 2
+    # The generations of an epoch, unless it is too short to give each a child.
+    generations: int = 24
+    # A child takes the time of at least this many sweeps, most of it for exchanging clusters.
+    min_child_sweeps: int = 10
+    # In every so many generations, the fittest plan takes the place of the least fit.
+    selection_period: int = 3
 
-    # A mutation's temperature is drawn between these, evenly on a logarithmic scale.
-    min_mutation_temperature: float = 0.12
-    max_mutation_temperature: float = 0.6
-    max_mutation_share: float = 0.1
+    # Unless the user sets it, the population is the square root of the effort divided by this, within these limits.
+    effort_per_squared_population: int = 60
+    min_population: int = 3
+    max_population: int = 16
+    # Under an iteration budget it is this.
+    untimed_population: int = 8
+    # A plan is heated for at most this many times the sweeps of a mutation, or this many under an iteration budget.
+    max_heating_factor: int = 12
+    untimed_heating_factor: int = 2
 
-    # A crossover has at most this share of a mutation's time.
-    crossover_share_of_mutation: float = 0.5
-    # Each destination on which the parents differ is the seed of this many clusters.
-    crossover_passes: int = 3
-    # A cluster's size, in destinations, is drawn between these, evenly on a logarithmic scale.
-    min_cluster_size: int = 2
-    max_cluster_size: int = 120
+    # The pure genetic algorithm has this population, unless the user sets one.
+    pure_population: int = 20
+    # Its first plans differ from the greedy plan by this share of the destinations, and a mutant by at most so many.
+    pure_initial_changes: float = 0.5
+    pure_max_changes: int = 8
 
 
 SETTINGS = GeneticSettings()

@@ -67,6 +67,13 @@ def legs_on(problem: Problem, candidates: Flags) -> Ints:
     return np.flatnonzero(np.append(candidates, False)[problem.leg_candidate])
 
 
+def formed_by(problem: Problem, legs: Ints) -> Flags:
+    """For each candidate, whether one of these legs rides it."""
+    formed = np.zeros(len(problem.candidates.span), dtype=bool)
+    formed[problem.leg_candidate[legs]] = True
+    return formed
+
+
 def cost_of(problem: Problem, legs: Ints) -> float:
     """The cost of the plan that rides these legs."""
     table = leg_table(problem, legs)

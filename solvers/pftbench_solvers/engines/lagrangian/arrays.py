@@ -4,11 +4,12 @@ A link is a flow together with a candidate that it may ride, and has one multipl
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from pftbench import Problem
+from pftbench_solvers.engines.kernels.array_group import ArrayGroup
 from pftbench_solvers.engines.kernels.legs import Flags, Ints
 from pftbench_solvers.engines.kernels.records import Records, filled, record
 from pftbench_solvers.engines.kernels.scales import typical_cars
@@ -44,7 +45,8 @@ SCRATCH_STOP = record(floats="forward backward resorting forward_weight backward
 NEAR_LEG = record(floats="weight", ints="first last link station")
 
 
-class RelaxationArrays(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class RelaxationArrays(ArrayGroup):
     # Only the flows that have legs.
     flows: Records
     routes: Records

@@ -1,144 +1,110 @@
-"""The kernels that Python calls: load a plan, and anneal it."""
+"""The sweeps of the annealing: a move on each candidate in turn, and new prices every so often."""
 
-from pftbench_solvers.engines.kernels.compilation import as_int32, inner, kernel
+from typing import Any
+
+from pftbench_solvers.engines.kernels.compilation import as_bool, inlined, kernel
+from pftbench_solvers.engines.kernels.random_numbers import acceptance_threshold, uniform
 from pftbench_solvers.engines.kernels.records import Records
-from pftbench_solvers.engines.local_search.flows import carry, choose_chain
-from pftbench_solvers.engines.local_search.labels import EPSILON, relabel_all
-from pftbench_solvers.engines.local_search.moves import (
-    try_diverting,
-    try_dropping,
-    try_forming,
-    try_repacking,
-    try_rerouting,
-)
+from pftbench_solvers.engines.local_search.bundles import reroute_bundle
+from pftbench_solvers.engines.local_search.edits import complete_edit, end_edit
+from pftbench_solvers.engines.local_search.labels import relabel_all
+from pftbench_solvers.engines.local_search.loading import save_if_best
+from pftbench_solvers.engines.local_search.moves import try_dropping, try_forming
+from pftbench_solvers.engines.local_search.packing import attract, divert, repack
 from pftbench_solvers.engines.local_search.penalties import set_penalties
-from pftbench_solvers.engines.local_search.settings import MOVES, PENALTY, WORK_PER_SLICE
-from pftbench_solvers.engines.local_search.state import SearchState
+from pftbench_solvers.engines.local_search.settings import IS_BREAKOUT, MOVES, TEMPERATURE, WORK_PER_SLICE
+from pftbench_solvers.engines.local_search.state import NONE, SearchState
 
-# The columns of a schedule, which has a row for each sweep.
-SCHEDULE_COLUMNS = 3
-_TEMPERATURE, _QUADRATIC, _WEIGHT = range(SCHEDULE_COLUMNS)
-# Stamps start afresh past this, long before they could overflow.
-_MAX_STAMP = 1 << 30
-# The work of any step, and of weighing a destination for each leg that could ride it.
 _WORK_PER_STEP = 5
-_WORK_PER_RIDE = 5
-
-
-@inner
-def save_if_best(state: SearchState) -> None:
-    """Copy the plan to `best_genes` if it is valid and the cheapest so far."""
-    totals = state.totals[0]
-    if totals.broken_rows == 0 and totals.cost < totals.best_cost - EPSILON:
-        totals.best_cost = totals.cost
-        for stop_id in range(len(state.genes)):
-            state.best_genes[stop_id] = state.genes[stop_id]
-
-
-@inner
-def _clear_plan(state: SearchState) -> None:
-    """No flow rides anything, and no row has a load."""
-    totals = state.totals[0]
-    totals.cost = 0.0
-    for candidate_id in range(len(state.candidates)):
-        candidate = state.candidates[candidate_id]
-        candidate.riders = 0
-        candidate.cars = 0.0
-        state.prices[candidate_id].fixed_charge = candidate.accumulation
-    totals.broken_rows = 0
-    for row in state.rows:
-        row.load = 0.0
-        if row.max_load < 0:
-            totals.broken_rows += 1
-    for choice in state.choices:
-        choice.riders = 0
-        state.choices_in_use[choice.node] = 0
-
-
-@kernel
-def load_plan(
-    state: SearchState, genes: Records, insertion_order: Records, quadratic: float, weight: float, label: bool
-) -> bool:
-    """Take in a chromosome, and with `label` make it ready for moves.
-
-    Flows without a chain get their best one, in `insertion_order`. Gives False if some flow has none.
-    """
-    totals = state.totals[0]
-    _clear_plan(state)
-    set_penalties(totals, state.rows, quadratic, weight, price_step=0.0)
-    for stop_id in range(len(genes)):
-        state.genes[stop_id] = genes[stop_id]
-
-    for flow_id in range(len(state.flows)):
-        flow = state.flows[flow_id]
-        flow.route = -1
-        for route_id in range(flow.first_route, flow.end_route):
-            if genes[state.routes[route_id].first_stop] != 0:
-                flow.route = route_id
-                carry(state, as_int32(flow_id), 1)
-
-    is_complete = True
-    for flow_id in insertion_order:
-        if state.flows[flow_id].route >= 0:
-            continue
-        if choose_chain(state, as_int32(flow_id)):
-            carry(state, as_int32(flow_id), 1)
-        else:
-            is_complete = False
-
-    for candidate in state.candidates:
-        candidate.formed = candidate.riders > 0
-        candidate.touched = False
-    totals.touched_count = 0
-    if is_complete:
-        save_if_best(state)
-        if label:
-            relabel_all(state)
-    return is_complete
 
 
 @kernel
 def anneal(state: SearchState, order: Records, schedule: Records, step: int) -> int:
-    """Make a sweep for each row of `schedule`: a step for each candidate in `order`, then one for each final station.
+    """Make a sweep for each Stage in `schedule`, with a step for each candidate in `order`.
 
     A call does one slice of work from `step` on, and gives the step to go on from.
     """
     totals = state.totals[0]
     totals.work = 0
-    steps_per_sweep = len(order) + len(state.stations)
-    is_small = len(state.genes) <= MOVES.max_genes_of_small_plan
-    while step < len(schedule) * steps_per_sweep and totals.work < WORK_PER_SLICE:
-        sweep, position = divmod(step, steps_per_sweep)
-        temperature = schedule[sweep, _TEMPERATURE] * totals.typical_cost
+    steps_per_pricing = len(order) // MOVES.pricings_per_sweep + 1
+    while step < len(schedule) * len(order) and totals.work < WORK_PER_SLICE:
+        sweep, position = divmod(step, len(order))
+        stage = schedule[sweep]
+        temperature = stage[TEMPERATURE] * totals.typical_cost
+        if totals.is_limited and position % steps_per_pricing == 0:
+            reprice(state, stage, as_bool(True))
 
-        if position == 0:
-            if totals.is_limited:
-                quadratic = schedule[sweep, _QUADRATIC]
-                weight = schedule[sweep, _WEIGHT]
-                set_penalties(totals, state.rows, quadratic, weight, price_step=PENALTY.price_step)
-            if totals.is_limited or totals.stamp > _MAX_STAMP:
-                relabel_all(state)
+        candidate_id = order[position]
+        _form_or_drop(state, candidate_id, temperature)
+        candidate = state.candidates[candidate_id]
+        is_overloaded = state.stations[candidate.origin].is_overloaded or state.stations[candidate.end].is_overloaded
+        if totals.is_limited and (totals.is_small or (stage[IS_BREAKOUT] and is_overloaded)):
+            _pack(state, candidate_id, temperature)
 
-        if position < len(order):
-            candidate_id = order[position]
-            candidate = state.candidates[candidate_id]
-            if candidate.formed:
-                totals.work += _WORK_PER_RIDE * (candidate.end_ride - candidate.first_ride)
-                try_dropping(state, candidate_id, temperature)
-                if totals.is_limited and candidate.formed:
-                    try_diverting(state, candidate_id, temperature)
-                if candidate.track_row >= 0:
-                    try_repacking(state, candidate_id, temperature)
-            else:
-                try_forming(state, candidate_id, temperature)
-        elif totals.is_limited:
-            # On a large network this costs as much as the rest of the sweep, and prices move slowly.
-            is_due = (sweep + position) % MOVES.rerouting_period == 0
-            if is_due or is_small or temperature == 0:
-                try_rerouting(state, position - len(order), temperature)
-
-        if is_small or position == steps_per_sweep - 1:
+        if totals.is_small or position == len(order) - 1:
             save_if_best(state)
         totals.work += _WORK_PER_STEP
         step += 1
     return step
+
+
+@kernel
+def reprice(state: SearchState, stage: Records, reroute: bool) -> None:
+    """Set the penalties and label all nodes at the new prices. With `reroute`, the bundles then follow the prices."""
+    totals = state.totals[0]
+    set_penalties(totals, state.rows, stage)
+    for station in state.stations:
+        station.is_overloaded = False
+    for row in state.rows:
+        if row.station != NONE and row.load > row.max_load:
+            state.stations[row.station].is_overloaded = True
+    relabel_all(state)
+    if reroute:
+        for node_id in range(len(state.nodes)):
+            if _may_want_another_leg(totals, state.nodes[node_id]):
+                reroute_bundle(state, node_id)
+                totals.plan_changes = 0
+    end_edit(state, as_bool(True))
+    save_if_best(state)
+
+
+@inlined
+def _may_want_another_leg(totals: Any, node: Any) -> bool:
+    """The labels know only prices. Where the penalties say more than those, every bundle with a choice is asked."""
+    if node.riders == 0:
+        return False
+    asks_all = totals.is_small or totals.has_rewards
+    return node.cheapest_node != node.next_node or (asks_all and node.open_count > 1)
+
+
+@inlined
+def _form_or_drop(state: SearchState, candidate_id: int, temperature: float) -> None:
+    """A move that lost much when it was last tried is tried less often."""
+    candidate = state.candidates[candidate_id]
+    if candidate.is_open:
+        last_loss = candidate.least_loss
+    else:
+        last_loss = MOVES.forming_loss_share * (candidate.accumulation - candidate.gain)
+    near_loss = MOVES.near_temperatures * temperature + MOVES.near_loss * state.totals[0].typical_cost
+    if last_loss >= near_loss and uniform(state.random) >= MOVES.retry_chance:
+        return
+    if candidate.is_open:
+        keep = try_dropping(state, candidate_id, temperature)
+    else:
+        keep = try_forming(state, candidate_id, temperature)
+    end_edit(state, keep)
+
+
+@inlined
+def _pack(state: SearchState, candidate_id: int, temperature: float) -> None:
+    """One of the moves on single flows."""
+    candidate = state.candidates[candidate_id]
+    if not candidate.is_open:
+        if uniform(state.random) >= MOVES.attracting_chance:
+            return
+        attract(state, candidate_id)
+    elif candidate.track_row != NONE and uniform(state.random) < MOVES.repacking_chance:
+        repack(state, candidate_id)
+    else:
+        divert(state, candidate_id)
+    end_edit(state, complete_edit(state, acceptance_threshold(state.random, temperature)))

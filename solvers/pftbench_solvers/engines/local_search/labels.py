@@ -1,136 +1,176 @@
-"""Incremental estimates: each flow's cheapest way to and from every stop, and each candidate's gain.
+"""Each node's cheapest way to its root by the open candidates, kept up to date as they open and close.
 
-Limits enter as fixed prices per car. Without limits the estimates are exact.
+Limits enter as fixed prices per car. So without limits the labels are exact, and with them they estimate a move.
 """
+
+from typing import Any
 
 import numpy as np
 
-from pftbench_solvers.engines.kernels.compilation import as_int32, inner
-from pftbench_solvers.engines.local_search.penalties import marginal_price
-from pftbench_solvers.engines.local_search.state import SearchState
+from pftbench_solvers.engines.kernels.compilation import as_int64, inlined, inner
+from pftbench_solvers.engines.local_search.loads import touch
+from pftbench_solvers.engines.local_search.settings import PENALTY
+from pftbench_solvers.engines.local_search.state import NONE, UNREACHABLE, SearchState
 
-# Costs that differ by less than this count as equal.
-EPSILON = 1e-7
-# The cost of a way that does not exist.
-UNREACHABLE = 1e30
-# The work of labelling, for each leg: a pass forward, one backward, and one for the gains.
-_WORK_PER_LEG = 3
+_WORK_PER_NODE = 4
 
 
 @inner
-def _label_flow(state: SearchState, flow_id: int) -> None:
-    """Set the labels of a flow's stops. `forward` and `backward` both include re-sorting at their own stop."""
-    flow = state.flows[flow_id]
-    flow.best_cost = UNREACHABLE
-    # Scratch space, for the cost of re-sorting the flow at each stop.
-    resorting = state.path
-    for route in state.routes[flow.first_route : flow.end_route]:
-        state.totals[0].work += _WORK_PER_LEG * (route.end_leg - route.first_leg)
-        stops = state.stops[route.first_stop : route.first_stop + route.stop_count]
-        for position in range(route.stop_count):
-            stop = stops[position]
-            stop.forward = UNREACHABLE
-            stop.backward = UNREACHABLE
-            resorting[position].cost = flow.cars * state.stations[stop.station].priced_processing
-        final = route.stop_count - 1
-        resorting[0].cost = 0.0
-        resorting[final].cost = 0.0
-        stops[0].forward = 0.0
-        stops[final].backward = 0.0
-
-        for leg_id in range(route.first_leg, route.end_leg):
-            leg = state.legs[np.uint32(leg_id)]
-            price = state.prices[np.uint32(leg.candidate)]
-            first = np.uint16(leg.first)
-            last = np.uint16(leg.last)
-            leg_cost = price.fixed_charge + flow.cars * price.priced_hours + resorting[last].cost
-            stops[last].forward = min(stops[last].forward, stops[first].forward + leg_cost)
-
-        for leg_id in range(route.end_leg - 1, route.first_leg - 1, -1):
-            leg = state.legs[np.uint32(leg_id)]
-            price = state.prices[np.uint32(leg.candidate)]
-            first = np.uint16(leg.first)
-            last = np.uint16(leg.last)
-            leg_cost = price.fixed_charge + flow.cars * price.priced_hours + resorting[first].cost
-            stops[first].backward = min(stops[first].backward, stops[last].backward + leg_cost)
-
-        flow.best_cost = min(flow.best_cost, stops[0].backward)
-
-
-@inner
-def _add_gains(state: SearchState, flow_id: int, sign: float) -> None:
-    """Add (+1), or take back (-1), what the flow would save by each candidate if that were formed."""
+def toggle(state: SearchState, candidate_id: int) -> None:
+    """Open a closed candidate, or close an open one. List the nodes that this concerns in `label_changes`."""
     totals = state.totals[0]
-    totals.stamp += 1
-    flow = state.flows[flow_id]
-    has_several_routes = flow.end_route - flow.first_route > 1
-    for route in state.routes[flow.first_route : flow.end_route]:
-        stops = state.stops[route.first_stop : route.first_stop + route.stop_count]
-        for leg_id in range(route.first_leg, route.end_leg):
-            leg = state.legs[np.uint32(leg_id)]
-            price = state.prices[np.uint32(leg.candidate)]
-            rest_of_chain = stops[np.uint16(leg.first)].forward + stops[np.uint16(leg.last)].backward
-            gain = max(0.0, flow.best_cost - rest_of_chain - flow.cars * price.priced_hours)
-            if has_several_routes and gain > 0:
-                # A candidate on two of the flow's routes counts once, at its best.
-                candidate = state.candidates[leg.candidate]
-                counted = candidate.flow_gain if candidate.seen == totals.stamp else 0.0
-                candidate.seen = totals.stamp
-                candidate.flow_gain = max(gain, counted)
-                gain = max(0.0, gain - counted)
-            price.gain += sign * gain
+    change = state.label_changes[totals.label_changes]
+    totals.label_changes += 1
+    change.node = NONE
+    change.candidate = candidate_id
+    touch(state, candidate_id)
+    toggle_legs(state, candidate_id)
+
+    candidate = state.candidates[candidate_id]
+    totals.estimate += candidate.accumulation if candidate.is_open else -candidate.accumulation
+    hours = state.priced_hours[candidate_id]
+    for ride in state.rides[candidate.first_ride : candidate.end_ride]:
+        node = state.nodes[ride.node]
+        if candidate.is_open:
+            is_affected = hours + state.nodes[ride.target].label + node.resorting < node.label
+        else:
+            is_affected = node.cheapest_candidate == candidate_id
+        if is_affected:
+            _relabel(state, as_int64(ride.node), as_int64(state.tree[ride.node].end_subtree))
+        elif node.riders > 0 and node.next_candidate == candidate_id:
+            _note_label(state, ride.node, node)
+
+
+@inner
+def toggle_legs(state: SearchState, candidate_id: int) -> None:
+    """Enter a candidate's legs in `open_legs`, or take them out."""
+    candidate = state.candidates[candidate_id]
+    candidate.is_open = not candidate.is_open
+    for ride in state.rides[candidate.first_ride : candidate.end_ride]:
+        node = state.nodes[ride.node]
+        if candidate.is_open:
+            leg = state.open_legs[node.first_leg + node.open_count]
+            leg.target = ride.target
+            leg.candidate = candidate_id
+            node.open_count += 1
+        else:
+            node.open_count -= 1
+            leg_id = node.first_leg + node.open_count
+            last = state.open_legs[leg_id]
+            while state.open_legs[leg_id].candidate != candidate_id:
+                leg_id -= 1
+            state.open_legs[leg_id].target = last.target
+            state.open_legs[leg_id].candidate = last.candidate
+
+
+@inner
+def _relabel(state: SearchState, first_node: int, end_node: int) -> None:
+    """Label a range of nodes anew. Every leg leads to an earlier node, so one pass is enough."""
+    totals = state.totals[0]
+    totals.work += _WORK_PER_NODE * (end_node - first_node)
+    nodes = state.nodes
+    open_legs = state.open_legs
+    priced_hours = state.priced_hours
+    for node_id in range(first_node, end_node):
+        node = nodes[np.uint32(node_id)]
+        cheapest = UNREACHABLE
+        cheapest_leg = 0
+        for leg_id in range(node.first_leg, node.first_leg + node.open_count):
+            leg = open_legs[np.uint32(leg_id)]
+            cost = priced_hours[np.uint32(leg.candidate)] + nodes[np.uint32(leg.target)].label
+            if cost < cheapest:
+                cheapest = cost
+                cheapest_leg = leg_id
+        # UNREACHABLE is so large that adding hours does not change it.
+        label = cheapest + node.resorting
+        leg = open_legs[np.uint32(cheapest_leg)]
+        if label != node.label or (cheapest < UNREACHABLE and leg.target != node.cheapest_node):
+            _set_label(state, node_id, label, as_int64(leg.target), as_int64(leg.candidate))
+            if node.fork != NONE:
+                _relabel_fork(state, as_int64(node.fork))
+
+
+@inner
+def _relabel_fork(state: SearchState, fork_id: int) -> None:
+    fork = state.nodes[fork_id]
+    cheapest = UNREACHABLE
+    cheapest_node = as_int64(NONE)
+    for leg in state.legs[fork.first_leg : fork.first_leg + fork.open_count]:
+        start = state.nodes[leg.target]
+        if start.label - start.resorting < cheapest:
+            cheapest = start.label - start.resorting
+            cheapest_node = as_int64(leg.target)
+    _set_label(state, fork_id, cheapest, cheapest_node, as_int64(NONE))
+
+
+@inlined
+def _set_label(state: SearchState, node_id: int, label: float, target: int, candidate_id: int) -> None:
+    totals = state.totals[0]
+    node = state.nodes[np.uint32(node_id)]
+    _note_label(state, node_id, node)
+    if max(label, node.label) < UNREACHABLE:
+        totals.estimate += node.own_cars * (label - node.label)
+    elif node.own_cars > 0 and label < UNREACHABLE:
+        totals.estimate += node.own_cars * label
+        totals.stranded_count -= 1
+    elif node.own_cars > 0 and node.label < UNREACHABLE:
+        totals.estimate -= node.own_cars * node.label
+        totals.stranded_count += 1
+    node.label = label
+    node.cheapest_node = target
+    node.cheapest_candidate = candidate_id
+
+
+@inlined
+def _note_label(state: SearchState, node_id: int, node: Any) -> None:
+    totals = state.totals[0]
+    change = state.label_changes[np.uint32(totals.label_changes)]
+    totals.label_changes += 1
+    change.node = node_id
+    change.label = node.label
+    change.target = node.cheapest_node
+    change.candidate = node.cheapest_candidate
+
+
+@inner
+def undo_label_changes(state: SearchState, kept_count: int) -> None:
+    """Undo all changes of the labels after the first `kept_count`. The estimate is not restored."""
+    totals = state.totals[0]
+    for position in range(totals.label_changes - 1, kept_count - 1, -1):
+        change = state.label_changes[np.uint32(position)]
+        if change.node == NONE:
+            toggle_legs(state, as_int64(change.candidate))
+        else:
+            node = state.nodes[np.uint32(change.node)]
+            node.label = change.label
+            node.cheapest_node = change.target
+            node.cheapest_candidate = change.candidate
+    totals.label_changes = kept_count
 
 
 @inner
 def relabel_all(state: SearchState) -> None:
-    """Take in the limits' current prices, and start every estimate, and the stamps, afresh."""
-    state.totals[0].stamp = 0
+    """Take in the rows' present prices, and label every node anew."""
+    totals = state.totals[0]
     for station in state.stations:
-        station.seen = 0
         station.priced_processing = station.processing
         for term in state.terms[station.first_resorted : station.end_resorted]:
-            station.priced_processing += term.value * marginal_price(state.rows[term.row])
-    for candidate_id in range(len(state.candidates)):
-        candidate = state.candidates[candidate_id]
-        candidate.seen = 0
-        price = state.prices[candidate_id]
-        price.gain = 0.0
-        price.priced_hours = price.hours
-        for term in state.terms[candidate.first_ridden : candidate.end_ridden]:
-            price.priced_hours += term.value * marginal_price(state.rows[term.row])
-    for flow_id in range(len(state.flows)):
-        state.flows[flow_id].seen = 0
-        _label_flow(state, as_int32(flow_id))
-        _add_gains(state, as_int32(flow_id), 1.0)
+            station.priced_processing += term.value * state.rows[term.row].label_price
+    if totals.prices_riding:
+        for candidate_id in range(len(state.candidates)):
+            candidate = state.candidates[candidate_id]
+            hours = candidate.hours
+            for term in state.terms[candidate.first_ridden : candidate.end_ridden]:
+                hours += term.value * state.rows[term.row].label_price
+            if candidate.track_row != NONE:
+                hours += PENALTY.track_share * state.rows[candidate.track_row].label_price / candidate.cars_per_track
+            state.priced_hours[candidate_id] = hours
 
-
-@inner
-def relabel_around(state: SearchState, candidate_id: int, stamp: int) -> None:
-    """Bring up to date the flows whose labels depend on a candidate that was just formed or dropped.
-
-    A flow that was relabelled under the same `stamp` is up to date already.
-    """
-    candidate = state.candidates[candidate_id]
-    hours = state.prices[candidate_id].priced_hours
-    # A new leg matters if it shortens the way to or from a stop; a lost one, if that way ran over it.
-    max_slack = -EPSILON if candidate.formed else EPSILON
-    for ride in state.rides[candidate.first_ride : candidate.end_ride]:
-        route = state.routes[ride.route]
-        flow = state.flows[route.flow]
-        if flow.seen == stamp:
-            continue
-        first = state.stops[route.first_stop + ride.first]
-        last = state.stops[route.first_stop + ride.last]
-        forward_hours = hours
-        if ride.last < route.stop_count - 1:
-            forward_hours += state.stations[last.station].priced_processing
-        backward_hours = hours
-        if ride.first > 0:
-            backward_hours += state.stations[first.station].priced_processing
-        forward_slack = first.forward + flow.cars * forward_hours - last.forward
-        backward_slack = last.backward + flow.cars * backward_hours - first.backward
-        if min(forward_slack, backward_slack) < max_slack:
-            flow.seen = stamp
-            _add_gains(state, route.flow, -1.0)
-            _label_flow(state, route.flow)
-            _add_gains(state, route.flow, 1.0)
+    root_id = 0
+    while root_id < len(state.nodes) and state.tree[root_id].station != NONE:
+        end_subtree = as_int64(state.tree[root_id].end_subtree)
+        for node_id in range(root_id + 1, end_subtree):
+            state.nodes[node_id].resorting = state.stations[state.tree[node_id].station].priced_processing
+        _relabel(state, root_id + 1, end_subtree)
+        totals.label_changes = 0
+        root_id = end_subtree

@@ -3,9 +3,10 @@
 import math
 from typing import Any
 
-from pftbench_solvers.engines.kernels.compilation import inner
+from pftbench_solvers.engines.kernels.compilation import inner, kernel
+from pftbench_solvers.engines.kernels.costing import MIN_EXCESS
 from pftbench_solvers.engines.kernels.records import Records
-from pftbench_solvers.engines.local_search.settings import PENALTY
+from pftbench_solvers.engines.local_search.settings import IS_BREAKOUT, PENALTY, PRICE_STEP, QUADRATIC, WEIGHT
 
 
 @inner
@@ -16,24 +17,23 @@ def penalty(row: Any, load: float) -> float:
     if row.quadratic > 0:
         value = max(0.0, row.price + row.quadratic * excess) ** 2 / (2 * row.quadratic)
     if excess > 0:
-        value += row.weight * (excess + PENALTY.min_excess * row.scale)
+        value += row.weight * (excess + MIN_EXCESS * row.scale)
     return value
+
+
+@kernel
+def penalty_at(rows: Records, loads: Records) -> float:
+    """Of all rows together, if they had these loads."""
+    total = 0.0
+    for row_id in range(len(rows)):
+        total += penalty(rows[row_id], loads[row_id])
+    return total
 
 
 @inner
 def extra_penalty(row: Any, amount: float) -> float:
     """What the penalty would rise by with this much more load."""
     return penalty(row, row.load + amount) - penalty(row, row.load)
-
-
-@inner
-def marginal_price(row: Any) -> float:
-    """The slope of the penalty at the row's load."""
-    excess = row.load - row.max_load
-    slope = max(0.0, row.price + row.quadratic * excess)
-    if excess > 0:
-        slope += row.weight
-    return slope
 
 
 @inner
@@ -74,8 +74,16 @@ def swapping_penalty(rows: Records, terms: Records, dropped: Any, formed: Any) -
 
 @inner
 def further_tracks(candidate: Any, cars: float) -> float:
-    """Whole tracks: what a destination loads its `track_row` with, beside its first track."""
-    return max(0.0, math.ceil((cars - candidate.first_track_cars) / candidate.cars_per_track))
+    """Whole tracks: what a destination loads its `track_row` with, beside its first track.
+
+    A last track that is nearly empty gets a discount, which leads the search toward freeing it. See `_track_discounts`
+    in `state_builder` for why that hides no overload.
+    """
+    needed = (cars - candidate.first_track_cars) / candidate.cars_per_track
+    if needed <= 0:
+        return 0.0
+    tracks = math.ceil(needed)
+    return tracks - candidate.track_discount * (tracks - needed) ** 2
 
 
 @inner
@@ -110,27 +118,54 @@ def volume_penalty(
 
 
 @inner
-def set_penalties(totals: Any, rows: Records, quadratic: float, weight: float, price_step: float) -> None:
-    """Give each row its ρ and w. With a `price_step` above 0, prices and weights also adapt to the loads."""
+def set_penalties(totals: Any, rows: Records, stage: Records) -> None:
+    """Give each row the ρ and w of a Stage. If its price step is above 0, prices and weights adapt to the loads."""
+    quadratic = stage[QUADRATIC]
+    weight = stage[WEIGHT]
+    price_step = stage[PRICE_STEP]
+    growth = PENALTY.breakout_weight_growth if stage[IS_BREAKOUT] else PENALTY.weight_growth
+    decay = PENALTY.breakout_weight_decay if stage[IS_BREAKOUT] else PENALTY.weight_decay
     totals.penalty = 0.0
     for row in rows:
         excess = row.load - row.max_load
-        if price_step > 0:
-            if excess > 0:
-                row.weight_factor = min(PENALTY.max_weight_factor, row.weight_factor * PENALTY.weight_growth)
-            else:
-                row.weight_factor = max(1.0, row.weight_factor * PENALTY.weight_decay)
+        if price_step > 0 and excess > 0:
+            row.weight_factor = min(PENALTY.max_weight_factor, row.weight_factor * growth)
+        elif price_step > 0:
+            row.weight_factor = max(1.0, row.weight_factor * decay)
 
         # The arguments are in typical costs for each scale of load; the row's fields are in car-hours for each unit.
         unit = totals.typical_cost / row.scale
         if row.is_rule:
-            row.quadratic = 0.0
             row.weight = max(weight, PENALTY.min_rule_weight) * row.weight_factor * unit
         else:
-            row.quadratic = quadratic * unit / row.scale
-            row.weight = weight * row.weight_factor * unit
-
-        clipped_excess = max(-row.scale, min(row.scale, excess))
-        price = max(0.0, row.price + price_step * row.quadratic * clipped_excess)
-        row.price = min(price, PENALTY.max_price * unit)
+            firmness = _firmness(row, unit)
+            row.weight = weight * firmness * row.weight_factor * unit
+            row.quadratic = quadratic * firmness * unit / row.scale
+            if price_step > 0:
+                _move_price(row, unit, price_step)
+            steepening = row.quadratic * excess + (row.weight if excess > 0 else 0.0)
+            row.label_price = max(0.0, row.price + PENALTY.label_share * steepening)
         totals.penalty += penalty(row, row.load)
+
+
+@inner
+def _firmness(row: Any, unit: float) -> float:
+    """A row's own factor on its penalties.
+
+    A large yard can shed an excess by re-routing a few of its many bundles, so it may stay soft for longer than a small
+    one. And the dearer a car is there, the fewer cars it takes to matter. A row that counts destinations has neither.
+    """
+    if row.first_member < row.end_member:
+        return 1.0
+    size = max(PENALTY.min_size, row.max_load / row.scale)
+    return (1 + PENALTY.firmness_by_price * row.price / unit) / size**PENALTY.size_power
+
+
+@inner
+def _move_price(row: Any, unit: float, price_step: float) -> None:
+    """A subgradient step in proportion to the price and the relative excess, and one of the augmented Lagrangian."""
+    excess = row.load - row.max_load
+    relative_excess = excess / max(row.max_load, PENALTY.min_size * row.scale)
+    step = price_step * (unit + row.price) * max(-1.0, min(1.0, relative_excess))
+    step += PENALTY.gradient_share * row.quadratic * max(-row.scale, min(row.scale, excess))
+    row.price = min(max(0.0, row.price + step), PENALTY.max_price * unit)

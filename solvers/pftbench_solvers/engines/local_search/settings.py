@@ -1,6 +1,6 @@
 """The tuning constants of the local search.
 
-Temperatures and penalties are in typical accumulation costs of one destination; loads are in their row's scale.
+Temperatures, losses and penalties are in typical accumulation costs of one destination; loads are in their row's scale.
 The classes are named tuples because kernels can read those.
 """
 
@@ -10,59 +10,90 @@ from typing import NamedTuple
 WORK_PER_SLICE = 3_000_000
 
 
-class Penalties(NamedTuple):
-    """ρ and w of the package's formula."""
+class Stage(NamedTuple):
+    """What a sweep works with: a temperature, ρ and w of the package's formula, and how fast the prices move."""
 
+    temperature: float
     quadratic: float
     weight: float
+    price_step: float
+    # In a breakout, a row's weight grows fast while it is broken and is slow to fall again. Single flows are then moved
+    # at overloaded yards, even where the network is too large to do so everywhere.
+    is_breakout: bool = False
 
 
-# Penalties tighten from SOFT to FIRM while the temperature falls.
-SOFT = Penalties(quadratic=0.3, weight=0.003)
-FIRM = Penalties(quadratic=3.0, weight=0.1)
+# Kernels get a Stage as an array, with its fields at these places.
+TEMPERATURE, QUADRATIC, WEIGHT, PRICE_STEP, IS_BREAKOUT = range(len(Stage._fields))
+
+# An annealing goes through these three. While it is hot, the limits are little more than prices. Those move in large
+# steps, which also shakes up which yards serve as hubs.
+HOT = Stage(temperature=0.2, quadratic=0.01, weight=1e-4, price_step=0.17)
+WARM = Stage(temperature=0.06, quadratic=0.08, weight=0.007, price_step=0.07)
+COLD = Stage(temperature=0.015, quadratic=1.5, weight=0.5, price_step=0.007)
+# It ends here, and so a repair starts here.
+FIRM = Stage(temperature=0.005, quadratic=4.0, weight=1.5, price_step=0.001)
+# Packings of whole tracks and minimum volumes lie far apart, and a breakout between these two goes from one to another.
+BREAKOUT_START = Stage(temperature=0.3, quadratic=0.05, weight=0.2, price_step=0.01, is_breakout=True)
+BREAKOUT_END = Stage(temperature=0.08, quadratic=0.2, weight=0.4, price_step=0.01, is_breakout=True)
 # For a last descent on true costs, which must not break a limit.
-HARD = Penalties(quadratic=0.0, weight=1e3)
+HARD = Stage(temperature=0.0, quadratic=0.0, weight=1e6, price_step=0.0)
 
 
 class CoolingSettings(NamedTuple):
-    """How the temperature falls, and the descent that follows."""
+    """How an annealing is paced, and the repair and descent that follow."""
 
-    # Annealing from nothing starts this hot. Under limits, hotter sweeps cost more than they give.
-    initial_temperature: float = 0.4
-    initial_temperature_under_limits: float = 0.25
-    # Annealing starts this hot from a plan that is worth keeping, or when a first plan is wanted at once.
-    gentle_temperature: float = 0.15
-    # Annealing ends at this temperature, and a descent follows.
-    final_temperature: float = 0.03
+    # A plan that is worth keeping is heated only to this.
+    gentle_temperature: float = 0.12
+    # The share of an annealing that takes it from HOT to WARM, in one go.
+    hot_share: float = 0.42
+    # The rest is done in steps, and this share of them leads to COLD.
+    progress_at_cold: float = 0.75
+    # Within a step, the temperature falls to this share of the step's own.
+    step_cooling: float = 0.5
+    # Plans are compared at a moving average of the prices, to which each step adds this share.
+    price_smoothing: float = 0.3
+    # The first plan is heated for so many sweeps. A plan that is wanted at once then gets only so many more.
+    first_plan_sweeps: int = 6
+    quick_finish_sweeps: int = 6
+    # An annealing leaves the time of so many repairs for its end, or so many if it ends unbundled,
+    # though at most this share of its own.
+    repairs_to_finish: float = 2.5
+    repairs_to_finish_unbundled: float = 6.0
+    max_repair_share: float = 0.25
 
-    # Packings of whole tracks lie far apart, so this share of reheatings stays hot while the penalties tighten.
-    packing_share: float = 0.6
-    packing_initial_temperature: float = 1.2
-    packing_final_temperature: float = 0.5
+    # On a small problem that is hard to pack, an annealing ends in a breakout with this share of its budget.
+    breakout_share: float = 0.6
+    # With less time left than so many sweeps take, the best plan is polished by steps of this progress and length.
+    min_annealing_sweeps: int = 120
+    polishing_progress: float = 0.6
+    polishing_sweeps: int = 4
+
+    # Flows that compete for room are searched singly throughout on a small problem, and otherwise in bundles.
+    # Up to this many legs they are searched singly in the end, for this share of the annealing,
+    max_legs_to_unbundle: int = 300_000
+    unbundled_share: float = 0.08
+    # and up to this many if bundles have given no valid plan.
+    max_legs_to_unbundle_for_repair: int = 5_000_000
 
     # The pace is fitted to the clock after each batch of sweeps. A batch is at most this share of the cooling,
     max_batch_share: float = 0.1
     # and at most this many sweeps.
     max_batch_sweeps: int = 256
-    # Once its plan is valid, a descent ends when the whole annealing has taken this many times its seconds.
-    max_overrun: float = 1.5
 
-    # A descent from a valid plan ends after this many sweeps, even if it still gains.
-    descent_sweeps: int = 3
-    # While a limit is broken it goes on, at the final temperature, up to this many sweeps in all.
-    repair_sweeps: int = 14
-    # The weight on excess doubles with each sweep, at most this many times.
-    max_weight_doublings: int = 8
+    # In a repair, the weight on excess grows by this factor with each sweep.
+    repair_growth: float = 1.35
+    repair_sweeps_to_stuck: int = 5
+    max_repair_sweeps: int = 30
+    max_descent_sweeps: int = 3
 
 
 class PenaltySettings(NamedTuple):
-    """What a broken limit or rule costs, and how that adapts in each sweep."""
+    """What a broken limit or rule costs, and how that adapts each time that the prices are set."""
 
-    # Even the smallest excess counts as this much, so that nearly keeping a limit is not good enough.
-    min_excess: float = 0.05
     # A destination below its minimum volume counts this much, plus the share of its minimum that it lacks.
     min_shortfall: float = 0.2
-
+    # The discounts on all nearly empty tracks of a yard add up to at most this share of one track.
+    max_track_discount: float = 0.9
     # The merge rule and minimum volumes have no price, so their weight is never below this.
     min_rule_weight: float = 0.2
     # The scale of the merge rule's row: one breach counts as an excess of 1 / this.
@@ -70,55 +101,96 @@ class PenaltySettings(NamedTuple):
     # What rounding may leave in a rule's row once its breaches are mended. One breach loads it by far more.
     rule_tolerance: float = 1e-6
 
-    # A price moves by this share of its gradient.
-    price_step: float = 0.15
+    # A row's size is its capacity, though at least this. Its penalties fall with this power of the size,
+    min_size: float = 0.22
+    size_power: float = 0.6
+    # and rise by this share of its price.
+    firmness_by_price: float = 0.4
+
+    # Besides the stage's step, a price moves by this share of the gradient of its quadratic term.
+    gradient_share: float = 0.07
     max_price: float = 100.0
+    # The labels charge the price, and this share of what the penalty's slope adds to it.
+    label_share: float = 0.35
+    # Under whole tracks, they charge each car this share of its part of a track's price.
+    track_share: float = 0.7
+
     # A row's own factor on the weight grows while the row is broken, and decays to 1 while it holds.
-    weight_growth: float = 1.3
-    weight_decay: float = 0.8
-    max_weight_factor: float = 1e6
+    weight_growth: float = 1.035
+    weight_decay: float = 0.935
+    breakout_weight_growth: float = 1.15
+    breakout_weight_decay: float = 0.97
+    max_weight_factor: float = 1e4
 
 
 class MoveSettings(NamedTuple):
     """Which moves are tried, and how large they are."""
 
-    # Forming or swapping is not tried if the labels put its loss above this many temperatures.
-    forming_cutoff: float = 12.0
-    swapping_cutoff: float = 8.0
-    # In a row with more candidates than this, only a move that gains looks for a destination to displace.
-    max_members_to_scan: int = 600
+    pricings_per_sweep: int = 5
 
+    # A move is tried in every sweep if it last lost less than so many temperatures plus this loss,
+    near_temperatures: float = 1.5
+    near_loss: float = 0.15
+    # and otherwise with this chance. Of a loss by forming, only this share counts.
+    retry_chance: float = 0.2
+    forming_loss_share: float = 0.5
+    # A candidate that might gain this share of its accumulation is labelled, so that its gain is known for swaps.
+    min_gain_share: float = 0.6
+    # Cars are moved if the labels put the loss at most this far above what is accepted.
+    estimate_slack: float = 0.12
+    # A swap is labelled if a rougher estimate puts it at most this far above that,
+    swapping_slack: float = 0.17
+    # and is not considered if that estimate is this many temperatures further above the best option.
+    swapping_cutoff: float = 8.0
+    # In estimates, a car without a way on costs this many typical re-sortings.
+    stranding_hours: float = 100.0
+
+    # An edit may open so many bypasses, of yards up to this size. The estimate of a bypass is given this slack.
+    max_reliefs: int = 2
+    max_relieved_size: float = 5.0
+    relief_slack: float = 0.1
+
+    # Up to this many stops, it costs little to move single flows in every step and to copy each better plan at once.
+    max_stops_of_small_plan: int = 6_000
     # Flows that may be moved to make room for a move that overloads a row,
     max_ejections: int = 12
     # and the draws in which each is looked for among those that are sorted at the overloaded station.
     ejection_draws: int = 8
-    # Under the merge rule, the chance that removed flows are reinserted shortest first, and not in random order.
+    # Where flows share nodes, the chance that removed ones are reinserted shortest first, and not in random order.
     shortest_first_chance: float = 0.8
 
-    # Diverting pushes one flow off a destination with this chance, and otherwise from two to this many.
+    # The chance that a closed candidate is offered to the flows.
+    attracting_chance: float = 0.2
+    # Diverting pushes one bundle off a destination with this chance, all with this one, or else up to this many.
     divert_one_chance: float = 0.6
-    max_diverted_flows: int = 4
-    # The chance that it opens a random candidate for them.
-    divert_opening_chance: float = 0.3
+    divert_all_chance: float = 0.1
+    max_diverted_bundles: int = 4
+    # The chance that it offers them a random candidate.
+    divert_offering_chance: float = 0.3
 
-    # Repacking draws from two to this many flows at each end of a destination.
+    # Under whole tracks, the chance of repacking in place of diverting. It draws up to this many flows at each end.
+    repacking_chance: float = 0.8
     max_repacked_flows: int = 11
-    # The chances that it closes the destination, and that it opens a random candidate for the flows.
+    # The chances that it closes the destination, and that it offers the flows a random candidate.
     repack_closing_chance: float = 0.3
-    repack_opening_chance: float = 0.7
+    repack_offering_chance: float = 0.7
 
-    # Up to this many genes, it costs little to re-route all flows in each sweep and to copy each better plan at once.
-    max_genes_of_small_plan: int = 20_000
-    # In a larger plan, the flows for a final station are re-routed once in this many sweeps.
-    rerouting_period: int = 3
+
+class ClusterSettings(NamedTuple):
+    """How the clusters of a crossover grow."""
+
+    # A cluster stops growing at this many destinations, or once it loses this much.
+    max_size: int = 100
+    max_interim_loss: float = 5.0
+    # It is tried again, with all bundles weighed once more, if it lost less than this.
+    max_loss_to_retry: float = 0.15
+    # A tie counts up to this share more, at random.
+    noise: float = 0.8
+    # A destination that has been in so many clusters seeds no other.
+    max_visits: int = 12
 
 
 COOLING = CoolingSettings()
 PENALTY = PenaltySettings()
 MOVES = MoveSettings()
-
-
-def repair_penalties(sweep: int) -> Penalties:
-    """The penalties in a sweep of a descent, counted from 0."""
-    doublings = min(sweep, COOLING.max_weight_doublings)
-    return Penalties(quadratic=FIRM.quadratic, weight=FIRM.weight * 2**doublings)
+CLUSTERS = ClusterSettings()

@@ -1,56 +1,69 @@
-"""The arrays that the search kernels work on: a problem, one plan of it, and scratch space.
+"""The arrays that the search kernels work on: a problem as a forest, one plan of it, and scratch space.
 
-A plan is stored as its `genes`: one for each stop of each route, holding the position that the flow rides to from
-there, or 0 where the flow is not sorted.
-
-A `stamp` is a number that is new for each walk over the arrays. A record whose `seen` equals it has been visited in
-that walk, so marks never need to be cleared.
+A flow with several routes has one more node, its `fork`, whose legs ride nothing and lead to its routes' first nodes.
+The forks come after the forest.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
-import numpy as np
-from numpy.typing import NDArray
-
-from pftbench import Problem
-from pftbench_solvers.engines.kernels.legs import Ints
+from pftbench_solvers.engines.kernels.array_group import ArrayGroup
 from pftbench_solvers.engines.kernels.records import Records, record
 
-Genes = NDArray[np.int16]
+# In place of an index.
+NONE = -1
+# The cost of a way that does not exist.
+UNREACHABLE = 1e30
+# Costs that differ by less than this count as equal.
+EPSILON = 1e-7
 
-# best_cost     of the flow's cheapest chain, by its labels
-# route         the route that it rides, or -1; `saved_route` is the one that it rode before the current edit
-# edit_status   whether the current edit has removed it, and reinserted it
-FLOW = record(floats="cars best_cost", ints="first_route end_route route final_station edit_status saved_route seen")
+# A candidate's `status` during an edit: as usual, free for flows to ride, or forbidden to them.
+USUAL = 0
+OFFERED = 1
+BARRED = 2
 
-# first_leg, end_leg   its legs in `SearchState.legs`, which holds only those that the search may use
-# first_problem_leg    where its legs begin in the problem's own numbering
-ROUTE = record(ints="flow first_stop stop_count first_problem_leg first_leg end_leg")
+# label                  per car, at the rows' prices: re-sorting here, and the cheapest way on by open candidates
+# resorting              the first of these two parts
+# own_cars               of the flow that starts here, and a trifle if that has none
+# cars, riders           its bundle: the cars and the number of flows that are sorted here
+# first_leg, open_count  where its legs begin in `SearchState.legs` and `.open_legs`, and how many the latter has
+# cheapest_node, ...     the leg that the label takes
+# next_node, ...         the leg that the bundle takes; it means nothing without riders
+# fork                   that of the flow which may start here, if it has one
+NODE = record(
+    floats="label resorting own_cars cars",
+    ints="riders first_leg open_count cheapest_node cheapest_candidate next_node next_candidate fork",
+)
 
-# The labels: the flow's cheapest way from its origin to this stop, and from this stop to its final station.
-STOP = record(floats="forward backward", ints="station route")
+# What never changes about a node, kept apart so that NODE fits a line of the processor's cache.
+# subtree_cars   of all flows that could be sorted here
+# flow           the one that may start here
+# twin           under the merge rule, the next in a ring of the nodes with this station and final station
+TREE_NODE = record(floats="subtree_cars", ints="station parent depth end_subtree end_leg flow twin")
 
-# A leg as its route lists it, and as its candidate does. `first` and `last` are positions on the route.
-LEG = record(ints="candidate", shorts="first last")
-RIDE = record(ints="route", shorts="first last")
+# A leg as the node that it leaves lists it, and as its candidate does.
+LEG = record(ints="target candidate")
+RIDE = record(ints="node target")
 
-# What the inner loops read of a candidate, kept apart so that it stays in the processor's cache.
-# fixed_charge   what the next flow to ride it pays for that: its accumulation, or 0 once it is formed
-# priced_hours   `hours` per car, plus the prices of the rows that a car on it loads
-# gain           what all flows would save if it were formed
-PRICE = record(floats="fixed_charge hours priced_hours gain")
+# node        where it starts: its fork, or else the first node of its route
+# edited      whether the current edit has removed it
+FLOW = record(floats="cars", ints="node first_route end_route depth edited")
+ROUTE = record(ints="first_node first_stop stop_count first_problem_leg")
 
-# riders              how many flows ride it; `formed` is whether any did when the last edit ended
-# worth               what the plan would cost more without it
-# extra_gain          what it would gain besides, if the destination being weighed were dropped
-# flow_gain           what the flow last `seen` gains by it
-# touched, listed     whether it is in `SearchState.touched`, and in `SearchState.listed`
-# first_ridden, ...   its coefficients in `SearchState.terms`: for each car on it, and for being formed
-# track_row           the row that its tracks after the first count against, or -1
-# has_volume_rule     whether whole tracks or a minimum volume apply to it
+# cars, riders          on it. It is formed exactly if it has riders.
+# touched               whether it is in `SearchState.touched`
+# is_open               whether the labels may use it. Between edits, that is whether it is formed.
+# gain                  when it was last tried, what flows would have saved by it
+# least_loss            when it was last tried, what dropping it or the best swap would have lost
+# extra_gain, listed    what it would gain besides as a substitute, and whether it is in `SearchState.listed`
+# relieved_cars         as a bypass, the cars that it would take off an overloaded yard
+# first_ridden, ...     its coefficients in `SearchState.terms`: for each car on it, and for being formed
+# track_row             the row that its tracks after the first count against
+# track_discount        the most that its last track counts for less than a whole one
+# has_volume_rule       whether whole tracks or a minimum volume apply to it
 CANDIDATE = record(
-    floats="accumulation cars worth extra_gain flow_gain least_cars first_track_cars cars_per_track",
-    ints="origin end riders formed touched listed seen first_ride end_ride "
+    floats="accumulation hours cars gain least_loss extra_gain relieved_cars "
+    "least_cars first_track_cars cars_per_track track_discount",
+    ints="riders is_open status touched listed origin end first_ride end_ride "
     "first_ridden end_ridden first_formed end_formed track_row has_volume_rule",
 )
 
@@ -58,93 +71,82 @@ CANDIDATE = record(
 TERM = record(floats="value", ints="row")
 
 # price, quadratic, weight   λ, ρ and w of the package's formula; `weight_factor` is the row's own factor in w
+# label_price                what the labels charge for a unit of load
 # is_rule                    it sums the breaches of the merge rule or of minimum volumes, and has no price
 # first_member, end_member   in `SearchState.lists`, the candidates whose forming loads it
 ROW = record(
-    floats="max_load scale load price quadratic weight weight_factor", ints="station is_rule first_member end_member"
+    floats="max_load scale load price quadratic weight weight_factor label_price",
+    ints="station is_rule first_member end_member",
 )
 
 # priced_processing     `processing` hours per car, plus the prices of the rows that re-sorting here loads
+# is_overloaded         one of its rows was broken when the prices were last set
 # first_resorted, ...   in `SearchState.terms`, its coefficients for each car re-sorted
-# first_visit, ...      in `SearchState.lists`, the stops of all routes at this station
+# first_node, ...       in `SearchState.lists`, the nodes at this station
 # first_arrival, ...    in `SearchState.lists`, the flows that end here
 STATION = record(
     floats="processing priced_processing",
-    ints="first_resorted end_resorted first_visit end_visit first_arrival end_arrival seen",
+    ints="is_overloaded first_resorted end_resorted first_node end_node first_arrival end_arrival",
 )
 
-# For the merge rule. A `node` is a station together with a final station, and a choice is a candidate as the way out
-# of a node. The rule holds if each node uses at most one choice.
-CHOICE = record(ints="node riders")
+# A node's label and cheapest leg before a change. With NONE for the node, the candidate was opened or closed.
+LABEL_CHANGE = record(floats="label", ints="node target candidate")
+# Cars and flows that were put on the chain from a node. With no riders, the leg that its bundle took before.
+PLAN_CHANGE = record(floats="cars", ints="riders node target candidate")
+# A node on the way of a flow that is being inserted: its cheapest way on, and the leg that begins it.
+PATH_NODE = record(floats="cost", ints="node target candidate")
 
-# A stop of the route on which a shortest path is being found: a cost, and the stop before it on the path.
-PATH_STOP = record(floats="cost", ints="previous")
-
-# cost_before, penalty_before   when the current edit began
-# best_cost                     of `SearchState.best_genes`, or infinite
-# work                          done in this slice, roughly in legs gone through
-# removed_count, ...            how much of `SearchState.removed` and `.touched` is in use, and how much is reinserted
-# is_limited                    there are rows
-# has_rewards                   riding a leg can lower the penalties
-# merge_row, volume_row         the rows of the two rules, or -1
-# overloaded_station            where the current edit last broke a row, or -1
-# is_stranded                   the current edit has left a flow without a chain
+# objective_before     cost and penalty when the current edit began
+# estimate             what the current edit loses by the labels, leaving out the `stranded_count` flows with no way
+# best_cost            of `SearchState.best_genes`, or infinite
+# work                 done in this slice, roughly in legs gone through
+# label_changes, ...   how much of these lists of `SearchState` is in use, and how many removed flows are reinserted
+# is_limited           there are rows
+# is_bundled           flows share nodes
+# is_small             the search can afford its moves on single flows
+# has_rewards          riding a leg can lower the penalties
+# prices_riding        the rows' prices can fall on riding a candidate
+# overloaded_station   where the current edit last broke a row
+# is_incomplete        the current edit has left a flow without a chain
 TOTALS = record(
-    floats="cost penalty cost_before penalty_before best_cost typical_cost work",
-    ints="broken_rows removed_count reinserted_count touched_count is_limited has_rewards merge_row volume_row "
-    "overloaded_station stamp is_stranded",
+    floats="cost penalty cost_before penalty_before estimate best_cost typical_cost typical_hours work",
+    ints="broken_rows stranded_count label_changes plan_changes touched_count removed_count reinserted_count "
+    "is_limited is_bundled is_small has_rewards prices_riding merge_row volume_row overloaded_station is_incomplete",
 )
 
 
-class SearchState(NamedTuple):
-    """Each array here lengthens every call between kernels, so `terms` and `lists` hold three lists each."""
-
+@dataclass(frozen=True, eq=False)
+class SearchState(ArrayGroup):
     # A single record.
     totals: Records
+    nodes: Records
+    tree: Records
+    # The legs by node, those of them that ride open candidates, and all again by candidate.
+    legs: Records
+    open_legs: Records
+    rides: Records
     flows: Records
     routes: Records
-    stops: Records
-    # By route, in order of their last stop.
-    legs: Records
-    # The same legs by candidate.
-    rides: Records
-    prices: Records
+    node_of_stop: Records
+    # The candidate of each leg, in the problem's own numbering.
+    problem_leg_candidate: Records
     candidates: Records
+    # Each candidate's hours per car, plus the prices of the rows that a car on it loads.
+    priced_hours: Records
     # The coefficients on cars ridden, cars re-sorted and destinations formed, one list after another.
     terms: Records
     rows: Records
     stations: Records
-    choices: Records
-    # The candidate and the choice of each leg, in the problem's own numbering.
-    problem_leg_candidate: Records
-    problem_leg_choice: Records
-    # Under the merge rule, how many choices each node uses.
-    choices_in_use: Records
-    # Stops by station, flows by final station, and members by row, one list after another.
+    # Nodes by station, flows by final station, and members by row, one list after another.
     lists: Records
-    genes: Records
-    # The chains of the removed flows before the current edit.
-    saved_genes: Records
     # The best valid plan since the last one was loaded.
     best_genes: Records
-    # The flows and the candidates that the current edit has changed.
-    removed: Records
+    # What the current edit has changed, so that it can be undone.
+    label_changes: Records
+    plan_changes: Records
     touched: Records
+    removed: Records
     # A list of candidates for a move's own use.
     listed: Records
     path: Records
     random: Records
-
-
-def genes_of(problem: Problem, legs: Ints) -> Genes:
-    route, first, last = problem.locate(legs)
-    genes = np.zeros(len(problem.routes.stop_station), np.int16)
-    genes[problem.routes.first_stop[route] + first] = last
-    return genes
-
-
-def legs_of(problem: Problem, genes: Genes) -> Ints:
-    stops = np.flatnonzero(genes)
-    route = np.searchsorted(problem.routes.first_stop, stops, side="right") - 1
-    first = stops - problem.routes.first_stop[route]
-    return problem.leg_between(route, first, genes[stops])

@@ -5,30 +5,28 @@ from collections.abc import Callable
 import numpy as np
 
 from pftbench import Problem
-from pftbench_solvers.engines.kernels.compilation import kernel
-from pftbench_solvers.engines.kernels.legs import Flags, Ints, further_track_rows
+from pftbench_solvers.engines.kernels.legs import Flags, Floats, Ints, further_track_rows
 from pftbench_solvers.engines.kernels.random_numbers import random_state
 from pftbench_solvers.engines.kernels.records import Records, filled
-from pftbench_solvers.engines.kernels.scales import row_scales, typical_cost
-from pftbench_solvers.engines.local_search.settings import PENALTY
+from pftbench_solvers.engines.kernels.scales import row_scales, typical_cars, typical_cost
+from pftbench_solvers.engines.local_search.node_builder import build_nodes
+from pftbench_solvers.engines.local_search.settings import MOVES, PENALTY
 from pftbench_solvers.engines.local_search.state import (
     CANDIDATE,
-    CHOICE,
-    FLOW,
-    LEG,
-    PATH_STOP,
-    PRICE,
-    RIDE,
-    ROUTE,
+    LABEL_CHANGE,
+    NONE,
+    PATH_NODE,
+    PLAN_CHANGE,
     ROW,
     STATION,
-    STOP,
     TERM,
     TOTALS,
     SearchState,
 )
 
-LEGS_BETWEEN_CHECKPOINTS = 2_000_000
+# One toggle of a candidate changes each node's label at most once, and each fork's at most once for each of its routes.
+# The list of an edit's label changes has room for so many toggles of that size.
+_MAX_FULL_TOGGLES = 12
 
 
 class _JoinedLists:
@@ -49,91 +47,65 @@ class _JoinedLists:
 
 
 def build_state(
-    problem: Problem, rng: np.random.Generator, allowed: Flags | None, checkpoint: Callable[[], None]
+    problem: Problem, rng: np.random.Generator, allowed: Flags | None, bundled: bool, checkpoint: Callable[[], None]
 ) -> SearchState:
     """An empty plan. `allowed` limits the candidates that the search may form."""
-    usable = problem.leg_candidate >= 0
-    if allowed is not None:
-        usable &= allowed[problem.leg_candidate]
-    checkpoint()
-
-    leg_count = int(usable.sum())
-    stop_count = len(problem.routes.stop_station)
-    candidate_count = len(problem.candidates.span)
+    layout = build_nodes(problem, allowed, bundled, checkpoint)
+    candidates = _candidates(problem)
+    candidates["first_ride"] = layout.first_ride[:-1]
+    candidates["end_ride"] = layout.first_ride[1:]
     lists = _JoinedLists()
-    stations = _stations(problem, lists)
-    rows, merge_row, volume_row = _with_rule_rows(problem, _limit_rows(problem, lists))
-    routes = _routes(problem)
-    choices, problem_leg_choice = _choices(problem)
-    state = SearchState(
+    stations = _stations(problem, layout.tree, lists)
+    rows, merge_row, volume_row = _with_rule_rows(problem, _limit_rows(problem, lists), layout.tree)
+    stop_count = len(layout.node_of_stop)
+    max_stop_count = int(layout.routes["stop_count"].max())
+    max_label_changes = _MAX_FULL_TOGGLES * (2 * len(layout.nodes) + 1)
+    # An edit removes and reinserts a flow at most once. That is two changes of cars, and one for each leg and fork.
+    # Bundles may fill as much again, and one that is begun just before that needs room too.
+    max_flow_changes = stop_count + 3 * len(problem.cars) + 2 * max_stop_count + 3 * len(layout.nodes)
+    return SearchState(
         totals=filled(
             TOTALS,
             1,
             typical_cost=typical_cost(problem),
+            typical_hours=typical_cost(problem) / typical_cars(problem),
             best_cost=np.inf,
             is_limited=len(rows) > 0,
-            has_rewards=volume_row >= 0 or (problem.limits.formed.value < 0).any(),
+            is_bundled=bundled,
+            is_small=is_small(problem),
+            has_rewards=volume_row != NONE or (problem.limits.formed.value < 0).any(),
+            prices_riding=len(problem.limits.ridden.row) > 0 or (candidates["track_row"] != NONE).any(),
             merge_row=merge_row,
             volume_row=volume_row,
         ),
-        flows=_flows(problem),
-        routes=routes,
-        stops=_stops(problem),
-        legs=np.zeros(leg_count, LEG),
-        rides=np.zeros(leg_count, RIDE),
-        prices=filled(
-            PRICE, candidate_count, fixed_charge=problem.candidates.accumulation, hours=problem.candidates.hours
-        ),
-        candidates=_candidates(problem),
+        nodes=layout.nodes,
+        tree=layout.tree,
+        legs=layout.legs,
+        open_legs=layout.legs.copy(),
+        rides=layout.rides,
+        flows=layout.flows,
+        routes=layout.routes,
+        node_of_stop=layout.node_of_stop,
+        problem_leg_candidate=problem.leg_candidate,
+        candidates=candidates,
+        priced_hours=problem.candidates.hours.copy(),
         terms=_terms(problem),
         rows=rows,
         stations=stations,
-        choices=choices,
-        problem_leg_candidate=problem.leg_candidate,
-        problem_leg_choice=problem_leg_choice,
-        choices_in_use=np.zeros(len(choices), np.int32),
         lists=lists.array(),
-        genes=np.zeros(stop_count, np.int16),
-        saved_genes=np.zeros(stop_count, np.int16),
-        best_genes=np.zeros(stop_count, np.int16),
-        removed=np.zeros(2 * len(problem.cars), np.int32),
-        touched=np.zeros(candidate_count, np.int32),
-        listed=np.zeros(candidate_count, np.int32),
-        path=np.zeros(int(routes["stop_count"].max()), PATH_STOP),
+        best_genes=np.zeros(len(layout.nodes), np.int32),
+        label_changes=np.zeros(max_label_changes, LABEL_CHANGE),
+        plan_changes=np.zeros(2 * max_flow_changes, PLAN_CHANGE),
+        touched=np.zeros(len(candidates), np.int32),
+        removed=np.zeros(len(problem.cars), np.int32),
+        listed=np.zeros(len(candidates), np.int32),
+        path=np.zeros(max_stop_count, PATH_NODE),
         random=random_state(rng),
     )
-    _list_legs(state, usable, checkpoint)
-    return state
 
 
-def _flows(problem: Problem) -> Records:
-    return filled(
-        FLOW,
-        len(problem.cars),
-        cars=problem.cars,
-        first_route=problem.routes.first[:-1],
-        end_route=problem.routes.first[1:],
-        final_station=problem.final_station,
-        route=-1,
-    )
-
-
-def _routes(problem: Problem) -> Records:
-    routes = problem.routes
-    return filled(
-        ROUTE,
-        len(routes.flow),
-        flow=routes.flow,
-        first_stop=routes.first_stop[:-1],
-        stop_count=np.diff(routes.first_stop),
-        first_problem_leg=routes.first_leg[:-1],
-    )
-
-
-def _stops(problem: Problem) -> Records:
-    routes = problem.routes
-    route_of_stop = np.repeat(np.arange(len(routes.flow)), np.diff(routes.first_stop))
-    return filled(STOP, len(route_of_stop), station=routes.stop_station, route=route_of_stop)
+def is_small(problem: Problem) -> bool:
+    return len(problem.routes.stop_station) <= MOVES.max_stops_of_small_plan
 
 
 def _terms(problem: Problem) -> Records:
@@ -153,6 +125,8 @@ def _candidates(problem: Problem) -> Records:
         CANDIDATE,
         len(candidates.span),
         accumulation=candidates.accumulation,
+        gain=candidates.accumulation,
+        hours=candidates.hours,
         origin=candidates.origin,
         end=candidates.end,
         first_ridden=limits.ridden.first[:-1],
@@ -163,14 +137,27 @@ def _candidates(problem: Problem) -> Records:
         first_track_cars=limits.first_track_cars[candidates.origin],
         cars_per_track=limits.cars_per_track[candidates.origin],
         track_row=track_row,
+        track_discount=_track_discounts(problem, track_row),
         has_volume_rule=(track_row >= 0) | (candidates.least_cars > 0),
     )
 
 
-def _stations(problem: Problem, lists: _JoinedLists) -> Records:
+def _track_discounts(problem: Problem, track_row: Ints) -> Floats:
+    """The discounts never make an overloaded yard look valid.
+
+    Only a destination with two tracks or more gets one. So a yard with n whole tracks allowed and n + e in use has at
+    most (n + e) / 2 of them, each below 2 / (n + 1). For e ≥ 1 they add up to less than 0.9 e. Should n not be a whole
+    number, there is no discount.
+    """
+    tracks = np.append(problem.limits.capacity, 0)[track_row]
+    is_whole = tracks == np.floor(tracks)
+    return np.where(is_whole, PENALTY.max_track_discount * 2 / (np.maximum(1, tracks) + 1), 0.0)
+
+
+def _stations(problem: Problem, tree: Records, lists: _JoinedLists) -> Records:
     station_count = len(problem.stations)
-    stop_station = problem.routes.stop_station
-    first_visit = lists.add(np.arange(len(stop_station)), stop_station, station_count)
+    sorting_nodes = np.flatnonzero(tree["parent"] != NONE)
+    first_node = lists.add(sorting_nodes, tree["station"][sorting_nodes], station_count)
     first_arrival = lists.add(np.arange(len(problem.cars)), problem.final_station, station_count)
     first_resorted = len(problem.limits.ridden.row) + problem.limits.resorted.first
     return filled(
@@ -179,8 +166,8 @@ def _stations(problem: Problem, lists: _JoinedLists) -> Records:
         processing=problem.processing_hours,
         first_resorted=first_resorted[:-1],
         end_resorted=first_resorted[1:],
-        first_visit=first_visit[:-1],
-        end_visit=first_visit[1:],
+        first_node=first_node[:-1],
+        end_node=first_node[1:],
         first_arrival=first_arrival[:-1],
         end_arrival=first_arrival[1:],
     )
@@ -201,13 +188,14 @@ def _limit_rows(problem: Problem, lists: _JoinedLists) -> Records:
     )
 
 
-def _with_rule_rows(problem: Problem, rows: Records) -> tuple[Records, int, int]:
-    """Add a row for the merge rule and one for minimum volumes. Gives the index of each, or -1 if it is not needed."""
-    merge_row = -1
-    if problem.merge_by_destination:
+def _with_rule_rows(problem: Problem, rows: Records, tree: Records) -> tuple[Records, int, int]:
+    """Add a row for the merge rule and one for minimum volumes. Gives the index of each, or NONE."""
+    merge_row = NONE
+    # Shared nodes keep the merge rule by themselves, unless routes part on their way to one final station.
+    if (tree["twin"] != np.arange(len(tree))).any():
         merge_row = len(rows)
         rows = np.append(rows, _rule_row(scale=PENALTY.merge_rule_scale))
-    volume_row = -1
+    volume_row = NONE
     if problem.candidates.least_cars.any():
         volume_row = len(rows)
         rows = np.append(rows, _rule_row(scale=1.0))
@@ -215,72 +203,4 @@ def _with_rule_rows(problem: Problem, rows: Records) -> tuple[Records, int, int]
 
 
 def _rule_row(scale: float) -> Records:
-    return filled(ROW, 1, max_load=PENALTY.rule_tolerance, scale=scale, station=-1, is_rule=1)
-
-
-def _choices(problem: Problem) -> tuple[Records, Records]:
-    """Under the merge rule, number the pairs of a candidate and a final station. Gives them, and each leg's pair."""
-    if not problem.merge_by_destination:
-        return np.zeros(0, CHOICE), np.zeros(0, np.int32)
-    # A pair (x, final station) is coded as x · station_count + final station.
-    station_count = len(problem.stations)
-    final_of_leg = np.repeat(problem.final_station[problem.routes.flow], np.diff(problem.routes.first_leg))
-    choice_code_of_leg = problem.leg_candidate.astype(np.int64) * station_count + final_of_leg
-    choice_codes, choice_of_leg = np.unique(choice_code_of_leg, return_inverse=True)
-    candidate, final_station = np.divmod(choice_codes, station_count)
-    node_codes = problem.candidates.origin[candidate].astype(np.int64) * station_count + final_station
-    _, node = np.unique(node_codes, return_inverse=True)
-    return filled(CHOICE, len(node), node=node), choice_of_leg.astype(np.int32)
-
-
-def _list_legs(state: SearchState, usable: Flags, checkpoint: Callable[[], None]) -> None:
-    """Fill `legs`, and then `rides` by a counting sort of the legs."""
-    route_count = len(state.routes)
-    batch_count = min(route_count, 1 + len(usable) // LEGS_BETWEEN_CHECKPOINTS)
-    batches = np.array_split(np.arange(route_count), batch_count)
-    ride_counts = np.zeros(len(state.candidates), np.int64)
-    for route_ids in batches:
-        checkpoint()
-        _list_by_route(state.routes, route_ids, state.problem_leg_candidate, usable, state.legs, ride_counts)
-    state.candidates["first_ride"] = np.cumsum(ride_counts) - ride_counts
-    state.candidates["end_ride"] = state.candidates["first_ride"]
-    for route_ids in batches:
-        checkpoint()
-        _list_by_candidate(state.routes, route_ids, state.legs, state.candidates, state.rides)
-
-
-@kernel
-def _list_by_route(
-    routes: Records, route_ids: Ints, problem_leg_candidate: Ints, usable: Flags, legs: Records, ride_counts: Ints
-) -> None:
-    """List the usable legs of some routes, in order of their last stop, and count them by candidate."""
-    for route_id in route_ids:
-        route = routes[route_id]
-        route.first_leg = routes[route_id - 1].end_leg if route_id > 0 else 0
-        leg_id = route.first_leg
-        problem_leg = route.first_problem_leg
-        for last in range(1, route.stop_count):
-            for first in range(last):
-                if usable[problem_leg]:
-                    leg = legs[leg_id]
-                    leg.candidate = problem_leg_candidate[problem_leg]
-                    leg.first = first
-                    leg.last = last
-                    ride_counts[leg.candidate] += 1
-                    leg_id += 1
-                problem_leg += 1
-        route.end_leg = leg_id
-
-
-@kernel
-def _list_by_candidate(routes: Records, route_ids: Ints, legs: Records, candidates: Records, rides: Records) -> None:
-    """Append the legs of some routes to the rides of their candidates."""
-    for route_id in route_ids:
-        route = routes[route_id]
-        for leg in legs[route.first_leg : route.end_leg]:
-            candidate = candidates[leg.candidate]
-            ride = rides[candidate.end_ride]
-            ride.route = route_id
-            ride.first = leg.first
-            ride.last = leg.last
-            candidate.end_ride += 1
+    return filled(ROW, 1, max_load=PENALTY.rule_tolerance, scale=scale, station=NONE, is_rule=1)

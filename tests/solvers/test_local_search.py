@@ -16,6 +16,7 @@ from pftbench_solvers.engines.local_search import pacing
 from pftbench_solvers.engines.local_search.annealer import Annealer
 from pftbench_solvers.engines.local_search.search import Search
 from pftbench_solvers.engines.local_search.settings import BREAKOUT_START, COLD, FIRM, HARD, HOT
+from pftbench_solvers.engines.local_search.state import UNREACHABLE
 from support import instances, line_data, objectives
 
 STAGES = [HOT._replace(temperature=2.0), HOT, BREAKOUT_START, COLD, HARD]
@@ -28,6 +29,15 @@ def search_on(problem, bundled, on_better=lambda plan: None):
     return search
 
 
+def check_labels(state):
+    """Each label that has a way names an open leg, and costs what that leg does."""
+    for node in state.nodes[(state.tree["depth"] > 0) & (state.nodes["label"] < UNREACHABLE)]:
+        target, candidate = node["cheapest_node"], node["cheapest_candidate"]
+        assert (target, candidate) in state.open_legs[node["first_leg"] :][: node["open_count"]].tolist()
+        way_on = state.priced_hours[candidate] + state.nodes["label"][target]
+        assert node["label"] == pytest.approx(node["resorting"] + way_on)
+
+
 def check_every_stage(instance, objective, bundled):
     problem = compile_problem(instance, objective)
     passed_on = []
@@ -35,6 +45,7 @@ def check_every_stage(instance, objective, bundled):
     plans = [search.loaded()]
     for stage in STAGES:
         search.sweep([stage] * 3)
+        check_labels(search.state)
         search.take_clusters_from(plans[-1])
         plans.append(search.loaded())
     for plan in plans + passed_on:

@@ -49,7 +49,8 @@ def build_nodes(problem: Problem, allowed: Flags | None, bundled: bool, checkpoi
 
     node_count = len(forest) + len(forked_flows)
     leg_counts = np.bincount(np.concatenate([leg_node, fork_of_route]), minlength=node_count)
-    nodes = filled(NODE, node_count, first_leg=np.cumsum(leg_counts) - leg_counts, fork=NONE, next_candidate=NONE)
+    first_leg = np.cumsum(leg_counts) - leg_counts
+    nodes = filled(NODE, node_count, first_leg=first_leg, fork=NONE, cheapest_node=NONE, next_candidate=NONE)
     nodes["next_node"][np.flatnonzero(forest.depth == 0)] = NONE
     nodes["own_cars"][flows["node"]] = np.maximum(problem.cars, _TRIFLE_OF_CARS)
     nodes["fork"][fork_legs["target"]] = fork_of_route

@@ -7,7 +7,6 @@ runs. Leaving out those two steps for inner functions saves about half of the ti
 
 from typing import Any
 
-from llvmlite.binding import Linkage
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
@@ -17,11 +16,11 @@ class _LinkOnlyLibrary(JITCodeLibrary):
         """Keep the code for linking as it is, and mark this copy of it as one that needs no machine code."""
         self._shared_module = self._final_module.clone()
         for function in self._shared_module.functions:
-            if not function.is_declaration and function.linkage == Linkage.external:
-                function.linkage = Linkage.linkonce_odr
+            if not function.is_declaration and function.linkage.name == "external":
+                function.linkage = "linkonce_odr"
         for function in self._final_module.functions:
             if not function.is_declaration:
-                function.linkage = Linkage.available_externally
+                function.linkage = "available_externally"
 
 
 class LinkOnlyCompiler(Compiler):

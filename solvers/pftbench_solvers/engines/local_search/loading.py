@@ -13,7 +13,7 @@ from pftbench_solvers.engines.local_search.state import EPSILON, NONE, SearchSta
 def load_plan(state: SearchState, genes: Records, insertion_order: Records, stage: Records) -> None:
     """Put the flows on the chains in `genes`. The state must have no riders and no loads.
 
-    A flow whose chain is not whole there gets its cheapest one, in `insertion_order` and at the penalties of this Stage.
+    A flow whose chain is not whole there gets its cheapest one, in `insertion_order` and at this Stage's penalties.
     """
     for node_id in range(len(genes)):
         _take_gene(state, node_id, genes[node_id])

@@ -22,7 +22,7 @@ class RecostedRun(NamedTuple):
     was_wrong: bool = False
 
 
-class _CostedPlan(NamedTuple):
+class _RecostedPlan(NamedTuple):
     text: PlanText
     cost: float
     violations: tuple[dict[str, Any], ...]
@@ -33,7 +33,7 @@ class Recoster:
 
     def __init__(self) -> None:
         self._instances: dict[str, Instance] = {}
-        self._plans: dict[tuple[str, Objective, bytes], _CostedPlan] = {}
+        self._plans: dict[tuple[str, Objective, bytes], _RecostedPlan] = {}
 
     def instance_of(self, run: RunRecord, store: Store) -> Instance:
         if run.instance_hash not in self._instances:
@@ -59,17 +59,17 @@ class Recoster:
             update["status"] = "violates_limits" if last.violations else "feasible"
         return RecostedRun(run.model_copy(update=update), was_wrong=True)
 
-    def _costed(self, plan: Mapping[str, Any], run: RunRecord, store: Store) -> _CostedPlan:
+    def _costed(self, plan: Mapping[str, Any], run: RunRecord, store: Store) -> _RecostedPlan:
         text = PlanText(plan)
         key = (run.instance_hash, run.objective, text.packed)
         if key not in self._plans:
             evaluation = evaluate(self.instance_of(run, store), validated(Plan, plan), run.objective)
             violations = tuple(asdict(violation) for violation in evaluation.violations)
-            self._plans[key] = _CostedPlan(text, evaluation.cost, violations)
+            self._plans[key] = _RecostedPlan(text, evaluation.cost, violations)
         return self._plans[key]
 
 
-def _is_borne_out(run: RunRecord, last: _CostedPlan, at_limit: _CostedPlan | None) -> bool:
+def _is_borne_out(run: RunRecord, last: _RecostedPlan, at_limit: _RecostedPlan | None) -> bool:
     if not run.failed and run.valid == bool(last.violations):
         return False
     if not math.isclose(last.cost, run.cost or 0, rel_tol=COST_TOLERANCE):

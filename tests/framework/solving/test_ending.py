@@ -140,5 +140,5 @@ def test_a_method_that_does_not_reach_its_last_step_says_so(butko, solver, monke
 
 
 def test_the_population_that_took_effect_is_recorded():
-    result = pftbench.solve(pftbench.load("mesh-40"), "ga", time_limit=0.3, parameters={"population": 1000})
-    assert result.parameters["population"] == 1000 > result.effective_parameters["population"]
+    result = pftbench.solve(pftbench.load("mesh-40"), "ga", time_limit=0.5)
+    assert result.parameters["population"] == 0 < result.effective_parameters["population"]

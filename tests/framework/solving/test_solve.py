@@ -86,4 +86,4 @@ def test_progress_does_not_show_the_steps_of_a_warm_up(butko):
     shown = []
     with listening(lambda activity, *_: shown.append(activity)):
         pftbench.solve(butko, Warming())
-    assert shown == ["Warming: loading; the first run also compiles kernels", "Warming: searching"]
+    assert shown == ["Warming: loading", "Warming: searching"]

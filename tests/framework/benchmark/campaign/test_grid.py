@@ -40,7 +40,7 @@ def test_the_grid(tmp_path):
         ('instances = "butko2017"\nsolver = ["ga"]', 'Did you mean "solvers"'),
         ('instances = "none/*.json"\nsolvers = ["ga"]', "matches no file"),
         ('instances = "butko2017"\nsolvers = ["ga", "ga"]', "both named"),
-        ('instances = "butko2017"\nsolvers = [{solver = "ga", sweep.population = [4, 0]}]', "population"),
+        ('instances = "butko2017"\nsolvers = [{solver = "ga", sweep.population = [4, -1]}]', "population"),
         ('generate = {station = 5}\nsolvers = ["ga"]', 'Did you mean "stations"'),
         ('instances = "butko2017"\nplans = [{instance = "butko", name = "x", file = "x"}]', "butko2017"),
     ],

@@ -149,7 +149,8 @@ def _maximum_saving(state: SearchState, scratch: YardScratch, candidate_ids: Rec
         candidate = state.candidates[candidate_id]
         saving = tally.saving - candidate.accumulation - forming_penalty(state.rows, state.terms, candidate, 1.0)
         if candidate.least_cars > 0:
-            saving -= extra_penalty(state.rows[totals.volume_row], shortfall(candidate, as_bool(True), tally.cars))
+            lacking = shortfall(candidate, as_bool(True), tally.cars)
+            saving -= extra_penalty(state.rows[candidate.volume_row], lacking)
         if saving > best_saving:
             best = candidate_id
             best_saving = saving

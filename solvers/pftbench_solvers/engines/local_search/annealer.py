@@ -16,11 +16,10 @@ from pftbench_solvers.engines.kernels.compilation import smallest_instance
 from pftbench_solvers.engines.kernels.costing import CostedPlan
 from pftbench_solvers.engines.kernels.legs import Flags, Floats, Ints, flows_compete, has_whole_tracks
 from pftbench_solvers.engines.local_search.coding import Genes
-from pftbench_solvers.engines.local_search.cooling import cool, make_valid, stage_at
+from pftbench_solvers.engines.local_search.cooling import break_out, cool, make_valid, stage_at
 from pftbench_solvers.engines.local_search.individual import Individual
 from pftbench_solvers.engines.local_search.search import Search
 from pftbench_solvers.engines.local_search.settings import (
-    BREAKOUT_END,
     BREAKOUT_START,
     COLD,
     COOLING,
@@ -49,6 +48,7 @@ class Annealer:
         # What a sweep took in the last heating, and what the last repair and descent took.
         self.sweep_seconds = 0.0
         self._repair_seconds = 0.0
+        self._breakout_share = COOLING.breakout_share
         self._best: CostedPlan | None = None
         self._on_better = on_better
         self._allowed = allowed
@@ -130,18 +130,19 @@ class Annealer:
 
     def finish(self, plan: Individual, annealing: Budget, rival: CostedPlan) -> None:
         """The end of an annealing that had this whole budget: make its plan valid, and cross that with a rival."""
+        breakout_share = self._breakout_share
         plan = self._valid_cross(plan, rival)
         if self._may_unbundle(COOLING.max_legs_to_unbundle):
             self._finish_unbundled(plan, annealing.share(COOLING.unbundled_share))
         if self._is_hard_to_pack:
             self._load(plan.genes, BREAKOUT_START)
-            cool(self.search, BREAKOUT_START, BREAKOUT_END, annealing.share(COOLING.breakout_share))
+            break_out(self.search, annealing.share(breakout_share))
             self._make_loaded_valid()
 
     def share_before_finish(self) -> float:
         """The share of an annealing's time that is not for the fixed parts of `finish`."""
         if self._is_hard_to_pack:
-            return 1 - COOLING.breakout_share
+            return 1 - self._breakout_share
         return 1 - COOLING.unbundled_share if self._may_unbundle(COOLING.max_legs_to_unbundle) else 1.0
 
     def seconds_for_repairs(self, annealing: Budget) -> float:
@@ -175,6 +176,7 @@ class Annealer:
         """Make a plan valid, and let the better of it and the rival take clusters from the other."""
         self._load(plan.genes, FIRM)
         better = self._make_loaded_valid()
+        self._breakout_share = COOLING.breakout_share if better.is_valid else COOLING.long_breakout_share
         other = self._measured(rival)
         if other.beats(better):
             better, other = other, better

@@ -100,7 +100,8 @@ def _pack(state: SearchState, candidate_id: int, temperature: float) -> None:
     """One of the moves on single flows."""
     candidate = state.candidates[candidate_id]
     if not candidate.is_open:
-        if uniform(state.random) >= MOVES.attracting_chance:
+        chance = MOVES.volume_attracting_chance if candidate.has_volume_rule else MOVES.attracting_chance
+        if uniform(state.random) >= chance:
             return
         attract(state, candidate_id)
     elif candidate.track_row != NONE and uniform(state.random) < MOVES.repacking_chance:

@@ -8,7 +8,16 @@ from pftbench_solvers.engines.budget import Budget
 from pftbench_solvers.engines.kernels.legs import TOLERANCE, Floats
 from pftbench_solvers.engines.local_search.individual import Individual
 from pftbench_solvers.engines.local_search.search import Search
-from pftbench_solvers.engines.local_search.settings import COLD, COOLING, FIRM, HARD, WARM, Stage
+from pftbench_solvers.engines.local_search.settings import (
+    BREAKOUT_END,
+    BREAKOUT_START,
+    COLD,
+    COOLING,
+    FIRM,
+    HARD,
+    WARM,
+    Stage,
+)
 
 # A cooling this close to its end has ended.
 _ROUNDING = 1e-9
@@ -45,6 +54,16 @@ def cool(search: Search, first: Stage, last: Stage, budget: Budget) -> None:
         batch_sweeps = int(np.clip(batch_share / progress_per_sweep, 1, COOLING.max_batch_sweeps))
 
 
+def break_out(search: Search, budget: Budget) -> None:
+    """Go from packing to packing in short coolings, while the rows' weights learn which limits are hard to keep."""
+    deadline = time.perf_counter() + budget.seconds
+    sweeps_left = budget.iterations
+    while sweeps_left > 0 and (seconds_left := deadline - time.perf_counter()) > 0:
+        sweeps = min(sweeps_left, COOLING.breakout_cooling_sweeps)
+        cool(search, BREAKOUT_START, BREAKOUT_END, Budget(seconds=seconds_left, iterations=sweeps))
+        sweeps_left -= sweeps
+
+
 def make_valid(search: Search) -> Individual:
     """Tighten the penalties until the limits hold, and descend on true costs. The prices are left as they were.
 
@@ -71,9 +90,9 @@ def make_valid(search: Search) -> Individual:
 
 def repair_stage(sweep: int) -> Stage:
     """For a sweep of a repair, counted from 0. If a descent does not mend the limits, worse moves are let through."""
-    is_stuck = sweep >= COOLING.repair_sweeps_to_stuck
-    return FIRM._replace(
-        temperature=COLD.temperature if is_stuck else 0.0,
-        weight=FIRM.weight * COOLING.repair_growth**sweep,
-        is_breakout=is_stuck,
+    stage = FIRM._replace(temperature=0.0, weight=FIRM.weight * COOLING.repair_growth**sweep)
+    if sweep < COOLING.repair_sweeps_to_stuck:
+        return stage
+    return stage._replace(
+        temperature=COLD.temperature, growth=COOLING.stuck_growth, decay=COOLING.stuck_decay, is_breakout=True
     )

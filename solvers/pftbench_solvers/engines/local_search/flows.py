@@ -13,9 +13,10 @@ _WORK_PER_LEG = 3
 
 @inner
 def remove_flow(state: SearchState, flow_id: int) -> None:
-    """Take a flow off its chain, at most once in an edit."""
+    """Take a flow off its chain, at most once in an edit, and only if it has another."""
     flow = state.flows[flow_id]
-    if flow.edited:
+    has_choice = flow.depth > 2 or flow.end_route - flow.first_route > 1
+    if flow.edited or not has_choice:
         return
     flow.edited = True
     totals = state.totals[0]
@@ -45,9 +46,8 @@ def reinsert_removed(state: SearchState) -> None:
     totals.reinserted_count = totals.removed_count
     # The first flows take the capacity, so their order matters.
     _shuffle(state.random, waiting)
-    if totals.is_bundled and uniform(state.random) < MOVES.shortest_first_chance:
-        # Flows from farther away then follow the choices of those that they join.
-        _sort_shortest_first(state.flows, waiting)
+    if uniform(state.random) < MOVES.ranking_chance:
+        _sort_by_rank(state.flows, waiting)
     for flow_id in waiting:
         if not insert_flow(state, as_int64(flow_id)):
             totals.is_incomplete = True
@@ -63,7 +63,7 @@ def _shuffle(random: Records, items: Records) -> None:
 
 
 @inlined
-def _sort_shortest_first(flows: Records, flow_ids: Records) -> None:
+def _sort_by_rank(flows: Records, flow_ids: Records) -> None:
     """Shell's sort, since kernels allocate nothing."""
     gap = len(flow_ids)
     while gap > 1:
@@ -72,7 +72,7 @@ def _sort_shortest_first(flows: Records, flow_ids: Records) -> None:
         for start in range(gap, len(flow_ids)):
             flow_id = flow_ids[start]
             position = start
-            while position >= gap and flows[flow_ids[position - gap]].depth > flows[flow_id].depth:
+            while position >= gap and flows[flow_ids[position - gap]].rank > flows[flow_id].rank:
                 flow_ids[position] = flow_ids[position - gap]
                 position -= gap
             flow_ids[position] = flow_id

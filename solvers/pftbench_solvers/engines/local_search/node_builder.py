@@ -36,6 +36,8 @@ def build_nodes(problem: Problem, allowed: Flags | None, bundled: bool, checkpoi
     route_counts = np.diff(problem.routes.first)
     forked_flows = np.flatnonzero(route_counts > 1)
     flows = _flows(problem, routes)
+    # In bundles, longer flows follow the choices of those that they join. Single flows pack as in a knapsack.
+    flows["rank"] = flows["depth"] if bundled else -flows["cars"]
     flows["node"][forked_flows] = len(forest) + np.arange(len(forked_flows))
     forked_routes = np.flatnonzero(route_counts[problem.routes.flow] > 1)
     fork_of_route = flows["node"][problem.routes.flow[forked_routes]]

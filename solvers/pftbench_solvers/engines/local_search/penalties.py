@@ -6,7 +6,15 @@ from typing import Any
 from pftbench_solvers.engines.kernels.compilation import inner, kernel
 from pftbench_solvers.engines.kernels.costing import MIN_EXCESS
 from pftbench_solvers.engines.kernels.records import Records
-from pftbench_solvers.engines.local_search.settings import IS_BREAKOUT, PENALTY, PRICE_STEP, QUADRATIC, WEIGHT
+from pftbench_solvers.engines.local_search.settings import (
+    DECAY,
+    GROWTH,
+    IS_BREAKOUT,
+    PENALTY,
+    PRICE_STEP,
+    QUADRATIC,
+    WEIGHT,
+)
 
 
 @inner
@@ -88,7 +96,7 @@ def further_tracks(candidate: Any, cars: float) -> float:
 
 @inner
 def shortfall(candidate: Any, formed: bool, cars: float) -> float:
-    """Minimum volumes: what a destination loads the `volume_row` with."""
+    """Minimum volumes: what a destination loads its `volume_row` with."""
     if not formed or cars >= candidate.least_cars:
         return 0.0
     return PENALTY.min_shortfall + 1 - cars / candidate.least_cars
@@ -100,20 +108,22 @@ def volume_penalty(
 ) -> float:
     """The extra penalty of whole tracks and minimum volumes when a candidate gets `cars` more.
 
-    With `apply`, the loads change too.
+    With `apply`, it changes the loads instead, and gives 0.
     """
     total = 0.0
     cars_after = candidate.cars + cars
-    if candidate.track_row >= 0:
+    if candidate.track_row >= 0 and max(candidate.cars, cars_after) > candidate.first_track_cars:
         extra_load = further_tracks(candidate, cars_after) - further_tracks(candidate, candidate.cars)
-        total += extra_penalty(rows[candidate.track_row], extra_load)
         if apply:
             add_load(totals, rows[candidate.track_row], extra_load)
-    if candidate.least_cars > 0:
+        else:
+            total += extra_penalty(rows[candidate.track_row], extra_load)
+    if candidate.least_cars > max(0.0, min(candidate.cars, cars_after)):
         extra_load = shortfall(candidate, is_formed, cars_after) - shortfall(candidate, was_formed, candidate.cars)
-        total += extra_penalty(rows[totals.volume_row], extra_load)
         if apply:
-            add_load(totals, rows[totals.volume_row], extra_load)
+            add_load(totals, rows[candidate.volume_row], extra_load)
+        else:
+            total += extra_penalty(rows[candidate.volume_row], extra_load)
     return total
 
 
@@ -123,15 +133,14 @@ def set_penalties(totals: Any, rows: Records, stage: Records) -> None:
     quadratic = stage[QUADRATIC]
     weight = stage[WEIGHT]
     price_step = stage[PRICE_STEP]
-    growth = PENALTY.breakout_weight_growth if stage[IS_BREAKOUT] else PENALTY.weight_growth
-    decay = PENALTY.breakout_weight_decay if stage[IS_BREAKOUT] else PENALTY.weight_decay
+    increment = PENALTY.breakout_weight_increment if stage[IS_BREAKOUT] else 0.0
     totals.penalty = 0.0
     for row in rows:
         excess = row.load - row.max_load
         if price_step > 0 and excess > 0:
-            row.weight_factor = min(PENALTY.max_weight_factor, row.weight_factor * growth)
+            row.weight_factor = min(PENALTY.max_weight_factor, row.weight_factor * stage[GROWTH] + increment)
         elif price_step > 0:
-            row.weight_factor = max(1.0, row.weight_factor * decay)
+            row.weight_factor = max(1.0, row.weight_factor * stage[DECAY])
 
         # The arguments are in typical costs for each scale of load; the row's fields are in car-hours for each unit.
         unit = totals.typical_cost / row.scale

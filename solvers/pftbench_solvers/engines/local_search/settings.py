@@ -17,13 +17,16 @@ class Stage(NamedTuple):
     quadratic: float
     weight: float
     price_step: float
-    # In a breakout, a row's weight grows fast while it is broken and is slow to fall again. Single flows are then moved
-    # at overloaded yards, even where the network is too large to do so everywhere.
+    # With each pricing, a row's own factor on w grows by this while the row is broken, or else decays toward 1.
+    growth: float = 1.035
+    decay: float = 0.935
+    # In a breakout it also grows by a fixed increment. Single flows are then moved at overloaded yards, even where the
+    # network is too large to do so everywhere.
     is_breakout: bool = False
 
 
 # Kernels get a Stage as an array, with its fields at these places.
-TEMPERATURE, QUADRATIC, WEIGHT, PRICE_STEP, IS_BREAKOUT = range(len(Stage._fields))
+TEMPERATURE, QUADRATIC, WEIGHT, PRICE_STEP, GROWTH, DECAY, IS_BREAKOUT = range(len(Stage._fields))
 
 # An annealing goes through these three. While it is hot, the limits are little more than prices. Those move in large
 # steps, which also shakes up which yards serve as hubs.
@@ -33,8 +36,10 @@ COLD = Stage(temperature=0.015, quadratic=1.5, weight=0.5, price_step=0.007)
 # It ends here, and so a repair starts here.
 FIRM = Stage(temperature=0.005, quadratic=4.0, weight=1.5, price_step=0.001)
 # Packings of whole tracks and minimum volumes lie far apart, and a breakout between these two goes from one to another.
-BREAKOUT_START = Stage(temperature=0.3, quadratic=0.05, weight=0.2, price_step=0.01, is_breakout=True)
-BREAKOUT_END = Stage(temperature=0.08, quadratic=0.2, weight=0.4, price_step=0.01, is_breakout=True)
+BREAKOUT_START = Stage(
+    temperature=0.6, quadratic=0.1, weight=1.1, price_step=0.01, growth=1.004, decay=0.997, is_breakout=True
+)
+BREAKOUT_END = BREAKOUT_START._replace(temperature=0.22, quadratic=0.2)
 # For a last descent on true costs, which must not break a limit.
 HARD = Stage(temperature=0.0, quadratic=0.0, weight=1e6, price_step=0.0)
 
@@ -61,8 +66,12 @@ class CoolingSettings(NamedTuple):
     repairs_to_finish_unbundled: float = 6.0
     max_repair_share: float = 0.25
 
-    # On a small problem that is hard to pack, an annealing ends in a breakout with this share of its budget.
+    # On a small problem that is hard to pack, an annealing ends in a breakout with this share of its budget,
     breakout_share: float = 0.6
+    # or with this one if the last annealing did not come to a valid plan before its breakout.
+    long_breakout_share: float = 0.92
+    # A breakout is a series of coolings of this many sweeps.
+    breakout_cooling_sweeps: int = 150
     # With less time left than so many sweeps take, the best plan is polished by steps of this progress and length.
     min_annealing_sweeps: int = 120
     polishing_progress: float = 0.6
@@ -82,7 +91,10 @@ class CoolingSettings(NamedTuple):
 
     # In a repair, the weight on excess grows by this factor with each sweep.
     repair_growth: float = 1.35
+    # After so many sweeps it becomes a breakout, with these rates for the rows' own factors.
     repair_sweeps_to_stuck: int = 5
+    stuck_growth: float = 1.15
+    stuck_decay: float = 0.97
     max_repair_sweeps: int = 30
     max_descent_sweeps: int = 3
 
@@ -91,7 +103,7 @@ class PenaltySettings(NamedTuple):
     """What a broken limit or rule costs, and how that adapts each time that the prices are set."""
 
     # A destination below its minimum volume counts this much, plus the share of its minimum that it lacks.
-    min_shortfall: float = 0.2
+    min_shortfall: float = 0.6
     # The discounts on all nearly empty tracks of a yard add up to at most this share of one track.
     max_track_discount: float = 0.9
     # The merge rule and minimum volumes have no price, so their weight is never below this.
@@ -115,11 +127,8 @@ class PenaltySettings(NamedTuple):
     # Under whole tracks, they charge each car this share of its part of a track's price.
     track_share: float = 0.7
 
-    # A row's own factor on the weight grows while the row is broken, and decays to 1 while it holds.
-    weight_growth: float = 1.035
-    weight_decay: float = 0.935
-    breakout_weight_growth: float = 1.15
-    breakout_weight_decay: float = 0.97
+    # For a row's own factor on the weight; see Stage.
+    breakout_weight_increment: float = 0.06
     max_weight_factor: float = 1e4
 
 
@@ -153,14 +162,15 @@ class MoveSettings(NamedTuple):
     # Up to this many stops, it costs little to move single flows in every step and to copy each better plan at once.
     max_stops_of_small_plan: int = 6_000
     # Flows that may be moved to make room for a move that overloads a row,
-    max_ejections: int = 12
+    max_ejections: int = 10
     # and the draws in which each is looked for among those that are sorted at the overloaded station.
     ejection_draws: int = 8
-    # Where flows share nodes, the chance that removed ones are reinserted shortest first, and not in random order.
-    shortest_first_chance: float = 0.8
+    # The chance that removed flows are reinserted by their rank, and not in random order.
+    ranking_chance: float = 0.8
 
-    # The chance that a closed candidate is offered to the flows.
+    # The chance that a closed candidate is offered to the flows, and the same under whole tracks or a minimum volume.
     attracting_chance: float = 0.2
+    volume_attracting_chance: float = 0.85
     # Diverting pushes one bundle off a destination with this chance, all with this one, or else up to this many.
     divert_one_chance: float = 0.6
     divert_all_chance: float = 0.1
@@ -169,11 +179,11 @@ class MoveSettings(NamedTuple):
     divert_offering_chance: float = 0.3
 
     # Under whole tracks, the chance of repacking in place of diverting. It draws up to this many flows at each end.
-    repacking_chance: float = 0.8
-    max_repacked_flows: int = 11
+    repacking_chance: float = 0.7
+    max_repacked_flows: int = 6
     # The chances that it closes the destination, and that it offers the flows a random candidate.
-    repack_closing_chance: float = 0.3
-    repack_offering_chance: float = 0.7
+    repack_closing_chance: float = 0.55
+    repack_offering_chance: float = 0.6
 
 
 class ClusterSettings(NamedTuple):

@@ -45,8 +45,9 @@ LEG = record(ints="target candidate")
 RIDE = record(ints="node target")
 
 # node        where it starts: its fork, or else the first node of its route
+# rank        when flows are reinserted in order, the lowest goes first
 # edited      whether the current edit has removed it
-FLOW = record(floats="cars", ints="node first_route end_route depth edited")
+FLOW = record(floats="cars rank", ints="node first_route end_route depth edited")
 ROUTE = record(ints="first_node first_stop stop_count first_problem_leg")
 
 # cars, riders          on it. It is formed exactly if it has riders.
@@ -59,12 +60,13 @@ ROUTE = record(ints="first_node first_stop stop_count first_problem_leg")
 # first_ridden, ...     its coefficients in `SearchState.terms`: for each car on it, and for being formed
 # track_row             the row that its tracks after the first count against
 # track_discount        the most that its last track counts for less than a whole one
+# volume_row            the row that its shortfall below a minimum volume counts against
 # has_volume_rule       whether whole tracks or a minimum volume apply to it
 CANDIDATE = record(
     floats="accumulation hours cars gain least_loss extra_gain relieved_cars "
     "least_cars first_track_cars cars_per_track track_discount",
     ints="riders is_open status touched listed origin end first_ride end_ride "
-    "first_ridden end_ridden first_formed end_formed track_row has_volume_rule",
+    "first_ridden end_ridden first_formed end_formed track_row volume_row has_volume_rule",
 )
 
 # A coefficient in a row.
@@ -111,7 +113,7 @@ PATH_NODE = record(floats="cost", ints="node target candidate")
 TOTALS = record(
     floats="cost penalty cost_before penalty_before estimate best_cost typical_cost typical_hours work",
     ints="broken_rows stranded_count label_changes plan_changes touched_count removed_count reinserted_count "
-    "is_limited is_bundled is_small has_rewards prices_riding merge_row volume_row overloaded_station is_incomplete",
+    "is_limited is_bundled is_small has_rewards prices_riding merge_row overloaded_station is_incomplete",
 )
 
 

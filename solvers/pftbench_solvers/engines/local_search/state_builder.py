@@ -56,7 +56,8 @@ def build_state(
     candidates["end_ride"] = layout.first_ride[1:]
     lists = _JoinedLists()
     stations = _stations(problem, layout.tree, lists)
-    rows, merge_row, volume_row = _with_rule_rows(problem, _limit_rows(problem, lists), layout.tree)
+    rows, merge_row = _with_merge_row(_limit_rows(problem, lists), layout.tree)
+    rows = _with_volume_rows(rows, candidates)
     stop_count = len(layout.node_of_stop)
     max_stop_count = int(layout.routes["stop_count"].max())
     max_label_changes = _MAX_FULL_TOGGLES * (2 * len(layout.nodes) + 1)
@@ -73,10 +74,9 @@ def build_state(
             is_limited=len(rows) > 0,
             is_bundled=bundled,
             is_small=is_small(problem),
-            has_rewards=volume_row != NONE or (problem.limits.formed.value < 0).any(),
+            has_rewards=problem.candidates.least_cars.any() or (problem.limits.formed.value < 0).any(),
             prices_riding=len(problem.limits.ridden.row) > 0 or (candidates["track_row"] != NONE).any(),
             merge_row=merge_row,
-            volume_row=volume_row,
         ),
         nodes=layout.nodes,
         tree=layout.tree,
@@ -188,19 +188,22 @@ def _limit_rows(problem: Problem, lists: _JoinedLists) -> Records:
     )
 
 
-def _with_rule_rows(problem: Problem, rows: Records, tree: Records) -> tuple[Records, int, int]:
-    """Add a row for the merge rule and one for minimum volumes. Gives the index of each, or NONE."""
-    merge_row = NONE
+def _with_merge_row(rows: Records, tree: Records) -> tuple[Records, int]:
+    """Add a row for the merge rule, and give its index or NONE."""
     # Shared nodes keep the merge rule by themselves, unless routes part on their way to one final station.
-    if (tree["twin"] != np.arange(len(tree))).any():
-        merge_row = len(rows)
-        rows = np.append(rows, _rule_row(scale=PENALTY.merge_rule_scale))
-    volume_row = NONE
-    if problem.candidates.least_cars.any():
-        volume_row = len(rows)
-        rows = np.append(rows, _rule_row(scale=1.0))
-    return rows.astype(ROW), merge_row, volume_row
+    if (tree["twin"] == np.arange(len(tree))).all():
+        return rows, NONE
+    return _with_rule_rows(rows, np.array([NONE]), PENALTY.merge_rule_scale), len(rows)
 
 
-def _rule_row(scale: float) -> Records:
-    return filled(ROW, 1, max_load=PENALTY.rule_tolerance, scale=scale, station=NONE, is_rule=1)
+def _with_volume_rows(rows: Records, candidates: Records) -> Records:
+    """Add a row for the minimum volumes at each station, and tell the candidates."""
+    has_minimum = candidates["least_cars"] > 0
+    stations, row_of_candidate = np.unique(candidates["origin"][has_minimum], return_inverse=True)
+    candidates["volume_row"][has_minimum] = len(rows) + row_of_candidate
+    return _with_rule_rows(rows, stations, scale=1.0)
+
+
+def _with_rule_rows(rows: Records, stations: Ints, scale: float) -> Records:
+    added = filled(ROW, len(stations), max_load=PENALTY.rule_tolerance, scale=scale, station=stations, is_rule=1)
+    return np.append(rows, added).astype(ROW)

@@ -48,7 +48,8 @@ class Annealer:
         # What a sweep took in the last heating, and what the last repair and descent took.
         self.sweep_seconds = 0.0
         self._repair_seconds = 0.0
-        self._breakout_share = COOLING.breakout_share
+        # Whether the last annealing failed to end in a valid plan, before any breakout.
+        self._plans_are_rare = False
         self._best: CostedPlan | None = None
         self._on_better = on_better
         self._allowed = allowed
@@ -136,7 +137,7 @@ class Annealer:
             self._finish_unbundled(plan, annealing.share(COOLING.unbundled_share))
         if self._is_hard_to_pack:
             self._load(plan.genes, BREAKOUT_START)
-            break_out(self.search, annealing.share(breakout_share))
+            break_out(self.search, annealing.share(breakout_share), self._plans_are_rare)
             self._make_loaded_valid()
 
     def share_before_finish(self) -> float:
@@ -167,6 +168,10 @@ class Annealer:
         has_volume_rules = has_whole_tracks(problem) or bool(problem.candidates.least_cars.any())
         return is_small(problem) and (has_volume_rules or not self.best.is_valid)
 
+    @property
+    def _breakout_share(self) -> float:
+        return COOLING.long_breakout_share if self._plans_are_rare else COOLING.breakout_share
+
     def _measured(self, plan: CostedPlan) -> Individual:
         """As nearly as bundles can follow it."""
         self._load(self.genes_of(plan.legs), FIRM)
@@ -176,7 +181,7 @@ class Annealer:
         """Make a plan valid, and let the better of it and the rival take clusters from the other."""
         self._load(plan.genes, FIRM)
         better = self._make_loaded_valid()
-        self._breakout_share = COOLING.breakout_share if better.is_valid else COOLING.long_breakout_share
+        self._plans_are_rare = not better.is_valid
         other = self._measured(rival)
         if other.beats(better):
             better, other = other, better

@@ -6,6 +6,7 @@ import numpy as np
 
 from pftbench_solvers.engines.budget import Budget
 from pftbench_solvers.engines.kernels.legs import TOLERANCE, Floats
+from pftbench_solvers.engines.kernels.random_numbers import log_uniform
 from pftbench_solvers.engines.local_search.individual import Individual
 from pftbench_solvers.engines.local_search.search import Search
 from pftbench_solvers.engines.local_search.settings import (
@@ -54,14 +55,23 @@ def cool(search: Search, first: Stage, last: Stage, budget: Budget) -> None:
         batch_sweeps = int(np.clip(batch_share / progress_per_sweep, 1, COOLING.max_batch_sweeps))
 
 
-def break_out(search: Search, budget: Budget) -> None:
-    """Go from packing to packing in short coolings, while the rows' weights learn which limits are hard to keep."""
+def break_out(search: Search, budget: Budget, plans_are_rare: bool) -> None:
+    """Go from packing to packing in short coolings, while the rows' weights learn which limits are hard to keep.
+
+    Where valid plans are rare, it stays hot and strict, which puts keeping the limits before the cost.
+    """
     deadline = time.perf_counter() + budget.seconds
     sweeps_left = budget.iterations
     while sweeps_left > 0 and (seconds_left := deadline - time.perf_counter()) > 0:
         sweeps = min(sweeps_left, COOLING.breakout_cooling_sweeps)
-        cool(search, BREAKOUT_START, BREAKOUT_END, Budget(seconds=seconds_left, iterations=sweeps))
+        factor = 1.0 if plans_are_rare else log_uniform(search.rng, COOLING.min_breakout_factor, 1.0)
+        cooling = Budget(seconds=seconds_left, iterations=sweeps)
+        cool(search, _scaled(BREAKOUT_START, factor), _scaled(BREAKOUT_END, factor), cooling)
         sweeps_left -= sweeps
+
+
+def _scaled(stage: Stage, factor: float) -> Stage:
+    return stage._replace(temperature=factor * stage.temperature, weight=factor * stage.weight)
 
 
 def make_valid(search: Search) -> Individual:

@@ -70,8 +70,9 @@ class CoolingSettings(NamedTuple):
     breakout_share: float = 0.6
     # or with this one if the last annealing did not come to a valid plan before its breakout.
     long_breakout_share: float = 0.92
-    # A breakout is a series of coolings of this many sweeps.
+    # A breakout is a series of coolings of this many sweeps, each scaled at random by a factor between this and 1.
     breakout_cooling_sweeps: int = 150
+    min_breakout_factor: float = 0.2
     # With less time left than so many sweeps take, the best plan is polished by steps of this progress and length.
     min_annealing_sweeps: int = 120
     polishing_progress: float = 0.6

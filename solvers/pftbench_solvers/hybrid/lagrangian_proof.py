@@ -61,12 +61,12 @@ class LagrangianProof:
     @property
     def row_prices(self) -> Floats:
         """At the root. A problem with rows is never split, so the first part has them all."""
-        return self.roots[0].row_prices.of_rows
+        return self.roots[0].row_prices
 
     @property
     def limits_bind(self) -> bool:
         """Whether some row or minimum volume has a price at the root."""
-        return self.roots[0].row_prices.any_binding
+        return self.roots[0].limits_bind
 
     @property
     def nodes(self) -> int:
@@ -97,13 +97,14 @@ class LagrangianProof:
         """One pass at every root."""
         self._shared.record_bound(sum(root.iterate(temperature) for root in self.roots))
 
-    def start_trees(self, checkpoint: Checkpoint) -> None:
+    def start_trees(self, checkpoint: Checkpoint, keeps_leaves: bool = False) -> None:
         self.trees = [
             Tree(
                 root,
                 upper_bound=partial(self._upper_bound, part),
                 try_rounding=partial(self._try_rounding, part),
                 checkpoint=checkpoint,
+                keeps_leaves=keeps_leaves,
             )
             for part, root in enumerate(self.roots)
         ]

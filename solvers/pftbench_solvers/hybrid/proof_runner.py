@@ -41,6 +41,10 @@ class ProofRunner:
         """Whether SCIP has the proof, or is about to."""
         return self._prover.is_cutting
 
+    @property
+    def has_leaves(self) -> bool:
+        return self._prover.has_leaves
+
     def root_share(self, limits_are_tight: bool) -> float:
         """The most of the time that the root relaxation may take.
 

@@ -10,18 +10,16 @@ from pftbench import Run
 from pftbench_solvers.engines.budget import Budget
 from pftbench_solvers.engines.kernels.legs import Flags, Ints, has_whole_tracks, is_unconstrained, usable_legs
 from pftbench_solvers.engines.lagrangian.settings import RELAXATION, GeometricCooling
-from pftbench_solvers.engines.mip.branch_and_cut import ProofJob, prove_in_turns
 from pftbench_solvers.engines.mip.tasks import MilpJob, solve_whole
 from pftbench_solvers.engines.mip.whole import highs_options
-from pftbench_solvers.engines.mip.worker import Worker, WorkerDied, WorkerFailed, borrowed_worker, run_task
+from pftbench_solvers.engines.mip.worker import WorkerDied, run_task
 from pftbench_solvers.hybrid.lagrangian_proof import Checkpoint, LagrangianProof
+from pftbench_solvers.hybrid.scip_turns import ScipTurns
 from pftbench_solvers.hybrid.settings import SETTINGS
 from pftbench_solvers.hybrid.shared_state import SharedState
 
 # A step that could do nothing, because the search should go first.
 WAITING = -1
-# How long to wait for a message from SCIP before asking whether to stop.
-_POLL_SECONDS = 0.02
 
 
 @dataclass(frozen=True)
@@ -42,14 +40,19 @@ class Prover:
         self._shared = shared
         self._budget = budget
         self._checkpoint = checkpoint
+        self._scip = ScipTurns(run, shared, budget, checkpoint)
         self._last_fixing: _Fixing | None = None
         self.lagrangian = LagrangianProof(self._problem, shared, checkpoint)
         # Whether SCIP has the proof.
         self.is_cutting = False
+        # Whether the tree is at work, and hands its leaves to SCIP.
+        self.has_leaves = False
 
     def steps(self) -> Generator[int, None, None]:
         """They follow the root relaxation. Each step gives the legs that it went through, or WAITING."""
-        if not self._should_cut():
+        if self._leaves_pay():
+            yield from self._steps_with_leaves()
+        elif not self._should_cut():
             if self.lagrangian.leg_count > SETTINGS.max_legs_to_branch:
                 yield from self._recooling_steps()
             else:
@@ -85,6 +88,36 @@ class Prover:
         while self.lagrangian.is_branching and not self._should_cut():
             yield self.lagrangian.branch(self._checkpoint)
         self._checkpoint()
+
+    def _steps_with_leaves(self) -> Iterator[int]:
+        """The tree decides the destinations, and SCIP packs the flows in its leaves."""
+        self.has_leaves = True
+        self.lagrangian.start_trees(self._checkpoint, keeps_leaves=True)
+        (tree,) = self.lagrangian.trees
+        while not tree.finished:
+            leaf = tree.take_leaf()
+            if leaf is not None:
+                yield from self._scip.prove_leaf(tree, leaf)
+            yield self.lagrangian.branch(self._checkpoint)
+            if (
+                tree.nodes > SETTINGS.trial_nodes
+                and self._shared.gap_exceeds(SETTINGS.max_gap_after_trial)
+                and self._fits_cuts()
+            ):
+                break
+        self.has_leaves = False
+        self._checkpoint()
+
+    def _leaves_pay(self) -> bool:
+        """The relaxation leaves out tracks after the first, so under whole tracks its tree would have too many leaves."""
+        lagrangian = self.lagrangian
+        if not lagrangian.limits_bind or len(lagrangian.roots) > 1 or has_whole_tracks(self._problem):
+            return False
+        return (
+            self._shared.incumbent is not None
+            and lagrangian.is_small
+            and not self._shared.gap_exceeds(SETTINGS.max_gap_for_leaves)
+        )
 
     # When SCIP takes over, and on what.
 
@@ -139,40 +172,8 @@ class Prover:
         self.is_cutting = True
         fixing = self._fixing()
         start, legs = self._start_and_legs(fixing)
-        job = ProofJob(
-            problem=self._problem,
-            legs=legs,
-            formed=fixing.formed,
-            start=start,
-            seed=self._run.seed,
-            turn_seconds=math.inf if self._budget.counts_iterations else SETTINGS.cut_turn_seconds,
-            max_nodes=self._budget.max_steps(per_iteration=SETTINGS.nodes_per_iteration),
-            gap_is_wide=self._shared.gap_is_wide,
-        )
-        try:
-            with borrowed_worker(threads=1) as worker:
-                yield from self._turns_of(worker, job)
-        except WorkerFailed as error:
-            self._run.details["scip"] = str(error)
+        yield from self._scip.prove_whole(legs, fixing.formed, start)
         self.is_cutting = False
-
-    def _turns_of(self, worker: Worker, job: ProofJob) -> Iterator[int]:
-        """SCIP waits after each turn, and goes on when it is told the incumbent's cost."""
-        handlers = self._shared.message_handlers()
-        worker.start(prove_in_turns, job)
-        try:
-            while worker.busy:
-                for kind, content in worker.messages(_POLL_SECONDS):
-                    if kind in handlers:
-                        handlers[kind](content)
-                    elif kind == "waiting":
-                        yield len(job.legs)
-                        worker.reply(self._shared.upper_bound)
-                self._checkpoint()
-        finally:
-            for kind, content in worker.stop():
-                if kind in handlers:
-                    handlers[kind](content)
 
     def _solve_with_highs(self) -> None:
         start, legs = self._start_and_legs(self._fixing())

@@ -29,7 +29,7 @@ def compile_kernels() -> None:
     problem = Run(smallest_instance()).yard_problem
     relaxation = Relaxation(problem, usable_legs(problem))
     bound = relaxation.iterate(temperature=1.0)
-    relaxation.after_fixing(upper_bound=bound)
+    relaxation.after_fixing(upper_bound=bound).shares.sum()
     annealing.compile_kernels()
 
 
@@ -104,13 +104,13 @@ class HybridSchedule:
 
     def _take_turns(self, annealer: Annealer, proof: ProofRunner) -> None:
         """An epoch of the GA, then the sub-MILPs, then the proof, until the GA's iterations or its patience end."""
-        turn_sizer = TurnSizer(self._shared, self._budget, has_own_thread=proof.has_own_thread)
+        turn_sizer = TurnSizer(self._shared, self._budget, proof)
         evolution = self._new_evolution(annealer)
         favoured_by_relaxation = proof.lagrangian.shares > SETTINGS.min_degree_to_recombine
         stop_reason = ""
         while not stop_reason:
             began = time.perf_counter()
-            proof_ratio = turn_sizer.proof_ratio(proof.is_cutting)
+            proof_ratio = turn_sizer.proof_ratio()
             milp_ratio = self._reoptimiser.time_ratio
             search_share = 1 / ((1 + milp_ratio) * (1 + proof_ratio))
             starts = roundings(self._problem, proof.lagrangian, self._run.rng)
@@ -120,7 +120,7 @@ class HybridSchedule:
             for member in evolution.population:
                 pool |= member.formed
             self._reoptimiser.take_turn(pool, seconds=milp_ratio * (time.perf_counter() - began))
-            proof.take_turn(turn_sizer.next_turn(time.perf_counter() - began, proof.is_cutting))
+            proof.take_turn(turn_sizer.next_turn(time.perf_counter() - began))
             stop_reason = self._tally.stop_reason(self._best)
         if self._budget.counts_iterations:  # Otherwise the proof goes on until time is up.
             self._run.stop_reason = stop_reason

@@ -102,6 +102,17 @@ class HybridSettings:
     # and a MILP of the whole problem has so many nodes for each iteration.
     nodes_per_iteration: int = 50
 
+    # THE LEAVES OF THE TREE
+    max_gap_for_leaves: float = 0.03
+    trial_nodes: int = 100000
+    max_gap_after_trial: float = 0.005
+    # SCIP has so many nodes for a leaf, and this many times more in each of the later attempts.
+    first_leaf_nodes: int = 100
+    leaf_nodes_growth: int = 8
+    max_leaf_attempts: int = 6
+    # Under an iteration budget, a leaf counts as so many passes over its legs.
+    passes_per_leaf: int = 300
+
     # THE SUB-MILPS
     # HiGHS is at its best where flows compete for room under limits, which annealing does badly.
     competing_flows: SubproblemEffort = SubproblemEffort(initial_legs=1500.0, time_ratio=0.7)

@@ -14,6 +14,9 @@ from numba.core import cgutils, types
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import NativeValue, infer_getattr, lower_getattr_generic, models, register_model, unbox
 
+# numba takes long to type an array of records, and each node of a tree has its own groups.
+_group_types: dict[tuple[Any, ...], "_GroupType"] = {}
+
 
 @dataclass(frozen=True, eq=False)
 class ArrayGroup:
@@ -22,8 +25,12 @@ class ArrayGroup:
     @cached_property
     def _numba_type_(self) -> "_GroupType":
         """numba looks for this attribute to learn the type of an argument."""
-        array_types = {field.name: numba.typeof(getattr(self, field.name)) for field in fields(self)}
-        return _GroupType(type(self).__name__, array_types)
+        arrays = {field.name: getattr(self, field.name) for field in fields(self)}
+        key = (type(self), *((array.dtype, array.ndim, array.flags.num) for array in arrays.values()))
+        if key not in _group_types:
+            array_types = {name: numba.typeof(array) for name, array in arrays.items()}
+            _group_types[key] = _GroupType(type(self).__name__, array_types)
+        return _group_types[key]
 
 
 class _GroupType(types.Type):

@@ -3,6 +3,7 @@
 import copy
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,13 +12,11 @@ from pftbench_solvers.engines.kernels.legs import TOLERANCE, Flags, Floats, Ints
 from pftbench_solvers.engines.kernels.scales import typical_cars, typical_cost
 from pftbench_solvers.engines.lagrangian import kernels
 from pftbench_solvers.engines.lagrangian.arrays import build_arrays, with_fewer_legs
-from pftbench_solvers.engines.lagrangian.prices import RowPrices
+from pftbench_solvers.engines.lagrangian.prices import build_prices, reprice, write_shares
 from pftbench_solvers.engines.lagrangian.settings import RELAXATION
 
 # Rounding a relaxation forms the candidates whose share is above this.
 ROUNDING_THRESHOLD = 0.5
-# Past this the logistic function is 0 or 1 for all purposes, and exp could overflow.
-_MAX_LOG_ODDS = 50
 # Fixing leaves this share of the upper bound for rounding errors.
 _FIXING_MARGIN = 1e-9
 
@@ -33,42 +32,49 @@ class Relaxation:
         self.problem = problem
         self.legs = legs
         self.arrays = build_arrays(problem, legs, checkpoint)
-        self.row_prices = RowPrices(problem)
-        self.formed: Flags = np.zeros(len(problem.candidates.span), dtype=bool)
         self.bound = -math.inf
+        self._prices = build_prices(problem)
+        self._prices.standings["may_be_empty"] = _ridden_without_cars(problem, legs)
         self._typical_hours = typical_cost(problem) / typical_cars(problem)
         # That of the last pass, in hours.
         self._temperature = self._typical_hours
-        self._may_be_empty = _ridden_without_cars(problem, legs)
-        self._has_legs = self._candidates_with_legs()
-        self._write_costs()
+        # For each candidate, whether a price can fall on forming it.
+        self._prices_forming = np.bincount(self._prices.formed["item"], minlength=len(problem.candidates.span)) > 0
+        self._hold_formed(np.zeros(len(problem.candidates.span), dtype=bool))
+
+    @property
+    def row_prices(self) -> Floats:
+        """Those of the limits."""
+        return self._prices.rows["price"][: len(self.problem.limits.names)].copy()
+
+    @property
+    def limits_bind(self) -> bool:
+        """Whether some row or minimum volume has a price above 0."""
+        return bool(self._prices.rows["price"].any())
 
     @property
     def shares(self) -> Floats:
         """To what degree each candidate is formed, from 0 to 1."""
-        candidates = self.arrays.candidates
-        log_odds = np.clip(candidates["threshold"] / self._temperature, -_MAX_LOG_ODDS, _MAX_LOG_ODDS)
-        share = 1 / (1 + np.exp(-log_odds))
-        in_use = (candidates["carried"] > 0) | (self._may_be_empty & self._has_legs) | (candidates["cost"] < 0)
-        return np.where(self.formed, 1.0, np.where(in_use, share, 0.0))
+        shares = np.empty(len(self.formed))
+        write_shares(self._prices, self.arrays, self._temperature, shares)
+        return shares
 
     @property
     def undecided(self) -> Flags:
         """The candidates that are worth branching on."""
-        forming_matters = (self.arrays.candidates["cost"] != 0) | self.row_prices.concerns_forming
-        return self._has_legs & ~self.formed & forming_matters
+        forming_matters = (self.arrays.candidates["cost"] != 0) | self._prices_forming
+        return (self._prices.standings["has_legs"] > 0) & ~self.formed & forming_matters
+
+    @property
+    def strands_a_flow(self) -> bool:
+        """Whether fixing or branching has left some flow without any leg."""
+        return bool((self.arrays.flows["first_link"] == self.arrays.flows["end_link"]).any())
 
     def iterate(self, temperature: float) -> float:
         """One pass over the legs; gives the best bound so far."""
         self._temperature = temperature * self._typical_hours
-        if not self.row_prices.is_empty:
-            self.row_prices = self.row_prices.moved(
-                carried=self.arrays.candidates["carried"],
-                resorted=self.arrays.stations["resorted"],
-                shares=self.shares,
-                temperature=self._temperature,
-            )
-            self._write_costs()
+        if len(self._prices.rows) > 0:
+            self._constant = reprice(self._prices, self.arrays, self._temperature)
         bound = self._constant + kernels.iterate(
             self.arrays,
             temperature=self._temperature,
@@ -130,24 +136,17 @@ class Relaxation:
         child = copy.copy(self)
         child.arrays = arrays
         child.legs = self.legs[kept]
-        child.formed = formed
-        child._has_legs = child._candidates_with_legs()
-        child._write_costs()
+        child._prices = replace(self._prices, rows=self._prices.rows.copy(), standings=self._prices.standings.copy())
+        child._hold_formed(formed)
         return child
 
-    def _candidates_with_legs(self) -> Flags:
-        return np.bincount(self.arrays.links["candidate"], minlength=len(self.formed)) > 0
-
-    def _write_costs(self) -> None:
-        """Put the problem's costs, with the present prices, into the arrays and the bound's constant term."""
-        problem = self.problem
-        prices = self.row_prices
-        cost = problem.candidates.accumulation + prices.on_forming()
-        self.arrays.candidates["hours"] = problem.candidates.hours + prices.on_riding()
-        # A candidate without legs is not formed, however much a row would reward it.
-        self.arrays.candidates["cost"] = np.where(self._has_legs & ~self.formed, cost, 0.0)
-        self.arrays.stations["processing"] = problem.processing_hours + prices.on_resorting()
-        self._constant = float(cost[self.formed].sum()) - prices.of_capacities()
+    def _hold_formed(self, formed: Flags) -> None:
+        """Take in which candidates are formed and which have legs, and write the costs that follow."""
+        self.formed = formed
+        standings = self._prices.standings
+        standings["is_formed"] = formed
+        standings["has_legs"] = np.bincount(self.arrays.links["candidate"], minlength=len(formed)) > 0
+        self._constant = reprice(self._prices, self.arrays, 0.0)
 
 
 def _ridden_without_cars(problem: Problem, legs: Ints) -> Flags:

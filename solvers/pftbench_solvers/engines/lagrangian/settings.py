@@ -5,13 +5,14 @@ Temperatures are in typical hours of one re-sorting.
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 
 @dataclass(frozen=True)
 class RelaxationSettings:
-    """How multipliers and prices move."""
+    """How the multipliers move."""
 
     # The root cools from the first temperature to the last.
     first_temperature: float = 0.12
@@ -19,13 +20,19 @@ class RelaxationSettings:
 
     # A multiplier moves by this share of its distance from its target,
     multiplier_step: float = 0.4
-    # plus this share of its last move, as a price does too.
+    # plus this share of its last move.
     momentum: float = 0.85
     # A leg that is this many temperatures off its flow's best chain carries too little to matter.
     max_detour: float = 12.0
 
-    # A price moves by this many temperatures, times the logarithm of load over capacity.
-    price_step: float = 0.4
+
+class PriceSettings(NamedTuple):
+    """How the prices of rows move. It is a named tuple because kernels can read those."""
+
+    # A price moves by this many temperatures, times the logarithm of load over capacity,
+    step: float = 0.4
+    # plus this share of its last move.
+    momentum: float = 0.85
     # That logarithm is cut off at plus and minus this.
     max_log_ratio: float = 3.0
     # This share of the row's scale is added to both load and capacity, since either may be 0.
@@ -60,6 +67,8 @@ class TreeSettings:
     max_fractional_in_leaf: int = 6
     # which means that their share is further than this from 0 and from 1.
     fractional_distance: float = 0.1
+    # Where a MILP solver finishes the leaves, a node with at most this many undecided candidates is one.
+    max_undecided_in_leaf: int = 30
     # A node is closed once its bound is this close to the upper bound, which is within what counts as a proof.
     closing_gap: float = 5e-7
 
@@ -75,4 +84,5 @@ class TreeSettings:
 
 
 RELAXATION = RelaxationSettings()
+PRICES = PriceSettings()
 TREE = TreeSettings()

@@ -31,10 +31,22 @@ class _OpenNode:
     formed: bool = field(compare=False)
 
 
+@dataclass(order=True)
+class Leaf:
+    """A node with so few undecided destinations that its gap is mostly one of packing flows, which a MILP solver closes.
+
+    `attempts` counts the times that one has stopped short of that.
+    """
+
+    bound: float
+    relaxation: Relaxation = field(compare=False)
+    attempts: int = field(default=0, compare=False)
+
+
 class Tree:
     """`upper_bound` gives the cost of the best plan known; `try_rounding` is shown promising sets of destinations.
 
-    Several threads may call `step` at once.
+    With `keeps_leaves`, the caller finishes the leaves. Several threads may call `step` at once.
     """
 
     def __init__(
@@ -43,12 +55,15 @@ class Tree:
         upper_bound: Callable[[], float],
         try_rounding: Callable[[Relaxation, Flags], None],
         checkpoint: Callable[[], None],
+        keeps_leaves: bool = False,
     ) -> None:
         self.nodes = 0
+        self._keeps_leaves = keeps_leaves
         self._upper_bound = upper_bound
         self._try_rounding = try_rounding
-        # A heap, with the lowest bound first.
+        # Two heaps, with the lowest bound first.
         self._open: list[_OpenNode] = []
+        self._leaves: list[Leaf] = []
         self._legs_in_open_nodes = 0
         self._bounds_in_progress: list[float] = []
         self._lowest_closed_bound = math.inf
@@ -57,15 +72,34 @@ class Tree:
 
     @property
     def bound(self) -> float:
-        """Each valid plan is in a node that is closed, open or being worked on, or costs more than an upper bound."""
+        """Each valid plan is in a node that is closed, waiting or being worked on, or costs more than an upper bound."""
         with self._lock:
-            lowest_open_bound = self._open[0].bound if self._open else math.inf
-            return min(self._lowest_closed_bound, self._upper_bound(), lowest_open_bound, *self._bounds_in_progress)
+            waiting = [heap[0].bound for heap in (self._open, self._leaves) if heap]
+            return min(self._lowest_closed_bound, self._upper_bound(), *waiting, *self._bounds_in_progress)
 
     @property
     def finished(self) -> bool:
         with self._lock:
-            return not self._open and not self._bounds_in_progress
+            return not self._open and not self._leaves and not self._bounds_in_progress
+
+    def take_leaf(self) -> Leaf | None:
+        """The leaf that holds the bound down, if a leaf does. It stays in the bound until it is given back."""
+        with self._lock:
+            if not self._leaves or (self._open and self._open[0].bound < self._leaves[0].bound):
+                return None
+            leaf = heapq.heappop(self._leaves)
+            self._bounds_in_progress.append(leaf.bound)
+            return leaf
+
+    def give_back(self, leaf: Leaf, bound: float, try_again: bool) -> None:
+        """`bound` is what has been proved of the leaf's plans."""
+        bound = max(bound, leaf.bound)
+        if try_again and not self._reaches_upper_bound(bound):
+            self._keep(Leaf(bound, leaf.relaxation, leaf.attempts + 1))
+        else:
+            self._close(bound)
+        with self._lock:
+            self._bounds_in_progress.remove(leaf.bound)
 
     def step(self, checkpoint: Callable[[], None] = lambda: None) -> int:
         """Work on one node, the one with the lowest bound while memory lasts; gives the legs gone through."""
@@ -109,6 +143,10 @@ class Tree:
         with self._lock:
             self._lowest_closed_bound = min(self._lowest_closed_bound, bound)
 
+    def _keep(self, leaf: Leaf) -> None:
+        with self._lock:
+            heapq.heappush(self._leaves, leaf)
+
     def _tighten(self, relaxation: Relaxation, cooling: GeometricCooling, checkpoint: Callable[[], None]) -> int:
         """Cool a node until it can be closed, or to the end. Gives the passes made."""
         passes_are_slow = len(relaxation.legs) > TREE.max_legs_in_quick_pass
@@ -137,7 +175,12 @@ class Tree:
                 return
 
         relaxation = relaxation.after_fixing(self._upper_bound())
-        if not relaxation.undecided.any():
+        undecided_count = np.count_nonzero(relaxation.undecided)
+        if relaxation.strands_a_flow:
+            return  # It holds no plan within the upper bound.
+        if self._keeps_leaves and undecided_count <= TREE.max_undecided_in_leaf:
+            self._keep(Leaf(relaxation.bound, relaxation))
+        elif undecided_count == 0:
             # All destinations are decided. If rows or rules still leave a gap, it stays in the bound.
             self._try_rounding(relaxation, np.ones(len(shares), dtype=bool))
             self._tighten(relaxation, TREE.leaf_cooling, checkpoint)

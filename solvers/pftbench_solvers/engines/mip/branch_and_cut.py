@@ -62,7 +62,8 @@ LEAN_SETTINGS = {
 class ProofJob:
     """The problem over `legs`, with the candidates `formed` held formed.
 
-    Both must admit `start` and every plan that is better. A turn lasts at least `turn_seconds`.
+    What is proved holds for the plans that these admit, and `start` must be one. Plans that cost `cutoff` or more are
+    not looked for. A turn lasts at least `turn_seconds`.
     """
 
     problem: Problem
@@ -73,10 +74,14 @@ class ProofJob:
     turn_seconds: float
     max_nodes: int | None
     gap_is_wide: bool = False
+    cutoff: float = math.inf
 
 
-def prove_in_turns(channel: Channel, job: ProofJob) -> None:
-    """Sends "legs", "bound" and "infeasible". After each turn it sends "waiting", and receives an upper bound."""
+def prove_in_turns(channel: Channel, job: ProofJob) -> bool:
+    """Sends "legs", "bound" and "infeasible". After each turn it sends "waiting", and receives an upper bound.
+
+    Gives whether it came to the end.
+    """
     formulation = Formulation(job.problem, job.legs, strong=True)
     matrix = formulation.builder.build()
     held_formed = job.formed[formulation.candidates]
@@ -94,6 +99,7 @@ def prove_in_turns(channel: Channel, job: ProofJob) -> None:
         watcher.on_bound(outcome.bound)
     elif job.start is None:
         channel.send("infeasible")
+    return outcome.finished
 
 
 def _solve_in_turns(
@@ -109,7 +115,9 @@ def _solve_in_turns(
     scip, columns = _tuned_model(job, formulation, replace(matrix, cost=matrix.cost * scale.factor), presolve)
     if start is not None:
         add_start(scip, columns, start)
-    cutoff = math.inf
+    cutoff = scale.factor * job.cutoff
+    if math.isfinite(cutoff):
+        scip.setObjlimit(cutoff)
     turn_began = time.monotonic()
 
     def true_bound(scaled_bound: float) -> float:
@@ -162,7 +170,8 @@ def _tuned_model(job: ProofJob, formulation: Formulation, matrix: Matrix, presol
         # This solve confirms "infeasible", which the lean settings can miss for long where the defaults need one node.
         scip.setPresolve(SCIP_PARAMSETTING.OFF)
     elif not packs_tracks:
-        _focus_on_destinations(scip, formulation, columns, has_plan=job.start is not None)
+        has_plan = job.start is not None or math.isfinite(job.cutoff)
+        _focus_on_destinations(scip, formulation, columns, has_plan)
         if not job.gap_is_wide and len(job.legs) > MAX_LEGS_FOR_ROUNDING:
             scip.setParams({f"separating/{name}/freq": -1 for name in ROUNDING_CUTS})
     return scip, columns

@@ -1,4 +1,4 @@
-"""Which method of proof works when: the Lagrangian tree, or SCIP where limits bind on a small enough problem."""
+"""Which method of proof works when: the Lagrangian tree, that tree with SCIP at its leaves, or SCIP alone."""
 
 import math
 from collections.abc import Generator, Iterator
@@ -92,32 +92,27 @@ class Prover:
     def _steps_with_leaves(self) -> Iterator[int]:
         """The tree decides the destinations, and SCIP packs the flows in its leaves."""
         self.has_leaves = True
+        root_bound = self._shared.bound
         self.lagrangian.start_trees(self._checkpoint, keeps_leaves=True)
         (tree,) = self.lagrangian.trees
-        while not tree.finished:
+        while not tree.finished and not (self._has_stalled(tree.nodes, root_bound) and self._fits_cuts()):
             leaf = tree.take_leaf()
             if leaf is not None:
                 yield from self._scip.prove_leaf(tree, leaf)
             yield self.lagrangian.branch(self._checkpoint)
-            if (
-                tree.nodes > SETTINGS.trial_nodes
-                and self._shared.gap_exceeds(SETTINGS.max_gap_after_trial)
-                and self._fits_cuts()
-            ):
-                break
         self.has_leaves = False
         self._checkpoint()
 
     def _leaves_pay(self) -> bool:
-        """The relaxation leaves out tracks after the first, so under whole tracks its tree would have too many leaves."""
+        """The relaxation leaves out tracks after the first, so under whole tracks there would be too many leaves."""
         lagrangian = self.lagrangian
         if not lagrangian.limits_bind or len(lagrangian.roots) > 1 or has_whole_tracks(self._problem):
             return False
-        return (
-            self._shared.incumbent is not None
-            and lagrangian.is_small
-            and not self._shared.gap_exceeds(SETTINGS.max_gap_for_leaves)
-        )
+        return lagrangian.is_small and self._shared.incumbent is not None and not self._shared.gap_is_wide
+
+    def _has_stalled(self, nodes: int, root_bound: float) -> bool:
+        required = max((share for after, share in SETTINGS.required_progress if nodes >= after), default=0.0)
+        return self._shared.bound - root_bound < required * (self._shared.upper_bound - root_bound)
 
     # When SCIP takes over, and on what.
 

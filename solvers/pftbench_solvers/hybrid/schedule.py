@@ -29,7 +29,8 @@ def compile_kernels() -> None:
     problem = Run(smallest_instance()).yard_problem
     relaxation = Relaxation(problem, usable_legs(problem))
     bound = relaxation.iterate(temperature=1.0)
-    relaxation.after_fixing(upper_bound=bound).shares.sum()
+    relaxation.after_fixing(upper_bound=bound)
+    _ = relaxation.shares
     annealing.compile_kernels()
 
 
@@ -105,13 +106,13 @@ class HybridSchedule:
     def _take_turns(self, annealer: Annealer, proof: ProofRunner) -> None:
         """An epoch of the GA, then the sub-MILPs, then the proof, until the GA's iterations or its patience end."""
         turn_sizer = TurnSizer(self._shared, self._budget, proof)
-        evolution = self._new_evolution(annealer)
+        evolution = self._new_evolution(annealer, proof)
         favoured_by_relaxation = proof.lagrangian.shares > SETTINGS.min_degree_to_recombine
         stop_reason = ""
         while not stop_reason:
             began = time.perf_counter()
             proof_ratio = turn_sizer.proof_ratio()
-            milp_ratio = self._reoptimiser.time_ratio
+            milp_ratio = 0.0 if proof.has_leaves else self._reoptimiser.time_ratio
             search_share = 1 / ((1 + milp_ratio) * (1 + proof_ratio))
             starts = roundings(self._problem, proof.lagrangian, self._run.rng)
             evolution.run_epoch(Budget.left_in(self._run).with_share_of_time(search_share), self._best, starts)
@@ -128,10 +129,12 @@ class HybridSchedule:
     def _new_annealer(self, allowed: Flags | None) -> Annealer:
         return Annealer(self._problem, self._run.rng, self._checkpoint, self._shared.record_plan, allowed)
 
-    def _new_evolution(self, annealer: Annealer) -> Evolution | PureEvolution:
+    def _new_evolution(self, annealer: Annealer, proof: ProofRunner) -> Evolution | PureEvolution:
         if self._parameters.sweeps == 0:
             return PureEvolution(annealer.search, self._parameters, self._tally)
-        return Evolution(annealer, self._parameters, self._tally, SETTINGS.epochs)
+        scip_may_prove = (proof.has_leaves or proof.is_cutting) and not self._shared.gap_is_wide
+        growth = SETTINGS.short_epochs if scip_may_prove else SETTINGS.epochs
+        return Evolution(annealer, self._parameters, self._tally, growth)
 
     @property
     def _best(self) -> CostedPlan:

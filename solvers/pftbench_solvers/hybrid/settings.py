@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pftbench_solvers.engines.genetic.settings import EpochGrowth
 
 _EPOCHS = EpochGrowth(first_effort=200, factor=3, max_share_before_last=0.15)
+_SHORT_EPOCHS = EpochGrowth(first_effort=80, factor=3, max_share_before_last=1.0)
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,8 @@ class HybridSettings:
     # THE SEARCH
     # Its epochs grow more slowly than those of `ga`, since the proof waits while one runs.
     epochs: EpochGrowth = _EPOCHS
+    # They are shorter still where SCIP works on a gap that it may close, since it finds plans too.
+    short_epochs: EpochGrowth = _SHORT_EPOCHS
     # Besides the plain rounding of the relaxation, an epoch starts from so many with thresholds drawn between these.
     random_roundings: int = 1
     min_rounding_threshold: float = 0.1
@@ -103,9 +106,9 @@ class HybridSettings:
     nodes_per_iteration: int = 50
 
     # THE LEAVES OF THE TREE
-    max_gap_for_leaves: float = 0.03
-    trial_nodes: int = 100000
-    max_gap_after_trial: float = 0.005
+    # Where limits bind, SCIP takes over the whole problem if, after so many nodes, the tree has not closed this share
+    # of the root's gap. The rest then comes of packing flows, and not of choosing destinations.
+    required_progress: tuple[tuple[int, float], ...] = ((60, 0.3), (120, 0.45), (400, 0.6), (1600, 0.75))
     # SCIP has so many nodes for a leaf, and this many times more in each of the later attempts.
     first_leaf_nodes: int = 100
     leaf_nodes_growth: int = 8
@@ -117,6 +120,7 @@ class HybridSettings:
     # HiGHS is at its best where flows compete for room under limits, which annealing does badly.
     competing_flows: SubproblemEffort = SubproblemEffort(initial_legs=1500.0, time_ratio=0.7)
     independent_flows: SubproblemEffort = SubproblemEffort(initial_legs=12_000.0, time_ratio=0.2)
+    # They get only this much where the gap is wide. Where SCIP solves the tree's leaves, those take their place.
     wide_gap_subproblem_ratio: float = 0.05
     # After this many in a row without gain, they get half as much time.
     failures_to_halve_time: int = 15

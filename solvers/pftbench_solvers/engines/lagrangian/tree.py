@@ -33,7 +33,7 @@ class _OpenNode:
 
 @dataclass(order=True)
 class Leaf:
-    """A node with so few undecided destinations that its gap is mostly one of packing flows, which a MILP solver closes.
+    """A node with few undecided destinations. Its gap comes mostly of packing flows, which a MILP solver closes.
 
     `attempts` counts the times that one has stopped short of that.
     """
@@ -72,7 +72,7 @@ class Tree:
 
     @property
     def bound(self) -> float:
-        """Each valid plan is in a node that is closed, waiting or being worked on, or costs more than an upper bound."""
+        """Each valid plan is in a closed, waiting or active node, or costs more than an upper bound."""
         with self._lock:
             waiting = [heap[0].bound for heap in (self._open, self._leaves) if heap]
             return min(self._lowest_closed_bound, self._upper_bound(), *waiting, *self._bounds_in_progress)

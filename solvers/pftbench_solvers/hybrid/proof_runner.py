@@ -50,9 +50,10 @@ class ProofRunner:
 
         Under tight limits even its best bound lies far below the plans, so the search has a better use for the time.
         """
+        is_large = self.lagrangian.is_large
         if limits_are_tight and not self.has_own_thread:
-            return SETTINGS.tight_relaxation_share
-        return SETTINGS.large_relaxation_share if self.lagrangian.is_large else SETTINGS.relaxation_share
+            return SETTINGS.large_tight_relaxation_share if is_large else SETTINGS.tight_relaxation_share
+        return SETTINGS.large_relaxation_share if is_large else SETTINGS.relaxation_share
 
     def start_thread(self, root_seconds: float) -> None:
         self._thread = self._pool.submit(self._prove_alone, root_seconds)

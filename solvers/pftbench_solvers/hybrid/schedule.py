@@ -7,6 +7,7 @@ from pftbench import Run
 from pftbench_solvers.engines.budget import Budget
 from pftbench_solvers.engines.genetic.evolution import Evolution
 from pftbench_solvers.engines.genetic.pure import PureEvolution
+from pftbench_solvers.engines.genetic.settings import EpochGrowth
 from pftbench_solvers.engines.genetic.tally import Tally
 from pftbench_solvers.engines.kernels.compilation import smallest_instance
 from pftbench_solvers.engines.kernels.costing import CostedPlan
@@ -73,7 +74,7 @@ class HybridSchedule:
             allowed = promising_candidates(self._problem, proof.lagrangian, self._best)
             self._run.details["candidates_searched"] = int(allowed.sum())
             annealer = self._new_annealer(allowed)
-            annealer.set_prices(proof.lagrangian.row_prices)
+        annealer.set_prices(proof.lagrangian.row_prices)
         annealer.first_plan(next(roundings(self._problem, proof.lagrangian, self._run.rng)))
         if proof.lagrangian.is_small:
             # The best of the plans so far may be optimal already, and a first turn may prove it.
@@ -132,9 +133,13 @@ class HybridSchedule:
     def _new_evolution(self, annealer: Annealer, proof: ProofRunner) -> Evolution | PureEvolution:
         if self._parameters.sweeps == 0:
             return PureEvolution(annealer.search, self._parameters, self._tally)
-        scip_may_prove = (proof.has_leaves or proof.is_cutting) and not self._shared.gap_is_wide
-        growth = SETTINGS.short_epochs if scip_may_prove else SETTINGS.epochs
-        return Evolution(annealer, self._parameters, self._tally, growth)
+        return Evolution(annealer, self._parameters, self._tally, self._epoch_growth(proof))
+
+    def _epoch_growth(self, proof: ProofRunner) -> EpochGrowth:
+        """The proof waits while an epoch runs. So the likelier it is to succeed, the shorter they are."""
+        if self._shared.gap_is_wide:
+            return EpochGrowth()
+        return SETTINGS.short_epochs if proof.has_leaves or proof.is_cutting else SETTINGS.epochs
 
     @property
     def _best(self) -> CostedPlan:

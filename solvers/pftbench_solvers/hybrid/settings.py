@@ -57,6 +57,7 @@ class HybridSettings:
     # Limits count as tight if their capacity, at the prices of the first plan, is worth this share of its cost.
     tight_capacity_share: float = 0.05
     tight_relaxation_share: float = 0.1
+    large_tight_relaxation_share: float = 0.2
     # Each time that its cooling has advanced by this much, the degree to which it forms each candidate is sampled.
     sampling_interval: float = 0.2
     # A candidate is searched if a sample has it formed above this degree,

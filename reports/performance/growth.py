@@ -10,8 +10,10 @@ import psutil
 import pftbench
 from pftbench_solvers.engines.kernels.legs import usable_legs
 from pftbench_solvers.engines.lagrangian.relaxation import Relaxation
-from pftbench_solvers.engines.local_search.search import Search, search_for
-from pftbench_solvers.hybrid.schedule import compile_all
+from pftbench_solvers.engines.local_search.annealer import annealer_for
+from pftbench_solvers.engines.local_search.search import Search
+from pftbench_solvers.engines.local_search.settings import WARM
+from pftbench_solvers.hybrid.schedule import compile_kernels
 
 STATIONS = (60, 80, 105, 140)
 PASSES = 30
@@ -19,8 +21,6 @@ SWEEPS = 10
 # The relaxation is cooled from the first to the second, and timed at the second.
 FIRST_PASS_TEMPERATURE = 0.1
 LAST_PASS_TEMPERATURE = 0.02
-SWEEP_TEMPERATURE = 0.1
-SWEEP_PENALTIES = (0.1, 0.1)
 
 
 def memory_in_use() -> int:
@@ -37,24 +37,21 @@ def seconds_per_pass(relaxation: Relaxation) -> float:
 
 
 def seconds_per_sweep(search: Search) -> float:
-    """From the search's best plan, whose loading is part of the time."""
-    schedule = np.array([(SWEEP_TEMPERATURE, *SWEEP_PENALTIES)] * SWEEPS)
     began = time.perf_counter()
-    search.load(search.best.genes, penalties=(0.0, 0.0))
-    search.sweep(schedule)
+    search.sweep([WARM] * SWEEPS)
     return (time.perf_counter() - began) / SWEEPS
 
 
 def measure(stations: int) -> None:
     """Print the row of one size."""
-    compile_all()
+    compile_kernels()
     run = pftbench.Run(pftbench.generate("network", stations))
     memory_before = memory_in_use()
-    search = search_for(run)
+    annealer = annealer_for(run)
     relaxation = Relaxation(run.yard_problem, usable_legs(run.yard_problem))
-    search.anneal(search.blank(), temperature=0.2, sweeps=3)  # A short run, for a plan to start from.
+    annealer.first_plan()
     pass_nanoseconds = 1e9 * seconds_per_pass(relaxation)
-    sweep_nanoseconds = 1e9 * seconds_per_sweep(search)
+    sweep_nanoseconds = 1e9 * seconds_per_sweep(annealer.search)
     memory = memory_in_use() - memory_before
     legs = run.instance.polygon.legs
     per_leg = [round(value / legs, 1) for value in (memory, pass_nanoseconds, sweep_nanoseconds)]

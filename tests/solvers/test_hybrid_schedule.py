@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
-from pftbench import Run, load, solve
+from pftbench import Run, generate, load, solve
 from pftbench_solvers.engines.budget import Budget
 from pftbench_solvers.engines.kernels.costing import CostedPlan
-from pftbench_solvers.hybrid import lagrangian_proof, prover
+from pftbench_solvers.hybrid import lagrangian_proof, prover, schedule
 from pftbench_solvers.hybrid.settings import SETTINGS
 from pftbench_solvers.hybrid.shared_state import SharedState
 from pftbench_solvers.hybrid.turns import TurnSizer
@@ -27,6 +28,18 @@ def test_a_problem_too_large_to_branch_on_still_gets_a_plan_and_a_bound(monkeypa
     assert result.valid and result.cost < 1.01 * OPTIMUM_OF_LINE_20
 
 
+def test_under_tight_limits_a_bound_that_there_is_no_time_for_is_not_begun(monkeypatch):
+    monkeypatch.setattr(schedule, "SETTINGS", replace(SETTINGS, max_medium_legs=0, pass_legs_per_second=1))
+    instance = generate("network", 25, tightness=0.9)
+    alone, with_thread = (solve(instance, "hybrid", time_limit=1, threads=threads) for threads in (1, 2))
+    assert alone.valid and not alone.bound and alone.details["generations"] > 0
+    assert 0 < with_thread.bound <= alone.cost
+
+
+def proof(is_cutting=False):
+    return SimpleNamespace(is_cutting=is_cutting, has_leaves=False, has_own_thread=False)
+
+
 def state_with(instance, cost, bound):
     shared = SharedState(Run(instance))
     shared.record_plan(CostedPlan(cost=cost, excess=0.0, find_legs=None))
@@ -36,30 +49,26 @@ def state_with(instance, cost, bound):
 
 def test_the_proofs_turns_grow_until_the_search_gains(butko):
     shared = state_with(butko, cost=100.0, bound=98.0)
-    sizer = TurnSizer(shared, Budget(seconds=60), has_own_thread=False)
-    seconds = [sizer.next_turn(search_seconds=2, is_cutting=False).seconds for _ in range(30)]
+    sizer = TurnSizer(shared, Budget(seconds=60), proof())
+    seconds = [sizer.next_turn(search_seconds=2).seconds for _ in range(30)]
     assert seconds == sorted(seconds) and seconds[0] < seconds[-1] == 2 * SETTINGS.tree_ratio.maximum
     shared.record_plan(CostedPlan(cost=99.0, excess=0.0, find_legs=None))
-    assert sizer.next_turn(search_seconds=2, is_cutting=False) == Budget(seconds=2 * SETTINGS.tree_ratio.initial)
+    assert sizer.next_turn(search_seconds=2) == Budget(seconds=2 * SETTINGS.tree_ratio.initial)
 
 
 @pytest.mark.parametrize("is_cutting", [False, True])
 def test_a_gap_that_no_proof_will_close_leaves_the_time_to_the_search(butko, is_cutting):
     wide, narrow = (
-        TurnSizer(state_with(butko, 100.0, bound), Budget(seconds=60), has_own_thread=False) for bound in (90.0, 99.9)
+        TurnSizer(state_with(butko, 100.0, bound), Budget(seconds=60), proof(is_cutting)) for bound in (90.0, 99.9)
     )
-    assert wide.proof_ratio(is_cutting) < 0.5 and narrow.proof_ratio(is_cutting) > 1
+    assert wide.proof_ratio() < 0.5 and narrow.proof_ratio() > 1
 
 
 def test_under_an_iteration_budget_the_clock_sizes_nothing(butko):
     budget = Budget.left_in(Run(butko, time_limit=10, iterations=3))
     assert budget.with_share_of_time(0.5) == Budget(seconds=math.inf, iterations=3)
     assert budget.max_steps(per_iteration=50) == 150
-    assert (
-        not TurnSizer(SharedState(Run(butko)), budget, has_own_thread=False)
-        .next_turn(search_seconds=2, is_cutting=False)
-        .is_timed
-    )
+    assert not TurnSizer(SharedState(Run(butko)), budget, proof()).next_turn(search_seconds=2).is_timed
 
 
 def test_a_timed_budget_limits_no_steps(butko):

@@ -1,4 +1,4 @@
-"""What the root relaxation tells the search: which candidates look useful, and plans to start from."""
+"""Roundings of the root relaxation, for the search to start from."""
 
 from collections.abc import Iterator
 
@@ -6,16 +6,10 @@ import numpy as np
 
 from pftbench import Problem
 from pftbench_solvers.engines.kernels.chains import chains_over
-from pftbench_solvers.engines.kernels.costing import CostedPlan
-from pftbench_solvers.engines.kernels.legs import Flags, Floats, Ints, formed_by, legs_on
+from pftbench_solvers.engines.kernels.legs import Floats, Ints, legs_on
 from pftbench_solvers.engines.lagrangian.relaxation import ROUNDING_THRESHOLD
 from pftbench_solvers.hybrid.lagrangian_proof import LagrangianProof
 from pftbench_solvers.hybrid.settings import SETTINGS
-
-
-def promising_candidates(problem: Problem, lagrangian: LagrangianProof, best: CostedPlan) -> Flags:
-    """Those that the relaxation has had a use for, the local ones, and those of the best plan."""
-    return lagrangian.support | (problem.candidates.span == 1) | formed_by(problem, best.legs)
 
 
 def roundings(problem: Problem, lagrangian: LagrangianProof, rng: np.random.Generator) -> Iterator[Ints]:

@@ -46,8 +46,6 @@ class LagrangianProof:
         candidate_count = len(problem.candidates.span)
         # The degree to which the roots formed each candidate when they were last sampled.
         self.shares = np.zeros(candidate_count)
-        # The candidates that they had a use for in any sample.
-        self.support = np.zeros(candidate_count, dtype=bool)
         self._incumbent = _IncumbentByPart(plan=None, legs=legs[:0], costs=[math.inf] * len(parts))
 
     @property
@@ -77,7 +75,7 @@ class LagrangianProof:
         return not all(tree.finished for tree in self.trees)
 
     def relax(self, seconds: float, checkpoint: Checkpoint) -> None:
-        """Cool the relaxation at the root, sampling on the way which candidates it has a use for."""
+        """Cool the relaxation at the root, sampling on the way to what degree it forms each candidate."""
         passes_by_size = self.leg_count / SETTINGS.legs_per_root_pass
         passes = int(np.clip(passes_by_size, SETTINGS.min_root_passes, SETTINGS.max_root_passes))
         cooling_ratio = RELAXATION.last_temperature / RELAXATION.first_temperature
@@ -126,7 +124,6 @@ class LagrangianProof:
 
     def _sample_shares(self) -> None:
         self.shares = np.max([root.shares for root in self.roots], axis=0)
-        self.support = self.support | (self.shares > SETTINGS.min_degree_to_search)
         if self.is_small:
             for part, root in enumerate(self.roots):
                 self._try_rounding(part, root, self.shares > ROUNDING_THRESHOLD)

@@ -11,11 +11,11 @@ from pftbench_solvers.engines.genetic.settings import EpochGrowth
 from pftbench_solvers.engines.genetic.tally import Tally
 from pftbench_solvers.engines.kernels.compilation import smallest_instance
 from pftbench_solvers.engines.kernels.costing import CostedPlan
-from pftbench_solvers.engines.kernels.legs import Flags, usable_legs
+from pftbench_solvers.engines.kernels.legs import usable_legs
 from pftbench_solvers.engines.lagrangian.relaxation import Relaxation
 from pftbench_solvers.engines.local_search import annealer as annealing
 from pftbench_solvers.engines.local_search.annealer import Annealer, start_legs
-from pftbench_solvers.hybrid.guidance import promising_candidates, roundings
+from pftbench_solvers.hybrid.guidance import roundings
 from pftbench_solvers.hybrid.parameters import HybridParameters
 from pftbench_solvers.hybrid.proof_runner import ProofRunner
 from pftbench_solvers.hybrid.reoptimiser import Reoptimiser
@@ -64,28 +64,41 @@ class HybridSchedule:
             self._proof.raise_error_of_thread()
 
     def _run_stages(self) -> None:
-        annealer = self._new_annealer(allowed=None)
+        annealer = Annealer(self._problem, self._run.rng, self._checkpoint, self._shared.record_plan)
         self._shared.record_start(start_legs(self._run))
         annealer.first_plan(start_legs(self._run))
+        self._run.details["candidates_searched"] = annealer.search.candidate_count
         self._checkpoint()
-        proof = self._solve_root(annealer)
+        limits_are_tight = annealer.priced_capacity > SETTINGS.tight_capacity_share * self._best.cost
+        if limits_are_tight and not self._has_time_for_a_bound():
+            self._search_alone(annealer)
+            return
 
-        if SETTINGS.restricts and not proof.lagrangian.is_small and not self._relaxation_misleads(proof):
-            allowed = promising_candidates(self._problem, proof.lagrangian, self._best)
-            self._run.details["candidates_searched"] = int(allowed.sum())
-            annealer = self._new_annealer(allowed)
+        proof = self._solve_root(annealer, limits_are_tight)
         annealer.set_prices(proof.lagrangian.row_prices)
-        annealer.first_plan(next(roundings(self._problem, proof.lagrangian, self._run.rng)))
         if proof.lagrangian.is_small:
             # The best of the plans so far may be optimal already, and a first turn may prove it.
+            annealer.first_plan(next(roundings(self._problem, proof.lagrangian, self._run.rng)))
             proof.take_turn(Budget(iterations=SETTINGS.passes_per_turn))
-
         self._take_turns(annealer, proof)
         proof.finish()
 
-    def _solve_root(self, annealer: Annealer) -> ProofRunner:
+    def _has_time_for_a_bound(self) -> bool:
+        """Under tight limits, a few passes of the relaxation prove next to nothing, and would cost the plan dearly."""
+        if self._run.threads > 1:
+            return True
+        legs_afforded = SETTINGS.large_tight_relaxation_share * self._budget.seconds * SETTINGS.pass_legs_per_second
+        leg_count = len(self._problem.leg_candidate)
+        return leg_count <= SETTINGS.max_medium_legs or legs_afforded >= SETTINGS.min_useful_passes * leg_count
+
+    def _search_alone(self, annealer: Annealer) -> None:
+        evolution = self._new_evolution(annealer, EpochGrowth())
+        while not self._run.stop_reason:
+            evolution.run_epoch(Budget.left_in(self._run), self._best)
+            self._run.stop_reason = self._tally.stop_reason(self._best)
+
+    def _solve_root(self, annealer: Annealer, limits_are_tight: bool) -> ProofRunner:
         """Set up the proof and solve its root relaxation. While another thread does that, the search goes on."""
-        limits_are_tight = annealer.priced_capacity > SETTINGS.tight_capacity_share * self._best.cost
         proof = ProofRunner(self._run, self._shared, self._budget, self._parameters.gap, self._checkpoint)
         self._proof = proof
         self._checkpoint()
@@ -98,16 +111,10 @@ class HybridSchedule:
             annealer.first_plan(self._best.legs)
         return proof
 
-    def _relaxation_misleads(self, proof: ProofRunner) -> bool:
-        """Whether its candidates may be too few: to keep the limits, or because limits leave it far below the plans."""
-        if self._shared.incumbent is None:
-            return True
-        return self._shared.gap_exceeds(SETTINGS.misleading_gap) and proof.lagrangian.limits_bind
-
     def _take_turns(self, annealer: Annealer, proof: ProofRunner) -> None:
         """An epoch of the GA, then the sub-MILPs, then the proof, until the GA's iterations or its patience end."""
         turn_sizer = TurnSizer(self._shared, self._budget, proof)
-        evolution = self._new_evolution(annealer, proof)
+        evolution = self._new_evolution(annealer, self._epoch_growth(proof))
         favoured_by_relaxation = proof.lagrangian.shares > SETTINGS.min_degree_to_recombine
         stop_reason = ""
         while not stop_reason:
@@ -127,13 +134,10 @@ class HybridSchedule:
         if self._budget.counts_iterations:  # Otherwise the proof goes on until time is up.
             self._run.stop_reason = stop_reason
 
-    def _new_annealer(self, allowed: Flags | None) -> Annealer:
-        return Annealer(self._problem, self._run.rng, self._checkpoint, self._shared.record_plan, allowed)
-
-    def _new_evolution(self, annealer: Annealer, proof: ProofRunner) -> Evolution | PureEvolution:
+    def _new_evolution(self, annealer: Annealer, growth: EpochGrowth) -> Evolution | PureEvolution:
         if self._parameters.sweeps == 0:
             return PureEvolution(annealer.search, self._parameters, self._tally)
-        return Evolution(annealer, self._parameters, self._tally, self._epoch_growth(proof))
+        return Evolution(annealer, self._parameters, self._tally, growth)
 
     def _epoch_growth(self, proof: ProofRunner) -> EpochGrowth:
         """The proof waits while an epoch runs. So the likelier it is to succeed, the shorter they are."""
@@ -155,10 +159,9 @@ class HybridSchedule:
     def _publish(self) -> None:
         self._shared.tell_run()
         self._run.effective_parameters.update(self._tally.effective_parameters)
-        if self._proof is not None:
-            self._run.details.update(
-                nodes=self._proof.lagrangian.nodes,
-                generations=self._tally.generations,
-                highs_solves=self._reoptimiser.solves,
-                highs_gains=self._reoptimiser.gains,
-            )
+        self._run.details.update(
+            nodes=0 if self._proof is None else self._proof.lagrangian.nodes,
+            generations=self._tally.generations,
+            highs_solves=self._reoptimiser.solves,
+            highs_gains=self._reoptimiser.gains,
+        )

@@ -58,11 +58,12 @@ class HybridSettings:
     tight_capacity_share: float = 0.05
     tight_relaxation_share: float = 0.1
     large_tight_relaxation_share: float = 0.2
+    # Under them, a large problem gets no bound if its share affords fewer passes than this, at about this speed.
+    min_useful_passes: int = 40
+    pass_legs_per_second: float = 30e6
     # Each time that its cooling has advanced by this much, the degree to which it forms each candidate is sampled.
     sampling_interval: float = 0.2
-    # A candidate is searched if a sample has it formed above this degree,
-    min_degree_to_search: float = 0.002
-    # and offered to the sub-MILPs if the last sample has it above this one.
+    # A candidate is offered to the sub-MILPs if the last sample has it formed above this degree.
     min_degree_to_recombine: float = 0.1
     # A problem too large to branch on is cooled again instead, between these multiples of the root's last temperature.
     recooling_start_factor: float = 4
@@ -78,9 +79,6 @@ class HybridSettings:
     random_roundings: int = 1
     min_rounding_threshold: float = 0.1
     max_rounding_threshold: float = 0.7
-    # Under limits, a wider gap than this after the root keeps all candidates in the search.
-    misleading_gap: float = 0.045
-    restricts: bool = True
 
     # THE PROOF'S TURNS
     # No tree closes a gap wider than the first of these, and one below the second may soon be closed.

@@ -14,7 +14,7 @@ from pftbench import Problem, Run
 from pftbench_solvers.engines.budget import Budget
 from pftbench_solvers.engines.kernels.compilation import smallest_instance
 from pftbench_solvers.engines.kernels.costing import CostedPlan
-from pftbench_solvers.engines.kernels.legs import Flags, Floats, Ints, flows_compete, has_whole_tracks
+from pftbench_solvers.engines.kernels.legs import Floats, Ints, flows_compete, has_whole_tracks
 from pftbench_solvers.engines.local_search.coding import Genes
 from pftbench_solvers.engines.local_search.cooling import break_out, cool, make_valid, stage_at
 from pftbench_solvers.engines.local_search.individual import Individual
@@ -43,7 +43,6 @@ class Annealer:
         rng: np.random.Generator,
         checkpoint: Callable[[], None],
         on_better: Callable[[CostedPlan], None],
-        allowed: Flags | None = None,
     ) -> None:
         # What a sweep took in the last heating, and what the last repair and descent took.
         self.sweep_seconds = 0.0
@@ -52,11 +51,10 @@ class Annealer:
         self._plans_are_rare = False
         self._best: CostedPlan | None = None
         self._on_better = on_better
-        self._allowed = allowed
         # Where flows do not compete, each takes its cheapest chain, and bundles lose nothing.
         self._bundles_restrict = flows_compete(problem) and not problem.merge_by_destination
         bundled = not (self._bundles_restrict and is_small(problem))
-        self.search = Search(problem, rng, checkpoint, self._record, bundled=bundled, allowed=allowed)
+        self.search = Search(problem, rng, checkpoint, self._record, bundled=bundled)
         self._mean_prices: Floats | None = None
 
     @property
@@ -214,7 +212,7 @@ class Annealer:
     @cached_property
     def _unbundled_search(self) -> Search:
         search = self.search
-        return Search(search.problem, search.rng, search.checkpoint, self._record, bundled=False, allowed=self._allowed)
+        return Search(search.problem, search.rng, search.checkpoint, self._record, bundled=False)
 
     def _load(self, genes: Genes, stage: Stage) -> None:
         if self._mean_prices is not None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pftbench import Problem
-from pftbench_solvers.engines.kernels.legs import Flags, Ints, ranges
+from pftbench_solvers.engines.kernels.legs import Ints, ranges
 from pftbench_solvers.engines.kernels.records import Records, filled
 from pftbench_solvers.engines.local_search.forest import Forest, build_forest, route_of_stops
 from pftbench_solvers.engines.local_search.state import FLOW, LEG, NODE, NONE, RIDE, ROUTE, TREE_NODE
@@ -30,7 +30,7 @@ class NodeLayout:
     node_of_stop: Ints
 
 
-def build_nodes(problem: Problem, allowed: Flags | None, bundled: bool, checkpoint: Callable[[], None]) -> NodeLayout:
+def build_nodes(problem: Problem, bundled: bool, checkpoint: Callable[[], None]) -> NodeLayout:
     forest = build_forest(problem, bundled)
     routes = _routes(problem, forest)
     route_counts = np.diff(problem.routes.first)
@@ -42,7 +42,7 @@ def build_nodes(problem: Problem, allowed: Flags | None, bundled: bool, checkpoi
     forked_routes = np.flatnonzero(route_counts[problem.routes.flow] > 1)
     fork_of_route = flows["node"][problem.routes.flow[forked_routes]]
 
-    leg_node, legs = _legs(problem, forest, allowed, checkpoint)
+    leg_node, legs = _legs(problem, forest, checkpoint)
     by_candidate = np.argsort(legs["candidate"], kind="stable")
     rides = filled(RIDE, len(legs), node=leg_node[by_candidate], target=legs["target"][by_candidate])
     ride_counts = np.bincount(legs["candidate"], minlength=len(problem.candidates.span))
@@ -97,9 +97,7 @@ def _flows(problem: Problem, routes: Records) -> Records:
     )
 
 
-def _legs(
-    problem: Problem, forest: Forest, allowed: Flags | None, checkpoint: Callable[[], None]
-) -> tuple[Ints, Records]:
+def _legs(problem: Problem, forest: Forest, checkpoint: Callable[[], None]) -> tuple[Ints, Records]:
     """The legs that the search may use, in the order of the nodes that they leave, and each one's node."""
     route_of_stop = route_of_stops(problem)
     batch_count = 1 + int(forest.depth.sum()) // LEGS_BETWEEN_CHECKPOINTS
@@ -114,8 +112,6 @@ def _legs(
         first_stop = problem.routes.first_stop[route]
         candidate = problem.leg_candidate[problem.leg_between(route, from_stop - first_stop, to_stop - first_stop)]
         usable = candidate >= 0
-        if allowed is not None:
-            usable &= allowed[candidate]
         leg_nodes.append(node[usable].astype(np.int32))
         target = forest.node_of_stop[to_stop[usable]]
         legs.append(filled(LEG, len(target), target=target, candidate=candidate[usable]))

@@ -8,7 +8,7 @@ import numpy as np
 
 from pftbench import Problem
 from pftbench_solvers.engines.kernels.costing import CostedPlan, excess_of
-from pftbench_solvers.engines.kernels.legs import TOLERANCE, Flags, Floats
+from pftbench_solvers.engines.kernels.legs import TOLERANCE, Floats
 from pftbench_solvers.engines.local_search import annealing
 from pftbench_solvers.engines.local_search.clusters import take_clusters
 from pftbench_solvers.engines.local_search.coding import Coding, Genes
@@ -24,9 +24,8 @@ from pftbench_solvers.engines.local_search.state_builder import build_state
 class Search:
     """Holds one plan at a time, the loaded one, and improves it. `best` is the best of all plans that it has met.
 
-    `checkpoint` raises to stop. `on_better` is told of each plan that beats all before it. `allowed` limits the
-    candidates that may be formed. With `bundled`, flows that meet at a yard stay together for the rest of their way,
-    as the merge rule always has them do.
+    `checkpoint` raises to stop. `on_better` is told of each plan that beats all before it. With `bundled`, flows that
+    meet at a yard stay together for the rest of their way, as the merge rule always has them do.
     """
 
     def __init__(
@@ -37,13 +36,12 @@ class Search:
         on_better: Callable[[CostedPlan], None],
         *,
         bundled: bool,
-        allowed: Flags | None = None,
     ) -> None:
         self.problem = problem
         self.rng = rng
         self.checkpoint = checkpoint
         self.is_bundled = bundled or problem.merge_by_destination
-        self.state = build_state(problem, rng, allowed, self.is_bundled, checkpoint)
+        self.state = build_state(problem, rng, self.is_bundled, checkpoint)
         self.coding = Coding(
             problem,
             node_of_stop=self.state.node_of_stop,
@@ -62,6 +60,10 @@ class Search:
     def is_limited(self) -> bool:
         """Whether the search has any limit or rule to keep by penalties."""
         return len(self.state.rows) > 0
+
+    @property
+    def candidate_count(self) -> int:
+        return len(self._usable_candidates)
 
     @property
     def has_valid_plan(self) -> bool:

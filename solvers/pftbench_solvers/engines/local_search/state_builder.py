@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from pftbench import Problem
-from pftbench_solvers.engines.kernels.legs import Flags, Floats, Ints, further_track_rows
+from pftbench_solvers.engines.kernels.legs import Floats, Ints, further_track_rows
 from pftbench_solvers.engines.kernels.random_numbers import random_state
 from pftbench_solvers.engines.kernels.records import Records, filled
 from pftbench_solvers.engines.kernels.scales import row_scales, typical_cars, typical_cost
@@ -47,10 +47,10 @@ class _JoinedLists:
 
 
 def build_state(
-    problem: Problem, rng: np.random.Generator, allowed: Flags | None, bundled: bool, checkpoint: Callable[[], None]
+    problem: Problem, rng: np.random.Generator, bundled: bool, checkpoint: Callable[[], None]
 ) -> SearchState:
-    """An empty plan. `allowed` limits the candidates that the search may form."""
-    layout = build_nodes(problem, allowed, bundled, checkpoint)
+    """An empty plan."""
+    layout = build_nodes(problem, bundled, checkpoint)
     candidates = _candidates(problem)
     candidates["first_ride"] = layout.first_ride[:-1]
     candidates["end_ride"] = layout.first_ride[1:]

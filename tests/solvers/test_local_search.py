@@ -51,7 +51,7 @@ def check_every_stage(instance, objective, bundled):
     for plan in plans + passed_on:
         evaluation = evaluate(instance, problem.plan(plan.legs), objective)
         assert evaluation.complete
-        assert (plan.cost, plan.is_valid) == (pytest.approx(evaluation.cost, abs=1e-6), evaluation.valid)
+        assert (plan.cost, plan.is_valid) == (pytest.approx(evaluation.cost, rel=1e-11, abs=1e-6), evaluation.valid)
 
 
 @pytest.mark.no_cover

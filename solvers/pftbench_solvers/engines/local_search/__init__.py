@@ -14,7 +14,7 @@ Each group of modules builds on those before it:
     forest, node_builder, state_builder      how a problem is laid out for them
     penalties, loads, labels                 the bookkeeping
     bundles, flows, edits                    moving cars, and undoing that
-    relief, moves, packing                   the moves
+    moves, packing                           the moves
     loading, annealing, clusters             the kernels that Python calls, with `differences` for the last
     coding, individual, search               whole plans
     cooling, pacing, annealer                annealings, which is what solvers use

@@ -8,11 +8,11 @@ import math
 
 from pftbench_solvers.engines.kernels.compilation import as_int64, inlined, inner
 from pftbench_solvers.engines.kernels.random_numbers import acceptance_threshold
+from pftbench_solvers.engines.local_search.bundles import follow_label_changes
 from pftbench_solvers.engines.local_search.edits import edit_loss, estimated_loss
 from pftbench_solvers.engines.local_search.labels import toggle, undo_label_changes
 from pftbench_solvers.engines.local_search.loads import undo_plan_changes
 from pftbench_solvers.engines.local_search.penalties import forming_penalty, swapping_penalty
-from pftbench_solvers.engines.local_search.relief import follow_and_relieve
 from pftbench_solvers.engines.local_search.settings import MOVES
 from pftbench_solvers.engines.local_search.state import NONE, UNREACHABLE, SearchState
 
@@ -38,7 +38,14 @@ def try_forming(state: SearchState, candidate_id: int, temperature: float) -> bo
     if totals.estimate + row_penalty >= max_loss + MOVES.estimate_slack * totals.typical_cost:
         return False
     candidate.least_loss = 0.0
-    return follow_and_relieve(state, max_loss, temperature)
+    return _move_cars(state, max_loss)
+
+
+@inlined
+def _move_cars(state: SearchState, max_loss: float) -> bool:
+    """Move the cars after the labels, and tell whether the edit then loses less than `max_loss`."""
+    follow_label_changes(state, as_int64(0))
+    return edit_loss(state.totals[0]) < max_loss
 
 
 @inlined
@@ -75,7 +82,7 @@ def try_dropping(state: SearchState, candidate_id: int, temperature: float) -> b
         estimate = totals.estimate
         stranded_count = totals.stranded_count
         label_changes = as_int64(totals.label_changes)
-        if follow_and_relieve(state, max_loss, temperature):
+        if _move_cars(state, max_loss):
             candidate.gain = estimate + candidate.accumulation
             return True
         candidate.least_loss = min(candidate.least_loss, edit_loss(totals))
@@ -119,7 +126,7 @@ def _try_swapping(state: SearchState, closed_id: int, freed_penalty: float, temp
     toggle(state, best_id)
     if estimated_loss(totals) + best_penalty >= max_loss + slack:
         return False
-    if not follow_and_relieve(state, max_loss, temperature):
+    if not _move_cars(state, max_loss):
         return False
     # What was last measured of each is now the best guess for the other.
     state.candidates[best_id].least_loss = 0.0

@@ -155,11 +155,6 @@ class MoveSettings(NamedTuple):
     # In estimates, a car without a way on costs this many typical re-sortings.
     stranding_hours: float = 100.0
 
-    # An edit may open so many bypasses, of yards up to this size. The estimate of a bypass is given this slack.
-    max_reliefs: int = 2
-    max_relieved_size: float = 5.0
-    relief_slack: float = 0.1
-
     # Up to this many stops, it costs little to move single flows in every step and to copy each better plan at once.
     max_stops_of_small_plan: int = 6_000
     # Flows that may be moved to make room for a move that overloads a row,

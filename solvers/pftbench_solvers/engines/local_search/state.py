@@ -56,14 +56,13 @@ ROUTE = record(ints="first_node first_stop stop_count first_problem_leg")
 # gain                  when it was last tried, what flows would have saved by it
 # least_loss            when it was last tried, what dropping it or the best swap would have lost
 # extra_gain, listed    what it would gain besides as a substitute, and whether it is in `SearchState.listed`
-# relieved_cars         as a bypass, the cars that it would take off an overloaded yard
 # first_ridden, ...     its coefficients in `SearchState.terms`: for each car on it, and for being formed
 # track_row             the row that its tracks after the first count against
 # track_discount        the most that its last track counts for less than a whole one
 # volume_row            the row that its shortfall below a minimum volume counts against
 # has_volume_rule       whether whole tracks or a minimum volume apply to it
 CANDIDATE = record(
-    floats="accumulation hours cars gain least_loss extra_gain relieved_cars "
+    floats="accumulation hours cars gain least_loss extra_gain "
     "least_cars first_track_cars cars_per_track track_discount",
     ints="riders is_open status touched listed origin end first_ride end_ride "
     "first_ridden end_ridden first_formed end_formed track_row volume_row has_volume_rule",

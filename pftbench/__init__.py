@@ -6,7 +6,7 @@ The names in ``__all__`` are the public API. They load on first use, so that the
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 if TYPE_CHECKING:
     from pftbench.benchmark.generator import generate as generate

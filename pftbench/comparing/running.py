@@ -59,7 +59,8 @@ class _CampaignDisplay:
     def __init__(self, jobs: int, tell: Tell) -> None:
         self._jobs = jobs
         self._tell = tell
-        self._began = time.monotonic()
+        # Both are set at the first update, which comes after any compiling.
+        self._began = 0.0
         self._budget_at_start = 0.0
         self._explained: set[tuple[str, str]] = set()
 
@@ -85,6 +86,7 @@ class _CampaignDisplay:
         """Runs are weighed by their time limits, and then by how long such runs have really taken."""
         budget_left = sum(run.time_limit or 1 for run in progress.waiting.values())
         if not self._budget_at_start:
+            self._began = time.monotonic()
             self._budget_at_start = budget_left
         budget_spent = self._budget_at_start - budget_left
         if not budget_spent:

@@ -25,7 +25,7 @@ from pftbench.cli.streams import tell
 CAMPAIGN = Path(__file__).with_name("campaign.toml")
 WITHOUT_KERNELS = ("classical", "milp")
 # A solver compiles its kernels before its first run, and hybrid needs all that the campaign does.
-COMPILE = "import pftbench; pftbench.solve(pftbench.load('synthetic-network-30'), 'hybrid', time_limit=0.01)"
+COMPILE = "import pftbench; pftbench.solve(pftbench.load('synthetic-network-30'), 'hybrid', iterations=1)"
 
 
 def usable_cores() -> int:

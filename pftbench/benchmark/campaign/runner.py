@@ -63,9 +63,6 @@ def run_campaign(
                 store.add(run)
         elif stored is None or (retry_failed and stored.failed):
             progress.waiting[key] = run
-    on_progress(progress)
-    if not progress.waiting:
-        return progress
 
     pending = _pending_runs(progress.waiting.values(), grid)
     try:
@@ -74,6 +71,10 @@ def run_campaign(
     except KeyboardInterrupt:
         progress.interrupted = True
         return progress
+    on_progress(progress)
+    if not pending:
+        return progress
+
     # This machine's speed says nothing of a cluster's workers.
     calibration = calibration_seconds() if grid.has_suite_instances and not scheduler else None
     if scheduler:

@@ -1,10 +1,10 @@
 """The `ga` solver."""
 
+from importlib import import_module
+
 from pftbench import Instance, Run
 from pftbench_solvers.engines.genetic.parameters import GeneticParameters
-from pftbench_solvers.engines.kernels.readiness import KernelSet
-
-_KERNELS = KernelSet("pftbench_solvers.ga.evolving")
+from pftbench_solvers.engines.kernels.readiness import SEARCH_KERNELS
 
 
 class Genetic:
@@ -15,10 +15,11 @@ class Genetic:
     keeps = ("whole_tracks", "merge", "min_cars", "required", "forbidden", "routes", "stochastic")
 
     def needs_compiling(self, instance: Instance, parameters: GeneticParameters) -> bool:
-        return _KERNELS.need_compiling
+        return SEARCH_KERNELS.need_compiling
 
     def warm_up(self, run: Run, parameters: GeneticParameters) -> None:
-        _KERNELS.load()
+        SEARCH_KERNELS.load()
+        import_module("pftbench_solvers.ga.evolving")
 
     def solve(self, run: Run, parameters: GeneticParameters) -> None:
         from pftbench_solvers.ga.evolving import evolve

@@ -7,10 +7,8 @@ from pftbench_solvers.engines.genetic.parameters import GeneticParameters
 from pftbench_solvers.engines.genetic.pure import PureEvolution
 from pftbench_solvers.engines.genetic.settings import EpochGrowth
 from pftbench_solvers.engines.genetic.tally import Tally
-from pftbench_solvers.engines.local_search.annealer import annealer_for, compile_kernels, start_legs
+from pftbench_solvers.engines.local_search.annealer import annealer_for, start_legs
 from pftbench_solvers.engines.local_search.settings import FIRM
-
-__all__ = ["compile_kernels", "evolve"]
 
 
 def evolve(run: Run, parameters: GeneticParameters) -> None:

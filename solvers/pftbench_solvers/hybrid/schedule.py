@@ -12,8 +12,8 @@ from pftbench_solvers.engines.genetic.tally import Tally
 from pftbench_solvers.engines.kernels.compilation import smallest_instance
 from pftbench_solvers.engines.kernels.costing import CostedPlan
 from pftbench_solvers.engines.kernels.legs import usable_legs
+from pftbench_solvers.engines.kernels.readiness import SEARCH_KERNELS
 from pftbench_solvers.engines.lagrangian.relaxation import Relaxation
-from pftbench_solvers.engines.local_search import annealer as annealing
 from pftbench_solvers.engines.local_search.annealer import Annealer, start_legs
 from pftbench_solvers.hybrid.guidance import roundings
 from pftbench_solvers.hybrid.parameters import HybridParameters
@@ -32,7 +32,7 @@ def compile_kernels() -> None:
     bound = relaxation.iterate(temperature=1.0)
     relaxation.after_fixing(upper_bound=bound)
     _ = relaxation.shares
-    annealing.compile_kernels()
+    SEARCH_KERNELS.load()
 
 
 class HybridSchedule:

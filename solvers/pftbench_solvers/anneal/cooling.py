@@ -11,7 +11,7 @@ from pftbench_solvers.engines.budget import MIN_SECONDS, Budget
 from pftbench_solvers.engines.kernels.random_numbers import log_uniform
 from pftbench_solvers.engines.local_search.annealer import Annealer, annealer_for, start_legs
 from pftbench_solvers.engines.local_search.pacing import Pacer
-from pftbench_solvers.engines.local_search.settings import COOLING, HOT
+from pftbench_solvers.engines.local_search.settings import COOLING
 
 
 def cool_and_reheat(run: Run, parameters: AnnealingParameters) -> None:
@@ -21,7 +21,7 @@ def cool_and_reheat(run: Run, parameters: AnnealingParameters) -> None:
     annealer.first_plan(start_legs(run))
     coolings = _Coolings(run, annealer, parameters)
     # The parameter's default, 0, stands for the search's own choice.
-    first_temperature = parameters.temperature if parameters.temperature > 0 else HOT.temperature
+    first_temperature = parameters.temperature if parameters.temperature > 0 else annealer.hot_temperature
     run.effective_parameters["temperature"] = round(first_temperature, 3)
 
     if run.start is not None:

@@ -69,7 +69,7 @@ class HybridSchedule:
         annealer.first_plan(start_legs(self._run))
         self._run.details["candidates_searched"] = annealer.search.candidate_count
         self._checkpoint()
-        limits_are_tight = annealer.priced_capacity > SETTINGS.tight_capacity_share * self._best.cost
+        limits_are_tight = annealer.limits_are_tight
         if limits_are_tight and not self._has_time_for_a_bound():
             self._search_alone(annealer)
             return

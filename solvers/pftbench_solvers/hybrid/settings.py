@@ -54,8 +54,7 @@ class HybridSettings:
     max_root_passes: int = 1200
     relaxation_share: float = 0.3
     large_relaxation_share: float = 0.5
-    # Limits count as tight if their capacity, at the prices of the first plan, is worth this share of its cost.
-    tight_capacity_share: float = 0.05
+    # The same under tight limits.
     tight_relaxation_share: float = 0.1
     large_tight_relaxation_share: float = 0.2
     # Under them, a large problem gets no bound if its share affords fewer passes than this, at about this speed.

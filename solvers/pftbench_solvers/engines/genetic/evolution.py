@@ -15,7 +15,7 @@ from pftbench_solvers.engines.kernels.costing import CostedPlan
 from pftbench_solvers.engines.kernels.legs import Ints
 from pftbench_solvers.engines.local_search.annealer import NO_LEGS, Annealer
 from pftbench_solvers.engines.local_search.individual import Individual
-from pftbench_solvers.engines.local_search.settings import COOLING, HOT
+from pftbench_solvers.engines.local_search.settings import COOLING
 
 
 class Evolution:
@@ -43,7 +43,8 @@ class Evolution:
         self._epochs += 1
         self._tally.population = max(self._tally.population, size.population)
         seconds = annealer.share_before_finish() * size.seconds
-        self.population = list(self._heated_population(size, seconds, best, starts))
+        founders = list(self._heated_founders(size, seconds, best, starts))
+        self.population = list(itertools.islice(itertools.cycle(founders), size.population))
 
         seconds -= time.perf_counter() - began + annealer.seconds_for_repairs(size.budget)
         operators = CoolingOperators(annealer, self._parameters, size, seconds, self._tally.count_generation)
@@ -58,16 +59,16 @@ class Evolution:
             )
         return untimed_size(self._parameters, budget.iterations - self._tally.generations)
 
-    def _heated_population(
+    def _heated_founders(
         self, size: EpochSize, seconds: float, best: CostedPlan, starts: Iterable[Ints]
     ) -> Iterator[Individual]:
         annealer = self._annealer
-        heating = Budget(seconds=COOLING.hot_share * seconds / size.population, iterations=size.heating_sweeps)
+        heating = Budget(seconds=COOLING.hot_share * seconds / size.founders, iterations=size.heating_sweeps)
         all_starts = itertools.chain([best.legs], starts, itertools.repeat(NO_LEGS))
-        for member, legs in enumerate(itertools.islice(all_starts, size.population)):
+        for member, legs in enumerate(itertools.islice(all_starts, size.founders)):
             # In every other epoch, more of the best plan is kept.
             is_gentle = member == 0 and self._epochs % 2 == 0
-            temperature = COOLING.gentle_temperature if is_gentle else HOT.temperature
+            temperature = COOLING.gentle_temperature if is_gentle else annealer.hot_temperature
             plan = annealer.heat(annealer.genes_of(legs), heating, temperature)
             if member == 0:
                 # The next valid plan would come only at the epoch's end.

@@ -32,6 +32,9 @@ class GeneticSettings:
     max_population: int = 16
     # Under an iteration budget it is this.
     untimed_population: int = 8
+    # A hasty heating chooses bad hubs, which no crossover mends. The last epoch has few enough founders for each to
+    # get this many sweeps.
+    min_founder_sweeps: int = 90
     # A plan is heated for at most this many times the sweeps of a mutation, or this many under an iteration budget.
     max_heating_factor: int = 12
     untimed_heating_factor: int = 2

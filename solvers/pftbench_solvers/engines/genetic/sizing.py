@@ -13,9 +13,13 @@ from pftbench_solvers.engines.local_search.settings import COOLING
 
 @dataclass(frozen=True)
 class EpochSize:
-    """`children` are bred in each generation. `seconds` is the most that the whole epoch may take."""
+    """The `founders` are heated, and the rest of the population begins as copies of them.
+
+    `children` are bred in each generation. `seconds` is the most that the whole epoch may take.
+    """
 
     population: int
+    founders: int
     generations: int
     children: int
     heating_sweeps: float
@@ -25,7 +29,7 @@ class EpochSize:
     @property
     def budget(self) -> Budget:
         """Of the whole epoch, in seconds and in sweeps."""
-        sweeps = self.population * self.heating_sweeps + self.generations * self.children * self.mutation_sweeps
+        sweeps = self.founders * self.heating_sweeps + self.generations * self.children * self.mutation_sweeps
         return Budget(seconds=self.seconds, iterations=sweeps)
 
 
@@ -33,6 +37,7 @@ def untimed_size(parameters: GeneticParameters, generations_left: float) -> Epoc
     population = parameters.population or SETTINGS.untimed_population
     return EpochSize(
         population=population,
+        founders=population,
         generations=int(min(SETTINGS.generations, generations_left)),
         children=population,
         heating_sweeps=SETTINGS.untimed_heating_factor * parameters.sweeps,
@@ -60,6 +65,10 @@ def timed_size(
         np.clip(fitting_population, SETTINGS.min_population, SETTINGS.max_population)
     )
 
+    founders = population
+    if is_last:
+        founders = int(np.clip(COOLING.hot_share * effort / SETTINGS.min_founder_sweeps, 1, population))
+
     breeding_effort = (1 - COOLING.hot_share) * effort
     child_count = breeding_effort / SETTINGS.min_child_sweeps
     children = int(np.clip(child_count / SETTINGS.generations, 1, population))
@@ -69,6 +78,7 @@ def timed_size(
     mutation_sweeps = math.inf if is_last else breeding_effort / (generations * children)
     return EpochSize(
         population=population,
+        founders=founders,
         generations=generations,
         children=children,
         heating_sweeps=min(heating_sweeps, SETTINGS.max_heating_factor * parameters.sweeps),

@@ -64,9 +64,15 @@ class Annealer:
         return self._best
 
     @property
-    def priced_capacity(self) -> float:
-        """What all capacity is worth at the present prices, which tells how tight the limits are."""
-        return float(self.search.row_prices @ np.maximum(0, self.search.state.rows["max_load"]))
+    def limits_are_tight(self) -> bool:
+        """By what all capacity is worth at the present prices."""
+        priced_capacity = self.search.row_prices @ np.maximum(0, self.search.state.rows["max_load"])
+        return bool(priced_capacity > COOLING.tight_capacity_share * self.best.cost)
+
+    @property
+    def hot_temperature(self) -> float:
+        """Where an annealing starts, if it is to forget the plan that it is given."""
+        return HOT.temperature if self.limits_are_tight else COOLING.loose_temperature
 
     def set_prices(self, prices: Floats) -> None:
         """Start from these prices of the limits, in place of 0."""
@@ -81,7 +87,7 @@ class Annealer:
         budget = Budget(iterations=COOLING.first_plan_sweeps)
         self.finish_quickly(self.heat(self.genes_of(legs), budget, COOLING.gentle_temperature))
 
-    def heat(self, genes: Genes, budget: Budget, temperature: float = HOT.temperature) -> Individual:
+    def heat(self, genes: Genes, budget: Budget, temperature: float) -> Individual:
         """The first part of an annealing: from this temperature to WARM."""
         search = self.search
         self._load(genes, HOT)

@@ -47,6 +47,10 @@ HARD = Stage(temperature=0.0, quadratic=0.0, weight=1e6, price_step=0.0)
 class CoolingSettings(NamedTuple):
     """How an annealing is paced, and the repair and descent that follow."""
 
+    # Limits count as tight if their capacity, at their prices, is worth this share of the best plan's cost.
+    tight_capacity_share: float = 0.05
+    # Without tight limits no prices shake up the hubs, so an annealing starts at this temperature, above that of HOT.
+    loose_temperature: float = 0.6
     # A plan that is worth keeping is heated only to this.
     gentle_temperature: float = 0.12
     # The share of an annealing that takes it from HOT to WARM, in one go.

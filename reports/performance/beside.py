@@ -8,15 +8,14 @@ The two take turns, each command in a fresh process. A first turn compiles kerne
 
 import argparse
 import json
-import os
-import subprocess
 import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
-THIS_CHECKOUT = Path(__file__).parents[2]
+from checkouts import THIS_CHECKOUT, run_pftbench
+
 # These are timed from start to exit.
 COMMANDS = [
     "--help",
@@ -46,21 +45,12 @@ class Measurement:
     outcome: object = None
 
 
-def run_pftbench(checkout: Path, command: str) -> str:
-    path = os.pathsep.join([str(checkout), str(checkout / "solvers")])
-    arguments = [sys.executable, "-P", "-m", "pftbench", *command.split()]
-    finished = subprocess.run(arguments, env=os.environ | {"PYTHONPATH": path}, capture_output=True, encoding="utf-8")
-    if finished.returncode not in (0, 1):
-        sys.exit(f"pftbench {command} failed in {checkout}:\n{finished.stderr}")
-    return finished.stdout
-
-
 def measure(checkout: Path, command: str) -> Measurement:
     if command in SEEDED_RUNS:
-        result = json.loads(run_pftbench(checkout, f"solve {command} --seed 1 --json"))
+        result = json.loads(run_pftbench(checkout, f"solve {command} --seed 1 --json".split()))
         return Measurement(result["seconds"], (result["status"], result["plan"], result["bound"]))
     began = time.perf_counter()
-    run_pftbench(checkout, command)
+    run_pftbench(checkout, command.split())
     return Measurement(time.perf_counter() - began)
 
 

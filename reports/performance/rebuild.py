@@ -8,12 +8,13 @@ import argparse
 import os
 import shutil
 import statistics
-import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
 from typing import NamedTuple
+
+from checkouts import THIS_CHECKOUT, run_pftbench
 
 INSTANCES = ["butko2017", "textbook-example-11-5", "textbook-example-11-6"]
 SOLVERS = ["classical", "ga", "milp"]
@@ -26,14 +27,10 @@ class Timing(NamedTuple):
     cpu: float
 
 
-def run_pftbench(checkout: Path, *arguments: object) -> Timing:
-    path = os.pathsep.join([str(checkout), str(checkout / "solvers")])
-    command = [sys.executable, "-P", "-m", "pftbench", *map(str, arguments)]
+def timed(checkout: Path, *arguments: object) -> Timing:
     clock_before = time.perf_counter()
     cpu_before = cpu_seconds_of_children()
-    done = subprocess.run(command, env=os.environ | {"PYTHONPATH": path}, capture_output=True, check=False)
-    if done.returncode:
-        sys.exit(done.stderr.decode(errors="replace"))
+    run_pftbench(checkout, [str(argument) for argument in arguments])
     return Timing(clock=time.perf_counter() - clock_before, cpu=cpu_seconds_of_children() - cpu_before)
 
 
@@ -47,8 +44,8 @@ def time_rebuilds(name: str, checkout: Path, runs: Path, repeats: int) -> set[Pa
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary, name)
         shutil.copytree(runs / "store", folder / "store")
-        first = run_pftbench(checkout, "report", folder)
-        later = [run_pftbench(checkout, "report", folder) for _ in range(max(1, repeats))]
+        first = timed(checkout, "report", folder)
+        later = [timed(checkout, "report", folder) for _ in range(max(1, repeats))]
         files = {path.relative_to(folder) for path in folder.rglob("*") if path.is_file()}
     clock = statistics.median(timing.clock for timing in later)
     cpu = statistics.median(timing.cpu for timing in later)
@@ -67,18 +64,17 @@ def parse_options() -> argparse.Namespace:
 
 def main() -> None:
     options = parse_options()
-    this = Path(__file__).resolve().parents[2]
     baseline = options.baseline.resolve() if options.baseline else None
     with tempfile.TemporaryDirectory() as temporary:
         runs = options.runs
         if not runs:
             runs = Path(temporary, "runs")
             solvers = [f"--solver={solver}" for solver in SOLVERS]
-            run_pftbench(baseline or this, "compare", *options.instances, *solvers, "--time-limit=1", f"--out={runs}")
+            timed(baseline or THIS_CHECKOUT, "compare", *options.instances, *solvers, "--time-limit=1", f"--out={runs}")
         files_before = set()
         if baseline:
             files_before = time_rebuilds("baseline", baseline, runs, options.repeats)
-        files_now = time_rebuilds("this", this, runs, options.repeats)
+        files_now = time_rebuilds("this", THIS_CHECKOUT, runs, options.repeats)
     if lost := sorted(files_before - files_now):
         sys.exit(f"No longer written: {', '.join(map(str, lost))}")
 

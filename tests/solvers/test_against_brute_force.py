@@ -21,6 +21,7 @@ EXACT = [
 HEURISTIC = ["classical", "ga", "ga-paper"]
 
 
+@pytest.mark.no_cover
 @settings(max_examples=100)
 @given(instances(), objectives)
 def test_exact_solvers_prove_the_brute_force_answer_and_ga_finds_it(instance, objective):

@@ -1,8 +1,11 @@
 from collections import Counter
 
+import pytest
+
 from crosscheck import PROVERS, crosscheck
 
 
+@pytest.mark.no_cover
 def test_provers_agree_where_limits_bind_and_the_tree_branches():
     seen = sum(map(crosscheck, range(14)), Counter())
     assert [seen[f"{name} optimal"] + seen[f"{name} infeasible"] for name in PROVERS] == [14] * len(PROVERS)

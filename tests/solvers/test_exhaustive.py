@@ -5,6 +5,7 @@ from pftbench import evaluate, load, solve
 from support import every_plan, instances
 
 
+@pytest.mark.no_cover
 @settings(max_examples=60)
 @given(instances().filter(lambda instance: not instance.polygon.required))
 def test_lists_the_best_k_of_all_valid_plans(instance):

@@ -42,7 +42,7 @@ def test_a_population_that_the_user_sets_is_bred(solver, population, monkeypatch
     sizes = set()
     original = pygad.GA.run_crossover
     monkeypatch.setattr(pygad.GA, "run_crossover", lambda ga: (sizes.add(len(ga.population)), original(ga)))
-    instance = generate("network", 24, tightness=0.9)
+    instance = generate("network", 14, tightness=0.9)
     result = solve(instance, solver, iterations=1, parameters={"population": population, "sweeps": 2})
     assert sizes == {population} and result.effective_parameters["population"] == population
 
@@ -73,7 +73,7 @@ def test_the_pure_genetic_algorithm_never_anneals_and_still_evolves(monkeypatch)
 
 
 def test_hybrid_takes_the_pure_genetic_algorithm_too():
-    result = solve(generate("network", 24, tightness=0.9), "hybrid", iterations=2, parameters={"sweeps": 0})
+    result = solve(generate("network", 14, tightness=0.9), "hybrid", iterations=2, parameters={"sweeps": 0})
     assert result.details["generations"] == 2 and result.bound <= result.cost
 
 

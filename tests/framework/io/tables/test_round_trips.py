@@ -58,6 +58,7 @@ def awkward_instances(draw):
     return Instance(**data)
 
 
+@pytest.mark.no_cover
 @settings(max_examples=60)
 @given(awkward_instances(), st.booleans())
 def test_an_instance_survives_every_form(instance, template):

@@ -1,7 +1,6 @@
 from collections import Counter
 
 import pytest
-
 from crosscheck import PROVERS, crosscheck
 
 

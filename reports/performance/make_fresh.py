@@ -2,8 +2,8 @@
 
     python reports/performance/make_fresh.py out/fresh
 
-Each limit is a random multiple of what the optimum without limits uses. The limits are drawn again until they bind,
-and admit a valid plan.
+Each limit is a random multiple of what the optimum without limits uses. The limits are drawn again until they bind
+and admit a valid plan. After each draw that admits none, fewer of them lie below that use.
 """
 
 import math
@@ -18,7 +18,8 @@ import numpy as np
 import pftbench
 
 FIRST_SEED = 7001
-MIN_FACTOR = 0.8
+FIRST_MIN_FACTOR = 0.8
+EASING = 0.15
 MAX_FACTOR = 1.3
 AMPLE = 10**6
 ANY_GAP = 0.99
@@ -61,7 +62,9 @@ def with_ample_limits(recipe: Recipe, seed: int) -> dict[str, Any]:
     return data
 
 
-def draw_limits(data: dict[str, Any], unlimited: pftbench.Evaluation, rng: np.random.Generator) -> None:
+def draw_limits(
+    data: dict[str, Any], unlimited: pftbench.Evaluation, min_factor: float, rng: np.random.Generator
+) -> None:
     """A section's limit is drawn around the load of its busier direction."""
     uses: dict[tuple[str, tuple[str, ...]], float] = defaultdict(float)
     for load in unlimited.loads:
@@ -70,7 +73,7 @@ def draw_limits(data: dict[str, Any], unlimited: pftbench.Evaluation, rng: np.ra
     stations = {station["id"]: station for station in data["stations"]}
     sections = {tuple(sorted((section["from"], section["to"]))): section for section in data["sections"]}
     for (kind, place), use in uses.items():
-        limit = max(LEAST_LIMITS[kind], math.ceil(rng.uniform(MIN_FACTOR, MAX_FACTOR) * use))
+        limit = max(LEAST_LIMITS[kind], math.ceil(rng.uniform(min_factor, MAX_FACTOR) * use))
         if place in sections:
             sections[place]["throughput_trains"] = limit
         else:
@@ -91,12 +94,15 @@ def make(name: str, recipe: Recipe, seed: int) -> pftbench.Instance:
     assert optimum is not None
     unlimited = pftbench.evaluate(ample, optimum)
     rng = np.random.default_rng(seed)
+    min_factor = FIRST_MIN_FACTOR
     while True:
-        draw_limits(data, unlimited, rng)
+        draw_limits(data, unlimited, min_factor, rng)
         instance = pftbench.Instance(**data)
-        limits_bind = not pftbench.evaluate(instance, optimum).valid
-        if limits_bind and has_valid_plan(instance):
+        if pftbench.evaluate(instance, optimum).valid:
+            continue
+        if has_valid_plan(instance):
             return instance
+        min_factor += EASING * (1 - min_factor)
 
 
 def main(folder: Path) -> None:

@@ -2,8 +2,8 @@
 
     python reports/performance/make_fresh.py out/fresh
 
-Each limit is a random multiple of what the optimum without limits uses. The limits are drawn again until they bind
-and admit a valid plan. After each draw that admits none, fewer of them lie below that use.
+Each limit is a random multiple of what a good plan without limits uses. The limits are drawn again until that plan
+breaks them and another keeps them. A network for which some draws give no such limits is replaced by the next.
 """
 
 import math
@@ -20,6 +20,8 @@ import pftbench
 FIRST_SEED = 7001
 FIRST_MIN_FACTOR = 0.8
 EASING = 0.15
+DRAWS_FOR_A_NETWORK = 8
+SEEDS_FOR_A_RECIPE = 100
 MAX_FACTOR = 1.3
 AMPLE = 10**6
 ANY_GAP = 0.99
@@ -87,28 +89,38 @@ def has_valid_plan(instance: pftbench.Instance) -> bool:
     return pftbench.solve(instance, "milp", time_limit=SECONDS_FOR_MILP, parameters={"gap": ANY_GAP}).valid
 
 
-def make(name: str, recipe: Recipe, seed: int) -> pftbench.Instance:
+def draw_instance(name: str, recipe: Recipe, seed: int) -> pftbench.Instance | None:
     data = with_ample_limits(recipe, seed) | {"name": f"fresh-{name}"}
     ample = pftbench.Instance(**data)
-    optimum = pftbench.solve(ample, "hybrid", iterations=24).plan
-    assert optimum is not None
-    unlimited = pftbench.evaluate(ample, optimum)
+    good_plan = pftbench.solve(ample, "hybrid", iterations=2).plan
+    assert good_plan is not None
+    unlimited = pftbench.evaluate(ample, good_plan)
     rng = np.random.default_rng(seed)
     min_factor = FIRST_MIN_FACTOR
-    while True:
+    for _ in range(DRAWS_FOR_A_NETWORK):
         draw_limits(data, unlimited, min_factor, rng)
         instance = pftbench.Instance(**data)
-        if pftbench.evaluate(instance, optimum).valid:
+        if pftbench.evaluate(instance, good_plan).valid:
             continue
         if has_valid_plan(instance):
             return instance
         min_factor += EASING * (1 - min_factor)
+    return None
+
+
+def make(name: str, recipe: Recipe, first_seed: int) -> pftbench.Instance:
+    for seed in range(first_seed, first_seed + SEEDS_FOR_A_RECIPE):
+        instance = draw_instance(name, recipe, seed)
+        if instance is not None:
+            return instance
+    sys.exit(f"No network of the kind {name} has limits that bind and admit a plan.")
 
 
 def main(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    for seed, (name, recipe) in enumerate(RECIPES.items(), FIRST_SEED):
-        pftbench.save(make(name, recipe, seed), folder / f"{name}.json")
+    for number, (name, recipe) in enumerate(RECIPES.items()):
+        instance = make(name, recipe, FIRST_SEED + number * SEEDS_FOR_A_RECIPE)
+        pftbench.save(instance, folder / f"{name}.json")
         print("Wrote", folder / f"{name}.json", flush=True)
 
 

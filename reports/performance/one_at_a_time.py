@@ -18,6 +18,7 @@ from checkouts import THIS_CHECKOUT, run_pftbench
 
 import pftbench
 from pftbench.benchmark.campaign.grid import spell_out
+from pftbench.benchmark.campaign.machine import machine
 from pftbench.benchmark.campaign.specification import read_campaign
 from pftbench.benchmark.record import RunSettings
 
@@ -52,6 +53,7 @@ def measure(checkout: Path, run: RunSettings, instance_file: Path) -> Row:
         "first_valid_seconds": valid_plans[0]["seconds"] if valid_plans else None,
         "early_cost": min(early_costs, default=None),
         "generations": result["details"].get("generations"),
+        "processor": machine()["processor"],
     }
     return {name: round(value, DECIMALS) if isinstance(value, float) else value for name, value in row.items()}
 

@@ -19,7 +19,7 @@ from checkouts import THIS_CHECKOUT, run_pftbench
 import pftbench
 from pftbench.benchmark.campaign.grid import spell_out
 from pftbench.benchmark.campaign.machine import machine
-from pftbench.benchmark.campaign.specification import read_campaign
+from pftbench.benchmark.campaign.specification import Campaign, InstanceFiles, read_campaign
 from pftbench.benchmark.record import RunSettings
 
 KEY_COLUMNS = ["checkout", "instance", "solver", "seed"]
@@ -29,22 +29,23 @@ DECIMALS = 3
 Row = dict[str, Any]
 
 
-def solve_command(run: RunSettings, instance_file: Path) -> list[str]:
+def solve_command(campaign: Campaign, run: RunSettings, instance_file: Path) -> list[str]:
+    """It sets only the parameters that the campaign names, so that each checkout has its own defaults."""
+    variant = next(variant for variant in campaign.solvers if (variant.name or variant.solver) == run.solver)
     command = ["solve", str(instance_file), "--json", f"--solver={run.method}", f"--seed={run.seed}"]
     command += [f"--time-limit={run.time_limit}", f"--threads={run.threads}"]
-    return command + [f"--set={name}={value}" for name, value in run.parameters.items()]
+    return command + [f"--set={name}={value}" for name, value in variant.parameters.items()]
 
 
-def measure(checkout: Path, run: RunSettings, instance_file: Path) -> Row:
+def measure(checkout: Path, command: list[str]) -> Row:
     began = time.perf_counter()
-    output = run_pftbench(checkout, solve_command(run, instance_file))
+    output = run_pftbench(checkout, command)
     whole_seconds = time.perf_counter() - began
     result = json.loads(output)
     valid_plans = [point for point in result["trace"] if point["valid"]]
     early_costs = [point["cost"] for point in valid_plans if point["seconds"] <= EARLY_SECONDS]
     row = {
         "version": result["version"],
-        "time_limit": run.time_limit,
         "status": result["status"],
         "cost": result["cost"],
         "bound": result["bound"],
@@ -94,7 +95,8 @@ def main() -> None:
     options = parse_options()
     campaign = read_campaign(options.campaign)
     if options.instances:
-        campaign = campaign.model_copy(update={"instances": [str(file.resolve()) for file in options.instances]})
+        files = [InstanceFiles(file=str(file.resolve())) for file in options.instances]
+        campaign = campaign.model_copy(update={"instances": files})
     grid = spell_out(campaign, options.campaign.parent, lambda name, **_: pftbench.load(name))
     rows = read_rows(options.runs)
     finished = [[row[column] for column in KEY_COLUMNS] for row in rows]
@@ -104,6 +106,7 @@ def main() -> None:
             instance_file = Path(folder, f"{run.instance_hash}.json")
             if not instance_file.exists():
                 pftbench.save(grid.instances[run.instance_hash], instance_file)
+            command = solve_command(campaign, run, instance_file)
             for name, checkout in checkouts_for(run, options).items():
                 key = [name, run.instance, run.solver, str(run.seed)]
                 if key in finished:
@@ -111,7 +114,7 @@ def main() -> None:
                 if (name, run.method) not in warmed_up:
                     run_pftbench(checkout, ["solve", "line-16", f"--solver={run.method}", "--iterations=1"])
                     warmed_up.add((name, run.method))
-                rows.append(dict(zip(KEY_COLUMNS, key, strict=True)) | measure(checkout, run, instance_file))
+                rows.append(dict(zip(KEY_COLUMNS, key, strict=True)) | measure(checkout, command))
                 write_rows(options.runs, rows)
                 print(*rows[-1].values(), flush=True)
 

@@ -86,6 +86,7 @@ class Annealer:
         """Find a valid plan as soon as may be, from these legs or else from nothing."""
         budget = Budget(iterations=COOLING.first_plan_sweeps)
         self.finish_quickly(self.heat(self.genes_of(legs), budget, COOLING.gentle_temperature))
+        self._plans_are_rare = not self.best.is_valid
 
     def heat(self, genes: Genes, budget: Budget, temperature: float) -> Individual:
         """The first part of an annealing: from this temperature to WARM."""

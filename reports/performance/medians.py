@@ -10,14 +10,14 @@ import pandas as pd
 
 
 def main(file: str) -> None:
-    runs = pd.read_csv(file, dtype={"version": str})
+    runs = pd.read_csv(file)
     is_valid = runs["first_valid_seconds"].notna()
     runs = runs.assign(
         valid=is_valid,
         cost=runs["cost"].where(is_valid, math.inf),
         gap_percent=100 * (1 - runs["bound"] / runs["cost"].where(is_valid)),
     )
-    table = runs.groupby(["instance", "solver", "version"], sort=False).agg(
+    table = runs.groupby(["instance", "solver", "checkout"], sort=False).agg(
         runs=("seed", "size"),
         valid=("valid", "sum"),
         median_cost=("cost", "median"),

@@ -45,7 +45,7 @@ def measure(checkout: Path, command: list[str]) -> Row:
     valid_plans = [point for point in result["trace"] if point["valid"]]
     early_costs = [point["cost"] for point in valid_plans if point["seconds"] <= EARLY_SECONDS]
     row = {
-        "version": result["version"],
+        "version": result.get("version"),  # Older results name none.
         "status": result["status"],
         "cost": result["cost"],
         "bound": result["bound"],

@@ -14,7 +14,7 @@ CLOCKS = {"seconds": "without start-up", "whole_seconds": "from start to exit"}
 def medians(runs: pd.DataFrame) -> pd.DataFrame:
     """A run without a proof counts with the time that it took, so a ratio understates the lead of the other solver."""
     runs = runs.assign(
-        solver=runs["solver"].where(runs["checkout"] == "this", runs["solver"] + " " + runs["version"]),
+        solver=runs["solver"].where(runs["checkout"] == "this", "other " + runs["solver"]),
         proved=runs["status"] == "optimal",
         gap=1 - runs["bound"].fillna(0) / runs["cost"],
     )
@@ -36,7 +36,7 @@ def print_ratios(table: pd.DataFrame, solver: str, baseline: str) -> None:
 
 
 def main(file: str, baseline: str = "plain HiGHS") -> None:
-    runs = pd.read_csv(file, dtype={"version": str})
+    runs = pd.read_csv(file)
     table = medians(runs)
     print(table.apply(cell, axis="columns").unstack("solver").loc[runs["instance"].unique()].to_string())
     for solver in table.index.unique("solver").drop(baseline):

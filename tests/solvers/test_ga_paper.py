@@ -29,6 +29,7 @@ def test_every_chromosome_is_a_complete_plan_at_its_fitness(instance, objective,
         assert not evaluation.valid or own_cost == pytest.approx(evaluation.cost)
 
 
+@pytest.mark.no_cover
 @given(instances())
 def test_encoding_then_decoding_never_costs_more(instance):
     data = instance.to_dict()
@@ -48,6 +49,7 @@ def test_the_published_plans_survive_encoding(butko):
         assert evaluate(butko, round_trip(butko, load_plan(name))).cost == cost
 
 
+@pytest.mark.no_cover
 def test_reaches_the_papers_result(butko):
     assert sum(solve(butko, "ga-paper", seed=seed, iterations=200).cost == 6328 for seed in range(30)) >= 29
 

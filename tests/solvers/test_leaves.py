@@ -32,6 +32,7 @@ def proved_from_a_poor_plan(name):
     return proof, shared
 
 
+@pytest.mark.no_cover
 @pytest.mark.parametrize(("max_undecided", "first_nodes"), [(30, 100), (1000, 1)])
 @pytest.mark.parametrize("name", OPTIMA)
 def test_the_leaves_find_and_prove_the_optimum_even_in_several_attempts(name, max_undecided, first_nodes, monkeypatch):

@@ -140,6 +140,7 @@ REPEATABLE = """
 """
 
 
+@pytest.mark.no_cover
 def test_killed_dask_and_local_campaigns_give_the_same_plans(cli, tmp_path):
     distributed = pytest.importorskip("distributed")
     *arguments, _ = campaign(tmp_path, REPEATABLE)

@@ -40,6 +40,7 @@ def test_the_shipped_files_have_their_published_checksums():
     assert shipped == {entry.name: entry.sha256 for entry in ENTRIES}
 
 
+@pytest.mark.no_cover
 def test_one_command_regenerates_it_bit_for_bit(tmp_path):
     subprocess.run(command("suite", "--out", tmp_path), check=True, capture_output=True)
     written = {path.stem: sha256(path.read_bytes()) for path in tmp_path.glob("instances/*.json")}

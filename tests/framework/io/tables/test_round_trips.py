@@ -69,6 +69,7 @@ def test_an_instance_survives_every_form(instance, template):
             assert load(Path(folder, name)) == instance, name
 
 
+@pytest.mark.no_cover
 @settings(max_examples=60)
 @given(awkward_instances(), st.randoms(use_true_random=False), st.sampled_from(["Summary", "Sorting", "Destinations"]))
 def test_a_plan_survives_either_sheet_of_its_workbook(instance, random, removed):

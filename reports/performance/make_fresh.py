@@ -25,7 +25,7 @@ SEEDS_FOR_A_RECIPE = 100
 MAX_FACTOR = 1.3
 AMPLE = 10**6
 ANY_GAP = 0.99
-SECONDS_FOR_MILP = 10
+SECONDS_FOR_A_PLAN = 10
 LEAST_LIMITS = {"resort_cars": 50, "sort_tracks": 3, "processing_trains": 1, "section_throughput": 1}
 
 
@@ -84,9 +84,10 @@ def draw_limits(
 
 def has_valid_plan(instance: pftbench.Instance) -> bool:
     """Either kind of solver may find it, so that the choice of instances favours neither."""
-    if pftbench.solve(instance, "ga", iterations=1).valid:
-        return True
-    return pftbench.solve(instance, "milp", time_limit=SECONDS_FOR_MILP, parameters={"gap": ANY_GAP}).valid
+    by_milp = pftbench.solve(instance, "milp", time_limit=SECONDS_FOR_A_PLAN, parameters={"gap": ANY_GAP})
+    if by_milp.status == "infeasible":
+        return False
+    return by_milp.valid or pftbench.solve(instance, "ga", time_limit=SECONDS_FOR_A_PLAN).valid
 
 
 def draw_instance(name: str, recipe: Recipe, seed: int) -> pftbench.Instance | None:

@@ -4,6 +4,8 @@
 
 Each limit is a random multiple of what a good plan without limits uses. The limits are drawn again until that plan
 breaks them and another keeps them. A network for which some draws give no such limits is replaced by the next.
+The search for a plan has a time limit, so another machine may draw other instances. The folder `fresh` keeps those that
+were measured.
 """
 
 import math

@@ -139,6 +139,6 @@ def test_a_method_that_does_not_reach_its_last_step_says_so(butko, solver, monke
     assert run_asking(allowed=questions - 1)[0].stop_reason == "cut_short"
 
 
-def test_the_population_that_took_effect_is_recorded():
-    result = pftbench.solve(pftbench.load("mesh-40"), "ga", time_limit=0.5)
+def test_the_population_that_took_effect_is_recorded(butko):
+    result = pftbench.solve(butko, "ga", iterations=1)
     assert result.parameters["population"] == 0 < result.effective_parameters["population"]

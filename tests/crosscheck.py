@@ -127,10 +127,10 @@ def tree_bound(instance, objective, upper_bound):
     return tree.bound, tree.nodes
 
 
-def crosscheck(seed):
+def crosscheck(seed, seconds=SECONDS):
     """Asserts that no prover's claim is refuted by another's plan; gives what happened, for counting."""
     instance, objective, known_plan = seeded_case(seed)
-    options = {"objective": objective, "time_limit": SECONDS, "seed": seed}
+    options = {"objective": objective, "time_limit": seconds, "seed": seed}
     threads = {"hybrid": 2 if seed % 3 == 0 else 1}
     results = {
         name: solve(instance, solver, parameters=parameters, threads=threads.get(name, 1), **options)

@@ -33,7 +33,7 @@ def test_under_tight_limits_a_bound_that_there_is_no_time_for_is_not_begun(monke
     instance = generate("network", 25, tightness=0.9)
     # The runs end at their first generation, so that the speed of the machine decides nothing.
     monkeypatch.setattr(Run, "should_stop", lambda run: run.details.get("generations", 0) > 0)
-    alone, with_thread = (solve(instance, "hybrid", time_limit=60, threads=threads) for threads in (1, 2))
+    alone, with_thread = (solve(instance, "hybrid", time_limit=10, threads=threads) for threads in (1, 2))
     assert alone.valid and not alone.bound and alone.details["generations"] > 0
     assert 0 < with_thread.bound <= alone.cost
 

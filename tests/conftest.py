@@ -1,3 +1,4 @@
+import math
 import signal
 
 import pytest
@@ -5,7 +6,7 @@ from coverage import Coverage
 from hypothesis import HealthCheck, settings
 
 import pftbench
-from pftbench.cli import main
+from pftbench.cli import main, progress_display
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -41,6 +42,12 @@ def cli(capsys):
         return stop.value.code or 0, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture(autouse=True)
+def no_progress_lines(monkeypatch):
+    """Whether a command shows one depends on the speed of the machine, and tests compare what commands print."""
+    monkeypatch.setattr(progress_display, "QUIET_SECONDS", math.inf)
 
 
 @pytest.fixture(autouse=True, scope="session")

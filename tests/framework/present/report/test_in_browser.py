@@ -3,6 +3,7 @@ import shutil
 import pytest
 
 
+@pytest.mark.no_cover
 def test_the_report_opens_offline_without_an_error(cli, tmp_path):
     browser_path = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
     if not browser_path:

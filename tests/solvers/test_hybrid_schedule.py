@@ -31,9 +31,10 @@ def test_a_problem_too_large_to_branch_on_still_gets_a_plan_and_a_bound(monkeypa
 def test_under_tight_limits_a_bound_that_there_is_no_time_for_is_not_begun(monkeypatch):
     monkeypatch.setattr(schedule, "SETTINGS", replace(SETTINGS, max_medium_legs=0, pass_legs_per_second=1))
     instance = generate("network", 25, tightness=0.9)
-    # The runs end at their first generation, so that the speed of the machine decides nothing.
-    monkeypatch.setattr(Run, "should_stop", lambda run: run.details.get("generations", 0) > 0)
-    alone, with_thread = (solve(instance, "hybrid", time_limit=10, threads=threads) for threads in (1, 2))
+    # The runs end at their first generation, long before their limit, so a slow machine does not fail the test.
+    time_is_up = Run.should_stop
+    monkeypatch.setattr(Run, "should_stop", lambda run: time_is_up(run) or run.details.get("generations", 0) > 0)
+    alone, with_thread = (solve(instance, "hybrid", time_limit=30, threads=threads) for threads in (1, 2))
     assert alone.valid and not alone.bound and alone.details["generations"] > 0
     assert 0 < with_thread.bound <= alone.cost
 

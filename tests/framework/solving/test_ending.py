@@ -139,6 +139,7 @@ def test_a_method_that_does_not_reach_its_last_step_says_so(butko, solver, monke
     assert run_asking(allowed=questions - 1)[0].stop_reason == "cut_short"
 
 
-def test_the_population_that_took_effect_is_recorded(butko):
-    result = pftbench.solve(butko, "ga", iterations=1)
+@pytest.mark.parametrize("budget", [{"iterations": 1}, {"time_limit": 60}])
+def test_the_population_that_took_effect_is_recorded(butko, budget):
+    result = pftbench.solve(butko, "ga", parameters={"patience": 1}, **budget)
     assert result.parameters["population"] == 0 < result.effective_parameters["population"]

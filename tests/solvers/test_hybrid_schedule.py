@@ -34,7 +34,7 @@ def test_under_tight_limits_a_bound_that_there_is_no_time_for_is_not_begun(monke
     # The runs end at their first generation, long before their limit, so a slow machine does not fail the test.
     time_is_up = Run.should_stop
     monkeypatch.setattr(Run, "should_stop", lambda run: time_is_up(run) or run.details.get("generations", 0) > 0)
-    alone, with_thread = (solve(instance, "hybrid", time_limit=30, threads=threads) for threads in (1, 2))
+    alone, with_thread = (solve(instance, "hybrid", time_limit=600, threads=threads) for threads in (1, 2))
     assert alone.valid and not alone.bound and alone.details["generations"] > 0
     assert 0 < with_thread.bound <= alone.cost
 

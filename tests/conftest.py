@@ -4,6 +4,7 @@ import signal
 import pytest
 from coverage import Coverage
 from hypothesis import HealthCheck, settings
+from matplotlib.figure import Figure
 
 import pftbench
 from pftbench.cli import main, progress_display
@@ -42,6 +43,18 @@ def cli(capsys):
         return stop.value.code or 0, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def empty_pdf_figures(monkeypatch):
+    """For tests that write reports in passing. Their figures are still drawn, but only as SVG, which is far quicker."""
+    save = Figure.savefig
+
+    def save_unless_pdf(figure, file, **options):
+        if options.get("format") != "pdf":
+            save(figure, file, **options)
+
+    monkeypatch.setattr(Figure, "savefig", save_unless_pdf)
 
 
 @pytest.fixture(autouse=True)

@@ -9,6 +9,8 @@ import pytest
 from pftbench import Instance, save, solve
 from support import line, line_data
 
+pytestmark = pytest.mark.usefixtures("empty_pdf_figures")
+
 QUICK = "--solver", "classical"
 COMMANDS = {
     "solve": [*QUICK],

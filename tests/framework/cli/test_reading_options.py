@@ -9,6 +9,8 @@ from pftbench.benchmark.campaign.specification import read_campaign
 from pftbench.cli import app
 from support import rows_of
 
+pytestmark = pytest.mark.usefixtures("empty_pdf_figures")
+
 OPTIONS = "--column", "zzz=cars", "--setting", "processing_hours=4"
 
 

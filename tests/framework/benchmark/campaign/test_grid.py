@@ -7,6 +7,8 @@ from pftbench.benchmark.campaign.grid import spell_out
 from pftbench.benchmark.campaign.specification import read_campaign
 from support import line
 
+pytestmark = pytest.mark.usefixtures("empty_pdf_figures")
+
 
 def test_the_grid(tmp_path):
     pftbench.save(line(name="own"), tmp_path / "data" / "own.json")

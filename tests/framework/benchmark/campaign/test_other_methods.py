@@ -4,7 +4,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from support import command, rows_of
+
+pytestmark = pytest.mark.usefixtures("empty_pdf_figures")
 
 
 def test_the_example_plug_in_installs_and_conforms(tmp_path):

@@ -12,6 +12,8 @@ import pftbench
 from pftbench.benchmark.campaign.exits import exit_code
 from support import are_gone, command, rows_of, stored_runs, wait_for
 
+pytestmark = pytest.mark.usefixtures("empty_pdf_figures")
+
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 
 

@@ -23,6 +23,8 @@ from pftbench.benchmark.campaign.specification import read_campaign
 from pftbench.benchmark.campaign.store import Store
 from pftbench.benchmark.campaign.user_code import UserCode, code_of_command
 
+pytestmark = pytest.mark.usefixtures("empty_pdf_figures")
+
 EXAMPLES = Path(__file__).parents[4] / "examples"
 SOLVER = """
 from pathlib import Path

@@ -20,6 +20,8 @@ from pftbench.io.storage.packed import read_packed
 from pftbench.model.limits import LIMIT_KINDS
 from support import command, rows_of
 
+pytestmark = pytest.mark.usefixtures("empty_pdf_figures")
+
 # Of instances.csv, which holds the checksum, the features and the time limit of each instance.
 CATALOGUE_CHECKSUM = "2e6dfcf6b038db56e26276bf4e52e60f05b77007b236faa47ef460c8c3692385"
 ENTRIES = suite_entries()

@@ -10,6 +10,8 @@ from pftbench.present.report import statistics_section
 from pftbench.present.report.page import Page
 from support import rows_of
 
+pytestmark = pytest.mark.usefixtures("empty_pdf_figures")
+
 
 @pytest.fixture
 def section(monkeypatch, tmp_path):

@@ -36,6 +36,8 @@ def load(
     decimal: Literal["comma", "point"] | None = None,
     period: str | None = None,
     flows: Source | None = None,
+    answers: Mapping[str, str] | None = None,
+    answers_file: Source | None = None,
 ) -> Instance:
     """Read an instance from JSON, a workbook, a folder of tables, or by its bundled name.
 
@@ -50,6 +52,8 @@ def load(
         decimal=decimal,
         period=period,
         flows=None if flows is None else os.fspath(flows),
+        answers=answers or {},
+        answers_file=None if answers_file is None else os.fspath(answers_file),
     )
     with _notes_as_warnings() as notes:
         # An empty list in JSON is meant, and a program may go on to fill it. An empty table is more likely a slip.
@@ -69,6 +73,8 @@ def load_periods(
     encoding: str | None = None,
     decimal: Literal["comma", "point"] | None = None,
     flows: Source | None = None,
+    answers: Mapping[str, str] | None = None,
+    answers_file: Source | None = None,
 ) -> dict[str, Instance]:
     """As `load`, for flows with a column for each quarter or month: the instance in each period, by its name."""
     options = TableOptions(
@@ -78,6 +84,8 @@ def load_periods(
         encoding=encoding,
         decimal=decimal,
         flows=None if flows is None else os.fspath(flows),
+        answers=answers or {},
+        answers_file=None if answers_file is None else os.fspath(answers_file),
     )
     with _notes_as_warnings() as notes:
         periods, _ = read_periods(source, notes, options)
@@ -138,9 +146,9 @@ def _notes_as_warnings() -> Iterator[list[str]]:
 
 
 @contextmanager
-def _findings_told_in(notes: list[str]) -> Iterator[ReadingFindings]:
+def _findings_told_in(notes: list[str], answers: Mapping[str, str] | None = None) -> Iterator[ReadingFindings]:
     """The notes are kept even when reading fails: they often explain why."""
-    findings = ReadingFindings()
+    findings = ReadingFindings(answers)
     try:
         yield findings
     finally:
@@ -185,7 +193,7 @@ def _read_with_tables(path: Path, notes: list[str], options: TableOptions, every
     # Compiling the vocabularies takes time that a JSON file need not wait for.
     from pftbench.io.tables.pipeline import read_flows_for_json, read_tables
 
-    with _findings_told_in(notes) as findings:
+    with _findings_told_in(notes, options.answers) as findings:
         if _holds_tables(path):
             traced = read_tables(path, options, findings, every_period)
         else:

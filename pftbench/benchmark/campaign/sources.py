@@ -3,17 +3,16 @@
 import fnmatch
 import glob
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from pftbench.benchmark.campaign.specification import InstanceFiles, LoadedInstance
 from pftbench.benchmark.suite.catalogue import SUITE_SETS
 from pftbench.errors import InputError
 from pftbench.io.bundled import bundled_instances, named_instances, suite_instances
 from pftbench.io.storage.backups import is_backup
-from pftbench.io.tables.options import TableOptions
+from pftbench.io.tables.options import TableOptions, overridden
 from pftbench.io.tables.words.vocabulary import CONVERSIONS
 from pftbench.model.instance import Instance
 
@@ -46,17 +45,6 @@ def load_instances(
         options = overridden(options, by=own)
         instances.append(load(source, **vars(options)))
     return instances
-
-
-def overridden(options: TableOptions, by: TableOptions) -> TableOptions:
-    """Each option that `by` sets wins. Tables of names are merged name by name."""
-    changes: dict[str, Any] = {}
-    for name, value in vars(by).items():
-        if isinstance(value, Mapping):
-            changes[name] = {**getattr(options, name), **value}
-        elif value is not None:
-            changes[name] = value
-    return replace(options, **changes)
 
 
 def _with_full_path(options: TableOptions, folder: Path) -> TableOptions:

@@ -18,6 +18,7 @@ MAX_WORDS = 2000
 # A code page stays a candidate if its spelling scores at least this, and at most so much below the best one's.
 MIN_SPELLING_SCORE = 0.6
 SPELLING_MARGIN = 0.08
+TIE = 1e-9
 # chardet rules a candidate out if another is this many times as likely.
 CONFIDENCE_MARGIN = 1.25
 # In fewer bytes than these, statistics cannot tell one alphabet from another, or Chinese from Korean.
@@ -43,7 +44,12 @@ def likely_code_pages(contents: Sequence[bytes]) -> list[str]:
         if _is_two_byte_cyrillic(decoding):
             return [decoding.page.name]
 
-    pages = _best_spelled(decodings)
+    common = [decoding for decoding in decodings if not decoding.page.is_rare]
+    # Only old Macs end their lines with a carriage return alone.
+    is_from_mac = all(b"\n" not in data and b"\r" in data for data in contents)
+    if rare := _rare_pages(decodings, sample, is_from_mac):
+        return rare
+    pages = _best_spelled(common)
     size = len(sample) - len(words)
     if pages and pages[0].name == "windows-1251":
         # Cyrillic capitals pass for Chinese or for KOI8 far more often than the other way round.
@@ -55,6 +61,26 @@ def likely_code_pages(contents: Sequence[bytes]) -> list[str]:
     if len(pages) <= 1 or (chinese_or_korean and size < MIN_BYTES_FOR_CHINESE_OR_KOREAN):
         return names
     return [page.name for page in _most_likely(sample, pages)]
+
+
+def _rare_pages(decodings: list[_Decoding], sample: bytes, is_from_mac: bool) -> list[str]:
+    """The candidates if a rare code page is in question, and else none.
+
+    It is if it spells the text better than any common one. It also is if it does as well, and either the file comes
+    from a Mac or all letters are below 0xA0, where a Windows code page has few.
+    """
+    best = max((decoding.spelling_score for decoding in decodings), default=0)
+    leading = [decoding for decoding in decodings if decoding.spelling_score >= max(best - TIE, MIN_SPELLING_SCORE)]
+    common = [decoding for decoding in leading if not decoding.page.is_rare]
+    rare = [each for each in leading if each.page.is_rare and each.text not in {other.text for other in common}]
+    if of_mac := [decoding for decoding in rare if is_from_mac and decoding.page.name.startswith("mac")]:
+        return [page.name for page in _best_spelled(of_mac)]
+    # Windows has its dashes and quotes there too, and those are no reason to doubt it.
+    with_letters = [decoding for decoding in common if re.search(r"(?![\0-\x7f])[^\W\d]", decoding.text)]
+    if not rare or (common and (not with_letters or re.search(rb"[\xa0-\xff]", sample))):
+        return []
+    # Statistics cannot tell so few accented letters apart, so the user chooses.
+    return [page.name for page in _best_spelled([*with_letters, *(each for each in decodings if each.page.is_rare)])]
 
 
 def _words_beyond_ascii(contents: Sequence[bytes]) -> list[bytes]:

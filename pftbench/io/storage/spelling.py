@@ -15,9 +15,14 @@ RARE_CHARACTER_SCORE = 0.4
 INSIDE_LATIN_WORD_FACTOR = 0.5
 
 _RUSSIAN = "абвгдеёжзийклмнопрстуфхцчшщъыьэюя"
+_CYRILLIC = (f"{_RUSSIAN}іїєґў", "абвгдђѓежзѕијклљмнњопрстћќуфхцчџш")
+_WESTERN = ("äöüßé", "àâçéèêëîïôùûüœäö", "áéíóúñüçàèòï", "áàâãçéêíóôõú", "àèéìòù", "åäöæøé", "áéíóúýþæöð")
+_CENTRAL = ("ąćęłńóśźż", "áčďéěíňóřšťúůýžäôľĺŕ", "áéíóöőúüű", "čćđšž", "ăâîşţ")
 _HEBREW = "".join(map(chr, range(0x5D0, 0x5EB)))
 _ARABIC = "".join(map(chr, range(0x621, 0x64B)))
 _SEPARATORS = re.compile(r"[\x00-@\[-`{-\x7f\xa0\xad–—‘’“”„«»…№°·•€§、，。：；（）－／＼　→]+")
+# Just before a letter, these are letters that were misread.
+_SIGN_INSIDE_WORD = re.compile(r"[…€](?=[^\W\d])")
 _CHINESE_CHARACTER = re.compile("[\u3400-\u9fff]")
 # Words run together, as in "НижнийНовгород", with U for each capital and l for each other letter.
 _RUN_TOGETHER = re.compile("(U?l{2,})(Ul+|U+)+")
@@ -36,6 +41,8 @@ class CodePage:
     alphabets: tuple[str, ...] = ()
     latin: bool = False
     everyday_codes: tuple[tuple[int, int], ...] = ()
+    # Such a code page is taken only for text that it spells better than the common ones.
+    is_rare: bool = False
 
     @property
     def is_two_byte(self) -> bool:
@@ -44,16 +51,9 @@ class CodePage:
 
 # The order matters: of two code pages that read a text alike and equally well, the earlier one is named.
 CODE_PAGES = (
-    CodePage("windows-1251", prior=3, alphabets=(f"{_RUSSIAN}іїєґў", "абвгдђѓежзѕијклљмнњопрстћќуфхцчџш")),
-    CodePage(
-        "windows-1252",
-        prior=1.4,
-        alphabets=("äöüßé", "àâçéèêëîïôùûüœäö", "áéíóúñüçàèòï", "áàâãçéêíóôõú", "àèéìòù", "åäöæøé", "áéíóúýþæöð"),
-        latin=True,
-    ),
-    CodePage(
-        "windows-1250", alphabets=("ąćęłńóśźż", "áčďéěíňóřšťúůýžäôľĺŕ", "áéíóöőúüű", "čćđšž", "ăâîşţ"), latin=True
-    ),
+    CodePage("windows-1251", prior=3, alphabets=_CYRILLIC),
+    CodePage("windows-1252", prior=1.4, alphabets=_WESTERN, latin=True),
+    CodePage("windows-1250", alphabets=_CENTRAL, latin=True),
     CodePage("windows-1254", prior=1.6, alphabets=("çğıöşüâİ",), latin=True),
     CodePage("windows-1257", alphabets=("ąčęėįšųūž", "āčēģīķļņšūž", "äöõüšž"), latin=True),
     CodePage("windows-1253", alphabets=("αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώϊϋ",)),
@@ -65,6 +65,11 @@ CODE_PAGES = (
     CodePage("big5", everyday_codes=((0xA440, 0xC67E),)),
     CodePage("cp949", everyday_codes=((0xACA1, 0xACF1), (0xB0A1, 0xC8FE))),
     CodePage("cp932", everyday_codes=((0x8152, 0x815B), (0x829F, 0x8396), (0x8440, 0x8491), (0x889F, 0x9872))),
+    CodePage("mac-roman", alphabets=_WESTERN, latin=True, is_rare=True),
+    CodePage("mac-cyrillic", alphabets=_CYRILLIC, is_rare=True),
+    CodePage("mac-latin2", alphabets=_CENTRAL, latin=True, is_rare=True),
+    CodePage("cp850", alphabets=_WESTERN, latin=True, is_rare=True),
+    CodePage("cp852", alphabets=_CENTRAL, latin=True, is_rare=True),
 )
 
 
@@ -72,6 +77,7 @@ def spelling_score(text: str, page: CodePage) -> float:
     """How much of the text could be words of one language, from 0 to 1."""
     if page.latin:  # Elsewhere this sign more likely stands for a letter that was misread.
         text = text.replace("×", " ")
+    text = _SIGN_INSIDE_WORD.sub("\N{REPLACEMENT CHARACTER}", text)
     words = [word for word in _SEPARATORS.split(text) if not word.isascii()]
     if not words:
         return 1.0

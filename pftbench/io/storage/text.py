@@ -4,7 +4,7 @@ import codecs
 from collections.abc import Sequence
 from pathlib import Path
 
-from pftbench.errors import InputError
+from pftbench.errors import Fault, InputError, OfferedReading
 from pftbench.io.storage.code_pages import likely_code_pages
 from pftbench.io.storage.inputs import note_input
 
@@ -54,19 +54,24 @@ def read_texts(paths: Sequence[Path], notes: list[str], encoding: str | None = N
         if not chosen:
             pages = shared_pages or likely_code_pages([data])
             if len(pages) != 1:
-                raise InputError(_ask_for_encoding(data, pages), path)
+                raise InputError([_ask_for_encoding(data, pages)], path)
             chosen = pages[0]
             notes.append(f"{path.name} is not Unicode and was read as {chosen}. If that is wrong, give --encoding.")
         texts.append(_decoded(path, data, chosen))
     return texts
 
 
-def _ask_for_encoding(data: bytes, pages: list[str]) -> str:
+def _ask_for_encoding(data: bytes, pages: list[str]) -> Fault:
     """Shows how each candidate reads the first line on which they can differ."""
+    problem = "is not Unicode, and its code page is not certain. Save it as UTF-8"
+    if not pages:
+        return Fault(f"{problem}, or give --encoding NAME, such as windows-1251, windows-1250, mac-roman or gbk.")
     line = next(line for line in data.splitlines() if not line.isascii()).strip()
-    choices = [f'--encoding {page} (which reads "{line.decode(page, "replace")[:60]}")' for page in pages]
-    advice = " or ".join(choices) or "--encoding NAME, such as windows-1251, windows-1250 or gbk"
-    return f"is not Unicode, and its code page is not certain. Save it as UTF-8, or give {advice}."
+    readings = [
+        OfferedReading(f'It reads "{line.decode(page, "replace")[:60]}".', (("--encoding", "", page),))
+        for page in pages
+    ]
+    return Fault(f"{problem}, or say which it is.", readings=tuple(readings))
 
 
 def _decoded(path: Path, data: bytes, encoding: str) -> str:

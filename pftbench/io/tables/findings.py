@@ -1,9 +1,12 @@
-"""What reading turns up for the user: notes, which do not stop it, and faults, which do."""
+"""What reading turns up for the user: notes, which do not stop it, and faults and questions, which do."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from pftbench.errors import Fault
+from pftbench.common.phrase import Phrase
+from pftbench.errors import Fault, OfferedReading
+from pftbench.io.tables.account import CellAccount
 from pftbench.io.tables.sheet import Place
 
 
@@ -29,6 +32,9 @@ class ReadingFinding:
     kind: NoteKind | FaultKind
     place: Place
     text: str
+    # For a question: the readings to choose from, and further cells that it is about.
+    readings: tuple[OfferedReading, ...] = ()
+    cells: tuple[Place, ...] = ()
 
     def __str__(self) -> str:
         return f"{self.place}: {self.text}" if self.place.file else self.text
@@ -37,11 +43,17 @@ class ReadingFinding:
 class ReadingFindings:
     """Reading goes on after a fault, so that the user sees all of them at once."""
 
-    def __init__(self) -> None:
+    def __init__(self, answers: Mapping[str, str] | None = None) -> None:
+        self.account = CellAccount()
+        self.answers = dict(answers or {})
+        # The keys of the questions that came up, whether or not they were answered.
+        self.asked: set[str] = set()
         self.notes: list[ReadingFinding] = []
         self.faults: list[ReadingFinding] = []
         # True once so much is unread that checking the instance would only report the consequences of that.
         self.incomplete = False
+        # What to say before the faults, where the file may be no instance at all.
+        self.overview = ""
         self._noted: set[ReadingFinding] = set()
 
     def note(self, kind: NoteKind, place: Place, text: str) -> None:
@@ -59,6 +71,37 @@ class ReadingFindings:
         self.fault(kind, place, text)
         self.incomplete = True
 
+    def ask(
+        self, key: str, place: Place, text: str, readings: Mapping[str, str], cells: Sequence[Place] = ()
+    ) -> str | None:
+        """The reading that the user chose with `--answer KEY=CHOICE`. Without one, the question is recorded.
+
+        `readings` has a sentence for each choice.
+        """
+        self.asked.add(key)
+        answer = self.answers.get(key)
+        if answer is not None and answer in readings:
+            self.note(NoteKind.ASSUMED, place, Phrase("as answered: {reading}", reading=readings[answer]))
+            return answer
+        if answer is not None:
+            text = Phrase('{question} "{answer}" is no answer to this.', question=text, answer=answer)
+        offered = [offer(reading, "--answer", key, choice) for choice, reading in readings.items()]
+        self.ask_for_option(place, text, offered, cells)
+        return None
+
+    def ask_for_option(
+        self, place: Place, text: str, readings: Sequence[OfferedReading], cells: Sequence[Place] = ()
+    ) -> None:
+        """A question that does not come up again once one of these options is given."""
+        question = ReadingFinding(FaultKind.AMBIGUOUS, place, text, tuple(readings), tuple(cells))
+        if question not in self.faults:
+            self.faults.append(question)
+
     def input_faults(self) -> list[Fault]:
         """The faults as an InputError takes them."""
-        return [Fault(fault.text, place=str(fault.place)) for fault in self.faults]
+        return [Fault(fault.text, place=str(fault.place), readings=fault.readings) for fault in self.faults]
+
+
+def offer(reading: str, flag: str, name: str, value: str) -> OfferedReading:
+    """A reading that one option chooses."""
+    return OfferedReading(reading, ((flag, name, value),))

@@ -5,10 +5,12 @@ from functools import partial
 from pathlib import Path
 
 from pftbench.errors import InputError
+from pftbench.io.tables.audit.auditing import audit
 from pftbench.io.tables.columns.roles import UnderstoodTables, understand_columns
 from pftbench.io.tables.detect.finding import find_tables
 from pftbench.io.tables.findings import ReadingFindings
 from pftbench.io.tables.formats.reading import read_cells
+from pftbench.io.tables.formats.visible import as_seen
 from pftbench.io.tables.instance.building import TracedInstance, build_instances, build_with_flows
 from pftbench.io.tables.options import TableOptions
 from pftbench.io.tables.parsing.stations import StationNames
@@ -25,10 +27,11 @@ def read_tables(
     """
     flow_file = partial(_understand_flow_file, options, findings) if options.flows else None
 
-    cells = read_cells(path, findings, options.encoding)
+    cells = as_seen(read_cells(path, findings, options.encoding), findings)
     found = find_tables(cells, _for_own_tables(options), findings)
     understood = understand_columns(found, findings)
     values = convert_values(understood, options, findings, every_period=every_period, flow_file=flow_file)
+    audit(values.tables, findings)
     return build_instances(values, findings)
 
 
@@ -39,6 +42,7 @@ def read_flows_for_json(
     stations = StationNames.of(base.stations)
     understood = _understand_flow_file(options, findings, stations)
     flows = convert_flows_for_json(understood, stations, path, options, findings, every_period=every_period)
+    audit(flows.tables, findings)
     return build_with_flows(base, flows, findings, name_in_errors=f"{path} with {understood.path.name}")
 
 
@@ -51,7 +55,7 @@ def _understand_flow_file(options: TableOptions, findings: ReadingFindings, stat
         raise InputError("is JSON, but flows are taken from a table. Turn it into one with pftbench convert.", path)
     chosen = {role: name for role, name in options.tables.items() if role == "flows"}
 
-    cells = read_cells(path, findings, options.encoding)
+    cells = as_seen(read_cells(path, findings, options.encoding), findings)
     found = find_tables(cells, replace(options, tables=chosen), findings, is_flow_file=True)
     return understand_columns(found, findings, stations)
 

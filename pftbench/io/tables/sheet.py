@@ -1,7 +1,7 @@
 """A grid of cells, whatever file it came from, and the places in it."""
 
 import datetime
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice, zip_longest
 from string import ascii_uppercase
 from typing import NamedTuple
@@ -9,17 +9,38 @@ from typing import NamedTuple
 # These stand for a header row or a column that a table lacks. All their cells are blank.
 NO_ROW = -1
 NO_COLUMN = -1
+MAX_ROWS_POINTED_OUT = 50
 
 
 @dataclass(frozen=True)
 class Unreadable:
-    """A cell that holds neither text nor a number, and what to do about it. A `date` may head a column."""
+    """A cell that holds neither text nor a number, and what to do about it.
+
+    A `date` may still head a column, and a time of day may be the `hours` that something takes.
+    """
 
     reason: str
     date: datetime.date | None = None
+    hours: float | None = None
+
+
+class FormattedNumber(float):
+    """A number whose format shows a `unit` beside it, or shows it in thousands or millions, so that it `is_scaled`."""
+
+    __slots__ = ("is_scaled", "unit")
+    unit: str
+    is_scaled: bool
+
+    def __new__(cls, value: float, unit: str = "", is_scaled: bool = False) -> "FormattedNumber":
+        number = super().__new__(cls, value)
+        number.unit = unit
+        number.is_scaled = is_scaled
+        return number
 
 
 Cell = str | float | int | bool | Unreadable | None
+# A row and a column.
+Position = tuple[int, int]
 
 
 def column_letters(column: int) -> str:
@@ -42,10 +63,15 @@ class Place(NamedTuple):
     # The first cell of a table, where its sheet holds several.
     anchor: str = ""
 
+    @property
+    def address(self) -> str:
+        """Of a cell, such as B7."""
+        return f"{column_letters(self.column or 0)}{(self.row or 0) + 1}"
+
     def __str__(self) -> str:
         sheet = f'{self.file}, sheet "{self.sheet}"' if self.sheet else self.file
         if self.row is not None and self.column is not None:
-            return f"{sheet}, cell {column_letters(self.column)}{self.row + 1}"
+            return f"{sheet}, cell {self.address}"
         if self.row is not None:
             return f"{sheet}, row {self.row + 1}"
         if self.column is not None:
@@ -56,6 +82,35 @@ class Place(NamedTuple):
 
 
 NOWHERE = Place()
+
+
+class CellRange(NamedTuple):
+    """With its last row and its last column."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+@dataclass(eq=False)
+class Appearance:
+    """What a person sees of a sheet besides its values. Rows and columns count from its cell A1."""
+
+    is_hidden: bool = False
+    merged: list[CellRange] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+    # Whether a filter hides rows, and not only the user's hand.
+    is_filtered: bool = False
+    hidden_columns: set[int] = field(default_factory=set)
+    struck: set[Position] = field(default_factory=set)
+    comments: dict[Position, str] = field(default_factory=dict)
+    # The rest is filled in by `formats/visible.py`. For each cell of a merged range, the one that has its value.
+    holders: dict[Position, Position] = field(default_factory=dict)
+    # The hidden and struck cells that were taken out of the rows.
+    left_out: dict[Position, Cell] = field(default_factory=dict)
+    # The footnote marks that were taken off their cells.
+    marks: dict[Position, str] = field(default_factory=dict)
 
 
 @dataclass(eq=False)
@@ -73,6 +128,11 @@ class Sheet:
     top: int = 0
     left: int = 0
     anchor: str = ""
+    appearance: Appearance = field(default_factory=Appearance)
+    # The footnotes and signatures under a table, which are none of its rows.
+    footer: "Sheet | None" = None
+    # Whether pftbench wrote the file, so that a name which looks like a heading or a signature is still a name.
+    is_stamped: bool = False
 
     @property
     def name(self) -> str:
@@ -84,6 +144,37 @@ class Sheet:
         if row >= 0 and 0 <= column < len(self.rows[row]):
             return self.rows[row][column]
         return None
+
+    def position(self, row: int, column: int) -> Position:
+        """Of a cell of this table, on its sheet."""
+        if self.is_transposed:
+            row, column = column, row
+        return self.top + row, self.left + column
+
+    def holder(self, row: int, column: int) -> Position:
+        """The cell of this table whose value shows here. That is another only within a merged range."""
+        if not self.appearance.holders:
+            return row, column
+        found = self.appearance.holders.get(self.position(row, column))
+        if found is None or found[0] < self.top or found[1] < self.left:
+            return row, column
+        down = found[0] - self.top
+        across = found[1] - self.left
+        return (across, down) if self.is_transposed else (down, across)
+
+    def shown(self, row: int, column: int) -> Cell:
+        """As `cell`, with the value of a merged range in each of its cells."""
+        return self.cell(*self.holder(row, column))
+
+    def left_out(self, row: int, column: int) -> Cell:
+        """What a hidden or struck cell holds."""
+        return self.appearance.left_out.get(self.position(row, column))
+
+    def is_struck(self, row: int, column: int) -> bool:
+        return self.position(row, column) in self.appearance.struck
+
+    def is_hidden_column(self, column: int) -> bool:
+        return not self.is_transposed and self.left + column in self.appearance.hidden_columns
 
     def filled(self, row: int) -> dict[int, Cell]:
         """The cells of a row that are not blank, by their column."""
@@ -98,6 +189,12 @@ class Sheet:
         """The first rows that are not blank."""
         filled = (row for row in self.rows_from(start) if self.rows[row])
         return list(islice(filled, count))
+
+    def filled_places(self) -> list[Place]:
+        """Of the first rows' cells, which are enough to point the table out."""
+        return [
+            self.place(row, column) for row in self.filled_rows(MAX_ROWS_POINTED_OUT) for column in self.filled(row)
+        ]
 
     def row_number(self, row: int) -> int:
         """As a spreadsheet shows it."""

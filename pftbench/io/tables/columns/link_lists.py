@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
+from pftbench.io.tables.columns.amounts import settle_amounts
 from pftbench.io.tables.columns.periods import mark_periods
 from pftbench.io.tables.detect.listing import (
     MAX_ROWS_ABOVE,
@@ -17,7 +18,8 @@ from pftbench.io.tables.parsing.pairs import known_ends, names_in_pairs, possibl
 from pftbench.io.tables.parsing.stations import StationNames, as_code
 from pftbench.io.tables.sheet import NO_ROW, Cell, Sheet
 from pftbench.io.tables.words.headers import HeaderMatch, Meaning, OwnNames
-from pftbench.io.tables.words.text import is_total, text_of
+from pftbench.io.tables.words.labels import is_total_label, share_of
+from pftbench.io.tables.words.text import is_ditto, text_of
 
 LINK_TABLES = ("sections", "flows", "destinations")
 END_FIELDS = ("from", "to", "pair")
@@ -28,17 +30,31 @@ MAX_COLUMNS_SEARCHED = 30
 
 def links_by_headers(sheet: Sheet, table: str, own_names: OwnNames) -> Listing | None:
     if listing := find_listing(sheet, table, ("from", "to"), own_names):
-        _settle_cars(listing, own_names)
+        settle_cars(listing, own_names)
         return listing
     if listing := find_listing(sheet, table, ("pair",), own_names):
-        shares = {
-            column: _share(listing.cells(column, SAMPLE_ROWS), possible_ends) for column in listing.columns("pair")
-        }
+        shares = {column: _share(_item_cells(listing, column), possible_ends) for column in listing.columns("pair")}
         best = max(shares, key=shares.__getitem__)
         if listing.meanings[best].match == HeaderMatch.MAPPED or shares[best] >= MIN_SHARE:
             _set_ends(listing, {best: "pair"}, own_names)
             return listing
-    return None
+    return _flows_by_pairs_of_sections(sheet, own_names) if table == "flows" else None
+
+
+def _flows_by_pairs_of_sections(sheet: Sheet, own_names: OwnNames) -> Listing | None:
+    """A header such as "Корреспонденция" names the ends in other lists, and could be the cars in this one."""
+    sections = links_by_headers(sheet, "sections", own_names)
+    if sections is None or "pair" not in sections.fields:
+        return None
+    listing = listing_at(sheet, "flows", sections.header_row, own_names)
+    _set_ends(listing, {sections.column("pair"): "pair"}, own_names)
+    return listing
+
+
+def _item_cells(listing: Listing, column: int) -> list[Cell]:
+    """Without those of totals and of parts, which name no ends."""
+    cells = listing.cells(column, SAMPLE_ROWS)
+    return [cell for cell in cells if possible_ends(cell) or not share_of(text_of(cell))] or cells
 
 
 def links_by_content(sheet: Sheet, table: str, own_names: OwnNames, stations: StationNames | None) -> Listing | None:
@@ -73,7 +89,8 @@ def end_columns(sheet: Sheet, stations: StationNames | None) -> list[int]:
     width = min(MAX_COLUMNS_SEARCHED, max(len(sheet.rows[row]) for row in rows))
     cells = {column: [sheet.cell(row, column) for row in body] for column in range(width)}
     for column in cells:
-        if _share(cells[column], lambda cell: _is_pair(cell, stations)) >= MIN_SHARE:
+        named = [cell for cell in cells[column] if not is_total_label(text_of(cell))]
+        if _share(named, lambda cell: _is_pair(cell, stations)) >= MIN_SHARE:
             return [column]
     if stations is None:
         return []
@@ -111,15 +128,21 @@ def _is_title(sheet: Sheet, row: int) -> bool:
 
 
 def single_ends(listing: Listing) -> list[Cell]:
-    """The cells that name one end each."""
-    origins = listing.cells(listing.column("from"))
-    finals = listing.cells(listing.column("to"))
-    return [cell for ends in zip(origins, finals, strict=False) for cell in ends]
+    """The cells that name one end each. A heading has no other end beside it, and a total says that it is one."""
+    sheet = listing.sheet
+    columns = [listing.column("from"), listing.column("to")]
+    cells: list[Cell] = []
+    for row in listing.body_rows():
+        ends = [sheet.cell(row, column) for column in columns]
+        if ends[1] is not None and sheet.rows[row] != sheet.rows[listing.header_row]:
+            cells += [cell for cell in ends if cell is not None]
+    no_names = {cell for cell in set(cells) if is_ditto(cell) or is_total_label(text_of(cell))}
+    return cells if sheet.is_stamped else [cell for cell in cells if cell not in no_names]
 
 
 def stations_in_links(listings: list[Listing], known: list[str]) -> list[str]:
     """In the order and the spelling of their first mention. `known` helps to cut cells with several hyphens."""
-    ends = [text_of(cell) for listing in listings for cell in single_ends(listing) if not is_total(cell)]
+    ends = [text_of(cell) for listing in listings for cell in single_ends(listing)]
     pairs = [cell for listing in listings for cell in listing.cells(listing.column("pair"))]
     names: dict[str, str] = {}
     for name in ends + names_in_pairs(pairs, [*known, *ends]):
@@ -151,10 +174,10 @@ def _set_ends(listing: Listing, ends: Mapping[int, str], own_names: OwnNames) ->
         for column, meaning in meanings_of(other_headers, "flows", {}).items():
             if meaning.field == "cars":
                 listing.meanings[column] = meaning
-    _settle_cars(listing, own_names)
+    settle_cars(listing, own_names)
 
 
-def _settle_cars(listing: Listing, own_names: OwnNames) -> None:
+def settle_cars(listing: Listing, own_names: OwnNames) -> None:
     """Judge by their cells the columns whose header suggests cars, and look for periods."""
     if listing.table != "flows":
         return
@@ -168,3 +191,4 @@ def _settle_cars(listing: Listing, own_names: OwnNames) -> None:
         if (holds_words and has_rival) or numbers_the_rows:
             del listing.meanings[column]
     mark_periods(listing, own_names)
+    settle_amounts(listing, own_names)

@@ -1,6 +1,5 @@
 """Recognise a matrix of flows or distances, and what each of its rows and columns is."""
 
-import re
 from dataclasses import dataclass, field
 
 from pftbench.common.progress import report_progress
@@ -9,11 +8,13 @@ from pftbench.io.tables.parsing.numbers import NumberReader, looks_numeric
 from pftbench.io.tables.parsing.stations import StationNames
 from pftbench.io.tables.sheet import Cell, Place, Sheet
 from pftbench.io.tables.words.headers import field_of
-from pftbench.io.tables.words.text import is_total, text_of
+from pftbench.io.tables.words.labels import is_total_label
+from pftbench.io.tables.words.text import is_dash, text_of
 from pftbench.model.fields import Pair
 
 # A header may have this many cells that are not expected to be stations: its corner and a total.
 OTHER_HEADER_CELLS = 2
+MAX_FURTHER_HEADER_ROWS = 2
 
 
 @dataclass(frozen=True)
@@ -25,16 +26,11 @@ class StationMatrix:
     label_column: int
     # R writes no corner cell, so each header stands one column to the left of its figures.
     lacks_corner: bool = False
+    is_reversed: bool = False
 
     @property
     def corner(self) -> str:
-        return "" if self.lacks_corner else text_of(self.sheet.cell(self.header_row, self.label_column))
-
-    @property
-    def is_reversed(self) -> bool:
-        """By a corner such as "To \\ From"."""
-        for_rows, *for_columns = re.split(r"[\\/]", self.corner)
-        return bool(for_columns) and field_of(for_rows, "flows", {}) == "to"
+        return "" if self.lacks_corner else text_of(self.sheet.shown(self.header_row, self.label_column))
 
     def header_column(self, column: int) -> int:
         """Where the header of this column of figures stands."""
@@ -47,10 +43,14 @@ class StationMatrix:
         return self.sheet.cell(row, self.label_column)
 
     def end_cell(self, end: str, row: int, column: int) -> Place:
-        """The cell that names the end "from" or "to" of a figure."""
+        """The cell that names the end "from" or "to" of a figure. Under a merged one, that stands further back."""
         end_of_row = "to" if self.is_reversed else "from"
         if end == end_of_row:
+            while row > self.header_row + 1 and self.label(row) is None:
+                row -= 1
             return self.sheet.place(row, self.label_column)
+        while column > self.label_column + 1 and self.header(column) is None:
+            column -= 1
         return self.sheet.place(self.header_row, self.header_column(column))
 
 
@@ -58,9 +58,16 @@ class StationMatrix:
 class MatrixAxis:
     """The rows of a matrix, or its columns, by what they hold."""
 
-    stations: list[int] = field(default_factory=list)
+    # For each that has a station's figures, the one whose label names the station. That is itself, unless the station
+    # has several.
+    stations: dict[int, int] = field(default_factory=dict)
     totals: list[int] = field(default_factory=list)
+    # Further labels, such as the stations' codes, or "loaded" and "empty".
+    headers: list[int] = field(default_factory=list)
+    cancelled: list[int] = field(default_factory=list)
     unused: list[int] = field(default_factory=list)
+    # What those labels, and any heading, say of each row or column.
+    shares: dict[int, str] = field(default_factory=dict)
 
 
 def find_matrix(sheet: Sheet, stations: StationNames) -> StationMatrix | None:
@@ -69,11 +76,25 @@ def find_matrix(sheet: Sheet, stations: StationNames) -> StationMatrix | None:
     for row in sheet.filled_rows(MAX_ROWS_ABOVE):
         cells = sheet.filled(row)
         named = [column for column, cell in cells.items() if stations.resembles(cell)]
-        if len(named) < min_named or 2 * len(named) < len(cells) - OTHER_HEADER_CELLS:
+        # The last block of a wide matrix may have a single station.
+        is_last_block = len(named) == 1 and _is_lone_station_over_figures(sheet, row, named[0])
+        others = [cell for column, cell in cells.items() if column not in named and not is_total_label(text_of(cell))]
+        if (len(named) < min_named and not is_last_block) or len(named) < len(others) - OTHER_HEADER_CELLS:
             continue
         if matrix := _matrix_under(sheet, row, named[0], stations):
             return matrix
     return None
+
+
+def _is_lone_station_over_figures(sheet: Sheet, row: int, column: int) -> bool:
+    cells = sheet.filled(row)
+    corner = [text_of(cell) for each, cell in cells.items() if each < column]
+    if column == 0 or looks_numeric(cells[column]) or any(map(looks_numeric, cells.values())):
+        return False
+    below = [sheet.cell(each, column) for each in sheet.filled_rows(SAMPLE_ROWS, row + 1)]
+    has_only_figures = all(cell is None or looks_numeric(cell) or is_dash(cell) for cell in below)
+    is_long_enough = len(text_of(cells[column])) > 1 or not corner or any(mark in corner[0] for mark in "\\/")
+    return has_only_figures and is_long_enough and len(cells) - len(corner) <= 2
 
 
 def _matrix_under(sheet: Sheet, header_row: int, first_named: int, stations: StationNames) -> StationMatrix | None:
@@ -97,43 +118,120 @@ def _matrix_under(sheet: Sheet, header_row: int, first_named: int, stations: Sta
 def matrix_axes(matrix: StationMatrix, stations: StationNames) -> tuple[MatrixAxis, MatrixAxis]:
     """The rows, and the columns. One with figures is a station's even if its name is unknown, so that this is said."""
     sheet = matrix.sheet
-    body = [row for row in sheet.rows_from(matrix.header_row + 1) if len(sheet.rows[row]) > matrix.label_column]
-    width = max(len(sheet.rows[row]) for row in body)
+    rows = MatrixAxis(headers=_further_header_rows(matrix, stations))
+    first_row = max(rows.headers, default=matrix.header_row) + 1
+    body = [row for row in sheet.rows_from(first_row) if sheet.rows[row]]
+    columns = _columns_of(matrix, body, rows.headers, stations)
+    _sort_rows(matrix, body, rows, columns, stations)
+    return rows, columns
 
-    columns = MatrixAxis()
+
+def _further_header_rows(matrix: StationMatrix, stations: StationNames) -> list[int]:
+    """Those just under the header that name no station at their side, and have a code or a word for every station."""
+    sheet = matrix.sheet
+    named = [column for column, cell in sheet.filled(matrix.header_row).items() if stations.resembles(cell)]
+    found = []
+    for row in sheet.rows_from(matrix.header_row + 1)[:MAX_FURTHER_HEADER_ROWS]:
+        label = text_of(matrix.label(row))
+        cells = [sheet.cell(row, column) for column in named]
+        if stations.resembles(label) or is_total_label(label):
+            break
+        is_corner = bool(label) and all(cell is None for cell in cells) and field_of(label, "flows", {}) is not None
+        is_full = not any(cell is None or is_dash(cell) for cell in cells)
+        has_words = not any(map(looks_numeric, cells))
+        may_be_codes = len(set(cells)) == len(cells) and (not label or _names_codes(label))
+        if not is_corner and not (is_full and (has_words or may_be_codes)):
+            break
+        found.append(row)
+    return found
+
+
+def _names_codes(label: str) -> bool:
+    is_label = any(field_of(label, table, {}) in ("id", "from", "to") for table in ("stations", "flows"))
+    return is_label or label in ("№", "#", "No", "No.", "А", "A")
+
+
+def _columns_of(matrix: StationMatrix, body: list[int], header_rows: list[int], stations: StationNames) -> MatrixAxis:
+    sheet = matrix.sheet
+    columns = MatrixAxis(headers=list(range(matrix.label_column)))
+    width = max(len(sheet.rows[row]) for row in (matrix.header_row, *body))
+    labelled = matrix.label_column
+    above: Cell = None
     for column in range(matrix.label_column + 1, width):
-        header = matrix.header(column)
-        if is_total(header) and not stations.find(header):
+        below = [sheet.cell(row, column) for row in header_rows]
+        is_merged = sheet.holder(matrix.header_row, column) != (matrix.header_row, column)
+        if matrix.header(column) is not None or not (is_merged or any(map(_is_words, below))):
+            labelled = column
+        header = matrix.header(labelled)
+        above = sheet.cell(matrix.header_row - 1, column) or above
+        columns.shares[column] = " ".join(text_of(cell) for cell in (above, *below) if _is_words(cell))
+        has_figures = any(looks_numeric(sheet.cell(row, column)) for row in body)
+        is_before_figures = not columns.stations and not stations.resembles(header)
+
+        if header is None and sheet.is_struck(matrix.header_row, column):
+            columns.cancelled.append(column)
+        elif _is_total(header, stations) or (header is None and _is_total(above, stations) and has_figures):
             columns.totals.append(column)
-        elif stations.resembles(header) or any(looks_numeric(sheet.cell(row, column)) for row in body):
-            columns.stations.append(column)
+        elif is_before_figures and (not has_figures or header is None or _names_codes(text_of(header))):
+            columns.headers.append(column)
+        elif header is None and has_figures and column == width - 1:
+            columns.totals.append(column)
+        elif has_figures or (labelled == column and stations.resembles(header)):
+            columns.stations[column] = labelled
         elif any(sheet.cell(row, column) is not None for row in body):
             columns.unused.append(column)
+    return columns
 
-    rows = MatrixAxis()
+
+def _sort_rows(
+    matrix: StationMatrix, body: list[int], rows: MatrixAxis, columns: MatrixAxis, stations: StationNames
+) -> None:
+    sheet = matrix.sheet
+    labelled = body[0] if body else 0
+    heading = ""
     for row in body:
-        label = matrix.label(row)
-        if is_total(label) and not stations.find(label):
+        beside = [sheet.shown(row, column) for column in columns.headers]
+        has_own_share = any(_is_words(sheet.cell(row, column)) for column in columns.headers)
+        is_merged = sheet.holder(row, matrix.label_column) != (row, matrix.label_column)
+        is_struck = matrix.label(row) is None and sheet.is_struck(row, matrix.label_column)
+        if matrix.label(row) is not None or not (is_merged or has_own_share):
+            labelled = row
+        label = matrix.label(labelled)
+        rows.shares[row] = " ".join(text_of(cell) for cell in (heading, *beside) if _is_words(cell))
+        filled = [cell for column, cell in sheet.filled(row).items() if column in columns.stations]
+        has_figures = any(map(looks_numeric, filled)) or len(filled) > 1
+        is_total = _is_total(label, stations) or (matrix.label(row) is None and _is_total(sheet.cell(row, 0), stations))
+
+        if is_struck:
+            rows.cancelled.append(row)
+        elif is_total or (label is None and has_figures and row == body[-1]):
             rows.totals.append(row)
-        elif stations.resembles(label) or any(sheet.cell(row, column) is not None for column in columns.stations):
-            rows.stations.append(row)
+        elif has_figures or (stations.resembles(label) and (filled or len(sheet.rows[row]) > matrix.label_column)):
+            rows.stations[row] = labelled
         else:
             rows.unused.append(row)
-    return rows, columns
+            heading = " ".join(map(text_of, sheet.filled(row).values()))
+
+
+def _is_words(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(cell) and not looks_numeric(cell) and not is_dash(cell)
+
+
+def _is_total(label: Cell, stations: StationNames) -> bool:
+    return isinstance(label, str) and is_total_label(label) and not stations.find(label)
 
 
 def figures_of(matrix: StationMatrix, stations: StationNames) -> dict[Pair, float]:
     """A first look at the figures above 0 between two known stations, which reports nothing."""
     numbers = NumberReader.silent(matrix.sheet)
     rows, columns = matrix_axes(matrix, stations)
-    column_stations = {column: stations.find(matrix.header(column)) for column in columns.stations}
-    is_reversed = matrix.is_reversed
+    column_stations = {column: stations.find(matrix.header(named)) for column, named in columns.stations.items()}
     figures = {}
-    for done, row in enumerate(rows.stations):
+    for done, (row, named) in enumerate(rows.stations.items()):
         report_progress("Reading a matrix", done, len(rows.stations))
-        one = stations.find(matrix.label(row))
+        one = stations.find(matrix.label(named))
         for column, other in column_stations.items():
-            figure = numbers.read(matrix.sheet, row, column, "cars")
+            figure = numbers.first_look(matrix.sheet, row, column)
             if figure and one and other and one != other:
-                figures[(other, one) if is_reversed else (one, other)] = figure
+                figures[one, other] = figure
     return figures

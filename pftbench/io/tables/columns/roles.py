@@ -5,10 +5,13 @@ from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
 
-from pftbench.io.tables.columns.scores import EDGE, SURE, fit, score
+from pftbench.common.phrase import Phrase
+from pftbench.io.tables.columns.context import add_remarks
+from pftbench.io.tables.columns.parts import ask_which_table, is_put_aside, join_parts, note_parts, role_in_words
+from pftbench.io.tables.columns.scores import EDGE, LIKELY, SURE, fit, score
 from pftbench.io.tables.columns.survey import Naming, SurveyedTable, names_two_stations, survey
-from pftbench.io.tables.detect.finding import ROLES, FoundTables
-from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings
+from pftbench.io.tables.detect.finding import ROLES, ROLES_IN_PARTS, FoundTables
+from pftbench.io.tables.findings import NoteKind, ReadingFindings
 from pftbench.io.tables.parsing.stations import StationNames
 
 # The assignment tries this many tables for each role.
@@ -18,6 +21,8 @@ NEED = {"flows": 10, "stations": 3}
 # The score of a table that the user chose outweighs all others. That of one with nothing but its name is the least.
 CHOSEN = 100
 ONLY_NAMED = 0.25
+# Of its score, what a hidden table or last year's keeps beside one that fits the role as well.
+PUT_ASIDE_SHARE = 0.05
 
 # The candidates for one role, and their scores.
 Scores = dict[SurveyedTable, float]
@@ -29,16 +34,30 @@ class UnderstoodTables:
 
     found: FoundTables
     by_role: Mapping[str, SurveyedTable]
+    # For each role, its table and any further parts of that.
+    parts: Mapping[str, list[SurveyedTable]]
     # Tables that add to that of their role, such as the stations' limits in a table apart.
     more_stations: list[SurveyedTable]
     more_settings: list[SurveyedTable]
     unused: list[SurveyedTable]
+    # Those that could have a role, and of which the user has been told or asked already.
+    settled: list[SurveyedTable]
     # Every name that may be a station.
     possible_stations: StationNames
 
     @property
     def path(self) -> Path:
         return self.found.path
+
+    @property
+    def used(self) -> list[SurveyedTable]:
+        return [*(table for parts in self.parts.values() for table in parts), *self.more_stations, *self.more_settings]
+
+    @property
+    def is_as_written(self) -> bool:
+        """Whether pftbench wrote these tables from an instance, and not as a template, which has notes."""
+        is_stamped = any(table.sheet.is_stamped for table in self.used)
+        return is_stamped and not any(table.kind == "notes" for table in self.unused)
 
     def is_chosen(self, role: str) -> bool:
         """Whether the user said which table has this role, or that none has."""
@@ -59,12 +78,51 @@ def understand_columns(
     more_settings = _more_settings(by_role.get("settings"), _fitting(unused, "settings", scores))
     unused = [table for table in unused if table not in more_settings]
 
+    parts = {role: [table] for role, table in by_role.items()}
+    settled = []
+    for role in [role for role in ROLES_IN_PARTS if role in by_role]:
+        peers = _peers(by_role[role], role, unused, found)
+        if role in found.in_parts:
+            parts[role] += peers
+        else:
+            joined = join_parts(role, by_role[role], peers, possible_stations, findings)
+            parts[role] = joined.used
+            settled += joined.settled
+        unused = [table for table in unused if table not in peers]
+        parts[role].sort(key=tables.index)
+        by_role[role] = parts[role][0]
+
     for role, table in by_role.items():
         if rival := _rival(table, role, unused, scores[role]):
-            _refuse_rivals(table, rival, role, findings)
+            ask_which_table(role, table, rival, findings, with_both=[])
+            unused.remove(rival)
+            settled.append(rival)
+        elif len(parts[role]) > 1:
+            note_parts(role, parts[role], findings)
         elif table.kind != role and role not in found.chosen:
-            findings.note(NoteKind.ASSUMED, table.sheet.place(), f"was taken for the {role}, by its content.")
-    return UnderstoodTables(found, by_role, more_stations, more_settings, unused, possible_stations)
+            text = Phrase("was taken for {role}, by its content.", role=role_in_words(role))
+            findings.note(NoteKind.ASSUMED, table.sheet.place(), text)
+    add_remarks(parts, more_stations=more_stations, more_settings=more_settings, unused=unused)
+    return UnderstoodTables(found, by_role, parts, more_stations, more_settings, unused, settled, possible_stations)
+
+
+def _peers(main: SurveyedTable, role: str, unused: list[SurveyedTable], found: FoundTables) -> list[SurveyedTable]:
+    """The unused tables that can be read in the same role, and that nothing names as something else."""
+    readable = [table for table in unused if fit(table, role) and fit(main, role)]
+    if role in found.chosen:
+        return [table for table in readable if table.sheet in found.chosen[role]]
+    candidates = [table for table in readable if table.kind not in ("notes", "other", "distances")]
+    if role == "flows":
+        return candidates
+    if role == "stations":
+        return [table for table in candidates if _station_fields(table) & _station_fields(main)]
+    listing = main.links.get("sections")
+    if listing is None or main.kind == "distances":
+        return []
+    lists = [
+        table for table in candidates if "sections" in table.links and not table.links["sections"].unused_columns()
+    ]
+    return [table for table in lists if table.kind == role or table.links[role].fields == listing.fields]
 
 
 def _candidates(tables: list[SurveyedTable], role: str, found: FoundTables, stations: StationNames) -> Scores:
@@ -73,7 +131,13 @@ def _candidates(tables: list[SurveyedTable], role: str, found: FoundTables, stat
     # A whole sheet chosen for one role leaves its other tables free.
     taken = [sheets[0] for sheets in found.chosen.values() if len(sheets) == 1]
     scores = {table: _candidacy(table, role, stations) for table in tables if table.sheet not in taken}
-    return {table: value for table, value in scores.items() if value > 0}
+    scores = {table: value for table, value in scores.items() if value > 0}
+    aside = [table for table in scores if len(scores) > 1 and is_put_aside(table, stations)]
+    best_fit = max((fit(table, role) for table in scores if table not in aside), default=0)
+    for table in aside:
+        if best_fit >= (LIKELY if role == "flows" else fit(table, role)):
+            scores[table] *= PUT_ASIDE_SHARE
+    return scores
 
 
 def _candidacy(table: SurveyedTable, role: str, stations: StationNames) -> float:
@@ -138,15 +202,9 @@ def _more_settings(main: SurveyedTable | None, candidates: list[SurveyedTable]) 
 def _rival(table: SurveyedTable, role: str, unused: list[SurveyedTable], scores: Scores) -> SurveyedTable | None:
     """An unused table that has as good a claim to the role."""
     for rival in unused:
-        if rival not in scores:
+        if rival not in scores or scores[rival] <= PUT_ASIDE_SHARE * (scores.get(table, 0) + SURE):
             continue
         named_alike = rival.named(role) == table.named(role) >= Naming.CAPTION and fit(rival, role)
-        if named_alike or scores[rival] >= scores[table]:
+        if named_alike or scores[rival] >= scores.get(table, CHOSEN):
             return rival
     return None
-
-
-def _refuse_rivals(table: SurveyedTable, rival: SurveyedTable, role: str, findings: ReadingFindings) -> None:
-    advice = f'Remove or rename one, or give --table "{role}={table.sheet.name}" or "{role}={rival.sheet.name}".'
-    text = f"this and {rival.sheet.place()} could both be the {role}. {advice}"
-    findings.refuse_table(FaultKind.AMBIGUOUS, table.sheet.place(), text)

@@ -16,6 +16,8 @@ from pftbench.io.tables.columns.link_lists import (
     stations_in_links,
 )
 from pftbench.io.tables.columns.matrices import StationMatrix, figures_of, find_matrix
+from pftbench.io.tables.columns.one_ended_lists import one_ended_list
+from pftbench.io.tables.columns.remarks import Remark
 from pftbench.io.tables.columns.station_lists import Mentions, StationList, find_station_list, mention_key
 from pftbench.io.tables.detect.cutting import captions
 from pftbench.io.tables.detect.header_rows import TOP_ROWS, matrix_labels
@@ -50,6 +52,8 @@ class SurveyedTable:
     sheet: Sheet
     # Its captions and names, the nearest first.
     titles: list[str]
+    # Those that are not also another table's.
+    own_titles: list[str] = field(default_factory=list)
     # What they say that it is, the likeliest first, and how surely.
     kinds: tuple[str, ...] = ()
     naming: Naming = Naming.NONE
@@ -61,10 +65,19 @@ class SurveyedTable:
     matrix: StationMatrix | None = None
     # As a list of stations.
     stations: StationList | None = None
+    # Whether its flows run the other way than it lists them.
+    runs_back: bool = False
+    # What stands around it, and what is said of it elsewhere. `context.py` fills this in.
+    remarks: list[Remark] = field(default_factory=list)
+    remarks_of_other_parts: list[Remark] = field(default_factory=list)
 
     @property
     def kind(self) -> str:
         return self.kinds[0] if self.kinds else ""
+
+    @property
+    def own_captions(self) -> list[str]:
+        return captions(self.sheet)
 
     def named(self, kind: str) -> Naming:
         return self.naming if self.kind == kind else Naming.NONE
@@ -130,7 +143,8 @@ def _by_its_names(sheet: Sheet, alone_in_file: bool) -> SurveyedTable:
     # A file's name speaks for its sheet only if it has just the one.
     if alone_in_file:
         names.append(PurePath(sheet.file).stem)
-    table = SurveyedTable(sheet, titles=[*captions(sheet), *names])
+    own_titles = captions(sheet) if sheet.anchor and captions(sheet) else [*captions(sheet), *names]
+    table = SurveyedTable(sheet, titles=[*captions(sheet), *names], own_titles=own_titles)
 
     by_caption = [(caption, Naming.CAPTION) for caption in captions(sheet)]
     if sheet.anchor:
@@ -149,13 +163,13 @@ def _by_its_names(sheet: Sheet, alone_in_file: bool) -> SurveyedTable:
 
 
 def _look_at_headers(table: SurveyedTable, own_names: OwnNames) -> None:
-    """A matrix wins over a list whose header stands no higher."""
+    """A matrix wins over a list whose header stands no higher than just above its own."""
     sheet = table.sheet
     links = {role: links_by_headers(sheet, role, own_names) for role in LINK_TABLES}
     table.links = {role: listing for role, listing in links.items() if listing}
     list_header = min((listing.header_row for listing in table.links.values()), default=len(sheet.rows))
     for row in sheet.filled_rows(TOP_ROWS):
-        if row > list_header:
+        if row > list_header + 1:
             break
         if labels := matrix_labels(sheet, row):
             table.labels = labels
@@ -214,7 +228,16 @@ def _all_ends(tables: list[SurveyedTable], own_names: OwnNames) -> list[str]:
 
 
 def _look_at_content(table: SurveyedTable, own_names: OwnNames, stations: StationNames) -> None:
+    names = table.titles[len(captions(table.sheet)) :]
+    if not table.labels and (flows := one_ended_list(table.sheet, names, own_names, stations)):
+        table.links = {"flows": flows}
+        table.stations = None
+        table.kinds = ("flows",)
+        table.naming = Naming.CAPTION
+        return
     matrix = find_matrix(table.sheet, stations) if stations.ids else None
+    if matrix and not table.labels and table.lists_stations() and len(table.sheet.filled(matrix.header_row)) <= 3:
+        matrix = None
     # A list without a header can look like a matrix without a corner.
     may_be_links = matrix is None or matrix.lacks_corner
     if may_be_links and not table.labels and not table.lists_stations():
@@ -223,6 +246,7 @@ def _look_at_content(table: SurveyedTable, own_names: OwnNames, stations: Statio
     if matrix and not table.links:
         table.matrix = matrix
         table.titles.insert(0, matrix.corner)
+        table.own_titles.insert(0, matrix.corner)
         if _is_vaguely_named(table):
             _tell_kind_of_matrix(table, matrix, stations)
 

@@ -6,6 +6,7 @@ Blank rows and columns also occur inside a table, so the sheet is cut only where
 import re
 from dataclasses import replace
 
+from pftbench.io.tables.detect.footers import is_footer_row, with_footer_apart
 from pftbench.io.tables.detect.header_rows import TOP_ROWS, TableShape, first_shape, shape_headed_by
 from pftbench.io.tables.detect.listing import SAMPLE_ROWS
 from pftbench.io.tables.parsing.numbers import looks_numeric
@@ -25,9 +26,15 @@ _VALUE_IN_WORDS = re.compile(r"\d|^n/?a$|^н/д$")
 
 def cut_into_tables(sheet: Sheet, own_names: OwnNames) -> list[Sheet]:
     tables = _cut(sheet, own_names, MAX_DEPTH)
-    if len(tables) == 1:
-        return [sheet]
-    return [replace(table, anchor=_first_cell(table)) for table in tables]
+    if len(tables) > 1:
+        tables = [replace(table, anchor=_first_cell(table)) for table in tables]
+    return [table if _may_list_settings(table, own_names) else with_footer_apart(table) for table in tables]
+
+
+def _may_list_settings(table: Sheet, own_names: OwnNames) -> bool:
+    """A setting such as "Source | a survey" looks like a footnote."""
+    is_named_so = kind_by_name(table.title or table.file) == "settings" and not table.anchor
+    return first_shape(table, own_names) is TableShape.SETTINGS or (is_named_so and not first_shape(table, own_names))
 
 
 def captions(table: Sheet) -> list[str]:
@@ -60,12 +67,28 @@ def _side_by_side(sheet: Sheet, own_names: OwnNames) -> list[Sheet]:
     """The sheet in two parts, or else whole. The left part needs two columns."""
     used = {column for row in sheet.rows for column, cell in enumerate(row) if cell is not None}
     after_gaps = [column for column in sorted(used)[2:] if column - 1 not in used]
+    if repeat := _where_header_repeats(sheet, own_names):
+        return [_between_columns(sheet, 0, repeat), _between_columns(sheet, repeat, max(used) + 1)]
     for start in after_gaps[:MAX_COLUMNS_TRIED]:
         left = _between_columns(sheet, 0, start)
         right = _between_columns(sheet, start, max(used) + 1)
         if _are_two_tables(left, right, own_names):
             return [left, right]
     return [sheet]
+
+
+def _where_header_repeats(sheet: Sheet, own_names: OwnNames) -> int:
+    """A long list may be set in columns, like a newspaper, with no gap between them. 0 for any other table."""
+    for row in sheet.filled_rows(TOP_ROWS):
+        cells = sheet.filled(row)
+        headers = list(cells.values())
+        if len(headers) < 4 or headers[0] not in headers[2:]:
+            continue
+        width = headers.index(headers[0], 2)
+        repeats = headers[:width] == headers[width : 2 * width]
+        if repeats and shape_headed_by(sheet, row, own_names) in (TableShape.LINKS, TableShape.STATIONS):
+            return list(cells)[width]
+    return 0
 
 
 def _between_columns(sheet: Sheet, start: int, stop: int) -> Sheet:
@@ -116,6 +139,7 @@ class _RowScan:
         # The table that is being passed, and its latest row. It has no shape until a header is seen.
         self._shape: TableShape | None = None
         self._header: list[Cell] = []
+        self._header_row = -1
         self._last_row = -1
         # Rows such as "Date: 1 May" are not counted.
         self._rows_passed = 0
@@ -127,6 +151,8 @@ class _RowScan:
             cells = list(self._sheet.filled(row).values())
             if not cells or (len(cells) == 1 and not self._heads_column_of_pairs(row)):
                 continue
+            if self._shape not in (None, TableShape.SETTINGS) and self._is_footer(row):
+                continue
             if rows_tried < MAX_ROWS_TRIED and self._may_be_header(row):
                 rows_tried += 1
                 shape = self._shape_headed_by(row)
@@ -135,10 +161,14 @@ class _RowScan:
                         starts.append(self._start_with_captions(row))
                     self._shape = shape
                     self._header = self._sheet.rows[row]
+                    self._header_row = row
             self._last_row = row
             if not text_of(cells[0]).endswith(":"):
                 self._rows_passed += 1
         return starts
+
+    def _is_footer(self, row: int) -> bool:
+        return self._may_be_header(row) and is_footer_row(self._sheet, row)
 
     def _follows_gap(self, row: int) -> bool:
         return self._last_row < row - 1
@@ -170,9 +200,21 @@ class _RowScan:
             return TableShape.LINKS
         if shape := shape_headed_by(self._sheet, row, self._own_names):
             return shape
+        if self._shape is TableShape.MATRIX and self._heads_next_block(row):
+            return TableShape.MATRIX
         if self._shape and self._follows_gap(row) and self._starts_unknown_table(row):
             return TableShape.UNKNOWN
         return None
+
+    def _heads_next_block(self, row: int) -> bool:
+        """Whether the row has, along it, the labels that stand down the side of the matrix above."""
+        sheet = self._sheet
+        above = sheet.rows[self._header_row + 1 : row]
+        first = min((column for each in range(self._header_row + 1, row) for column in sheet.filled(each)), default=0)
+        side = {text_of(cell) for cells in above for cell in cells[first : first + 2] if _is_words(cell)}
+        across = [text_of(cell) for column, cell in sheet.filled(row).items() if column > first and not is_total(cell)]
+        is_under_header = len([cells for cells in above if cells]) < 2
+        return not is_under_header and 2 * len(side.intersection(across)) > len(across)
 
     def _starts_unknown_table(self, row: int) -> bool:
         """Words where the table above has figures, with rows under them; or any row under a caption of sections."""
@@ -204,6 +246,9 @@ class _RowScan:
                 return True
             adjoins_table = self._shape is not None and bool(self._sheet.rows[row - 1])
             return adjoins_table and "settings" not in self._kinds_named_in(range(row - 1, row))
+        if self._shape and row == self._header_row + 1:  # The second row of a header.
+            self._shape = shape if shape is TableShape.MATRIX else self._shape
+            return True
         if shape is TableShape.MATRIX:
             return False
         return shape in (self._shape, TableShape.UNKNOWN) and self._sheet.rows[row] == self._header
@@ -215,8 +260,13 @@ class _RowScan:
         return self._rows_passed > 1 and self._follows_gap(row) and shape is not TableShape.SETTINGS
 
     def _start_with_captions(self, header_row: int) -> int:
-        """Lone cells belong to the table above up to the first gap; with no gap, the last of them is a caption."""
-        for row in range(self._last_row + 1, header_row):
+        """Lone cells belong to the table above up to the first gap after its footnotes.
+
+        With no gap, the last of them is a caption.
+        """
+        between = range(self._last_row + 1, header_row)
+        first = max((row + 1 for row in between if is_footer_row(self._sheet, row)), default=between.start)
+        for row in range(first, header_row):
             if not self._sheet.rows[row]:
                 return row
-        return max(self._last_row + 1, header_row - 1)
+        return max(first, header_row - 1)

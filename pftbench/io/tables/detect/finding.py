@@ -1,17 +1,18 @@
 """The tables of a file or folder, with what the user said of them."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from pftbench.errors import InputError, nearest_hint
+from pftbench.io.tables.account import CellRole
 from pftbench.io.tables.detect.cutting import cut_into_tables
 from pftbench.io.tables.findings import FaultKind, ReadingFindings
 from pftbench.io.tables.formats.reading import FileCells
 from pftbench.io.tables.options import TableOptions
 from pftbench.io.tables.sheet import Place, Sheet
-from pftbench.io.tables.words.headers import PERIOD, UNUSED, OwnNames
+from pftbench.io.tables.words.headers import MORE_CARS, PERIOD, RETURN_CARS, UNUSED, OwnNames
 from pftbench.io.tables.words.quantities import TONNES
 from pftbench.io.tables.words.table_names import kind_by_name
 from pftbench.io.tables.words.text import skeleton, text_of
@@ -19,6 +20,7 @@ from pftbench.io.tables.words.vocabulary import COLUMNS
 
 # What a table may be to an instance.
 ROLES = ("stations", "flows", "sections", "destinations", "settings")
+ROLES_IN_PARTS = ("stations", "flows", "sections")
 # `--table ROLE=NAME` takes these roles, and this name for a role that no table has.
 _ROLES_IN_OPTION = (*ROLES, "columns", "notes", UNUSED)
 NO_TABLE = "none"
@@ -37,6 +39,8 @@ class FoundTables:
     own_names: OwnNames
     # Whether this is the file of --flows.
     is_flow_file: bool = False
+    # The roles for which the user listed several tables, all of which count.
+    in_parts: Collection[str] = ()
 
 
 def find_tables(
@@ -55,7 +59,12 @@ def find_tables(
     if is_flow_file and len(tables) == 1:
         chosen.setdefault("flows", tables)
     kept = [table for table in tables if table not in left_out]
-    return FoundTables(cells.path, kept, left_out, chosen, own_names, is_flow_file)
+    in_parts = [role for role, name in options.tables.items() if "," in name and not _called(tables, name)]
+    for table in left_out:
+        findings.account.mark_rest(table, CellRole.LEFT_OUT)
+    if names_sheet:
+        findings.account.mark_rest(names_sheet, CellRole.NOTE)
+    return FoundTables(cells.path, kept, left_out, chosen, own_names, is_flow_file, in_parts)
 
 
 def _chosen(tables: list[Sheet], role: str, name: str) -> list[Sheet]:
@@ -64,16 +73,26 @@ def _chosen(tables: list[Sheet], role: str, name: str) -> list[Sheet]:
     if role not in _ROLES_IN_OPTION:
         raise InputError(problem + nearest_hint(role, _ROLES_IN_OPTION))
     names = [name]
-    if role == UNUSED and not _called(tables, name):
-        names = name.split(",")
+    if role in (UNUSED, *ROLES_IN_PARTS) and not _called(tables, name):
+        names = _split_names(tables, name)
     matches = [_called(tables, each) for each in names]
     chosen = [table for match in matches for table in match]
     if not chosen and name == NO_TABLE:
         return []
     on_several_sheets = len({(table.file, table.title) for table in chosen}) > 1
-    if not all(matches) or (on_several_sheets and role != UNUSED):
+    if not all(matches) or (on_several_sheets and role != UNUSED and len(names) == 1):
         raise InputError(problem + nearest_hint(name, [table.name for table in tables]))
     return chosen
+
+
+def _split_names(tables: list[Sheet], listed: str) -> list[str]:
+    """At commas, except those inside a table's name."""
+    names = [""]
+    for piece in listed.split(","):
+        names[-1] = f"{names[-1]},{piece}" if names[-1] else piece
+        if _called(tables, names[-1]):
+            names.append("")
+    return [name for name in names if name] or [listed]
 
 
 def _called(tables: list[Sheet], name: str) -> list[Sheet]:
@@ -101,7 +120,7 @@ class _OwnName(NamedTuple):
 
 def _read_own_names(sheet: Sheet | None, given: Mapping[str, str], findings: ReadingFindings) -> OwnNames:
     """From a table with a header and its field in each row, and from `--column`, which overrides it."""
-    fields = {field for table in COLUMNS.values() for field in table} | {UNUSED, TONNES, PERIOD}
+    fields = {field for table in COLUMNS.values() for field in table} | {UNUSED, TONNES, PERIOD, MORE_CARS, RETURN_CARS}
     own_names = _listed_names(sheet) if sheet else []
     has_header_row = len(own_names) > 1 and own_names[0].field not in fields
     if has_header_row:

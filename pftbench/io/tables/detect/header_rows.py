@@ -12,6 +12,8 @@ from pftbench.io.tables.words.vocabulary import TEXT_SETTINGS
 
 # A table's captions and header stand within so many filled rows of its top.
 TOP_ROWS = 8
+# Under the names along the top of a matrix there may be a row of codes and one of further labels.
+MAX_ROWS_BEFORE_LABELS = 3
 _SETTINGS_IN_WORDS = ("merge", "local_trains")
 
 
@@ -69,15 +71,24 @@ def _labels_come_again(sheet: Sheet, header_row: int, side: int, across: dict[st
     below = sheet.filled_rows(SAMPLE_ROWS, header_row + 1)
     down = [loose(text_of(sheet.cell(row, side))) for row in below]
     shared = {label for label in down if label in across and not is_dash(label)}
+    named = [label for label in down if label]
     # In a list or a row of figures, the cells below the labels would be labels too, or the labels not come first.
-    if len(shared) < 2 or 2 * len(shared) < min(len(across), len(below)) or shared.isdisjoint(down[:2]):
+    if len(shared) < 2 or 2 * len(shared) < min(len(across), len(below)) or shared.isdisjoint(named[:2]):
+        return False
+    if not any(down[:MAX_ROWS_BEFORE_LABELS]):
         return False
     if all(map(looks_numeric, shared)) and looks_numeric(sheet.cell(header_row, side)):
         return False
-    inner = [sheet.cell(row, column) for row in below[: len(shared)] for column in across.values()]
+    labelled = [row for row, label in zip(below, down, strict=True) if label]
+    inner = [sheet.cell(row, column) for row in labelled[: len(shared)] for column in across.values()]
     filled = [cell for cell in inner if cell is not None]
     figures = [cell for cell in filled if looks_numeric(cell) or is_dash(cell) or cell == "+"]
     return 2 * len(figures) > len(filled)
+
+
+def labels_matrix_below(sheet: Sheet, row: int) -> bool:
+    """Whether the next row heads a matrix, so that "From" and "To" in this one are the labels of its sides."""
+    return row + 1 < len(sheet.rows) and len(sheet.filled(row + 1)) > 1 and bool(matrix_labels(sheet, row + 1))
 
 
 def _heads_links(sheet: Sheet, row: int, own_names: OwnNames) -> bool:
@@ -85,7 +96,7 @@ def _heads_links(sheet: Sheet, row: int, own_names: OwnNames) -> bool:
     for table in ("sections", "flows"):
         fields = listing_at(sheet, table, row, own_names).fields
         if fields >= {"from", "to"} or ("pair" in fields and any(map(possible_ends, below))):
-            return True
+            return not labels_matrix_below(sheet, row)
     return False
 
 

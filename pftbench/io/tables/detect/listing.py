@@ -1,15 +1,17 @@
 """A table with a header row and an item in each row below, and how to find that header."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
+from pftbench.io.tables.detect.subheaders import joined_headers
 from pftbench.io.tables.parsing.numbers import looks_numeric
-from pftbench.io.tables.sheet import NO_COLUMN, Cell, Sheet
+from pftbench.io.tables.sheet import NO_COLUMN, NO_ROW, NOWHERE, Cell, Place, Sheet
 from pftbench.io.tables.words.headers import PERIOD, HeaderMatch, Meaning, OwnNames, meaning_of
 from pftbench.io.tables.words.periods import Period
 from pftbench.io.tables.words.quantities import quantity_in_header
 from pftbench.io.tables.words.text import is_dash, skeleton, text_of
-from pftbench.io.tables.words.units import unit_of
+from pftbench.io.tables.words.units import is_unit_header, unit_of
 
 # A header is looked for in so many filled rows, and has at most so many cells.
 MAX_ROWS_ABOVE = 60
@@ -20,6 +22,14 @@ SAMPLE_ROWS = 200
 LETTER_WEIGHT = 0.4
 # The fields that say which item a row is about.
 KEY_FIELDS = ("id", "from", "pair")
+
+
+class CommonEnd(NamedTuple):
+    """The end, "from" or "to", for which a list has no column. A heading among its rows may name another station."""
+
+    field: str
+    station: str | None = None
+    place: Place = NOWHERE
 
 
 @dataclass
@@ -41,6 +51,42 @@ class Listing:
     period_column: int = NO_COLUMN
     # The column that gives the stations' names, whatever its header.
     name_column: int = NO_COLUMN
+    # The columns of header cells that stand over several others, and are no part of their `headers`.
+    group_titles: list[int] = field(default_factory=list)
+    # For a column of figures, the one that gives each row's unit.
+    unit_columns: dict[int, int] = field(default_factory=dict)
+    # In a list of flows, besides that of the cars: the columns that are added to it, those of cars that run the other
+    # way, those of its parts or its total, and those of which that is not known.
+    more_cars: list[int] = field(default_factory=list)
+    return_cars: list[int] = field(default_factory=list)
+    counted_elsewhere: list[int] = field(default_factory=list)
+    doubtful_cars: list[int] = field(default_factory=list)
+    common_end: CommonEnd | None = None
+    # The columns of which the user said what they give.
+    chosen_by_user: Collection[int] = ()
+    # In a list of stations: whether the sections name every station, so that any other lone name is a heading.
+    names_all_stations_elsewhere: bool = False
+
+    @property
+    def header_rows(self) -> range:
+        return range(0 if self.header_row == NO_ROW else self.header_row, self.first_row)
+
+    @property
+    def key_columns(self) -> list[int]:
+        """Those that say which item a row is about."""
+        return [column for column, meaning in self.meanings.items() if meaning.field in (*KEY_FIELDS, "to")]
+
+    @property
+    def used_columns(self) -> set[int]:
+        special = {self.period_column, self.name_column} - {NO_COLUMN}
+        return {
+            *self.meanings,
+            *self.periods,
+            *self.more_cars,
+            *self.return_cars,
+            *self.unit_columns.values(),
+            *special,
+        }
 
     @property
     def fields(self) -> set[str]:
@@ -85,7 +131,7 @@ class Listing:
     def unused_columns(self) -> list[int]:
         rows = self.sheet.filled_rows(SAMPLE_ROWS, self.first_row)
         filled = {column for row in rows for column in self.sheet.filled(row)}
-        return sorted(filled - {*self.meanings, *self.declined, *self.periods, self.period_column})
+        return sorted(filled - self.used_columns - {*self.declined, *self.counted_elsewhere})
 
 
 def find_listing(sheet: Sheet, table: str, needed: Collection[str], own_names: OwnNames) -> Listing | None:
@@ -107,23 +153,45 @@ def find_listing(sheet: Sheet, table: str, needed: Collection[str], own_names: O
 def listing_at(sheet: Sheet, table: str, row: int, own_names: OwnNames) -> Listing:
     """The table as it reads with this row for its header."""
     headers = {column: text_of(cell) for column, cell in sheet.filled(row).items() if isinstance(cell, str)}
-    meanings = meanings_of(headers, table, own_names)
     first_row = row + 1
+    group_titles: list[int] = []
+    if table != "plan" and (joined := joined_headers(sheet, row, table, own_names)):
+        headers, group_titles = joined
+        first_row += 1
+    meanings = _visible_first(sheet, headers, table, own_names)
     if meanings and _is_row_of_units(sheet, first_row, meanings):
         for column, unit in sheet.filled(first_row).items():
             if not is_dash(unit):
                 headers[column] = f"{headers.get(column, '')}, {text_of(unit)}"
-        meanings = meanings_of(headers, table, own_names)
+        meanings = _visible_first(sheet, headers, table, own_names)
         first_row += 1
 
-    # The user mapped these to "unused", or to a field of another table.
+    # The user mapped these to "unused", or to a field of another table, or has hidden them.
     declined = []
     for column, header in headers.items():
-        if column not in meanings and own_names.get(skeleton(header)) not in (None, PERIOD):
+        is_mapped_away = own_names.get(skeleton(header)) not in (None, PERIOD)
+        if column not in meanings and (is_mapped_away or sheet.is_hidden_column(column)):
             declined.append(column)
+    chosen = [column for column, header in headers.items() if skeleton(header) in own_names]
     return Listing(
-        sheet, table, header_row=row, first_row=first_row, headers=headers, meanings=meanings, declined=declined
+        sheet, table, row, first_row, headers, meanings, declined, group_titles=group_titles, chosen_by_user=chosen
     )
+
+
+def _visible_first(sheet: Sheet, headers: Mapping[int, str], table: str, own_names: OwnNames) -> dict[int, Meaning]:
+    """A hidden column gives only a field that no visible one gives."""
+    meanings = meanings_of(headers, table, own_names)
+    if not sheet.appearance.hidden_columns:
+        return meanings
+    shown = {column: header for column, header in headers.items() if not sheet.is_hidden_column(column)}
+    visible = meanings_of(shown, table, own_names)
+    given = {meaning.field for meaning in visible.values()} - {"id"}
+    hidden = {
+        column: meaning
+        for column, meaning in meanings.items()
+        if column not in shown and (meaning.field not in given or meaning.match == HeaderMatch.MAPPED)
+    }
+    return dict(sorted((visible | hidden).items()))
 
 
 def meanings_of(headers: Mapping[int, str], table: str, own_names: OwnNames) -> dict[int, Meaning]:
@@ -148,12 +216,15 @@ def _is_row_of_units(sheet: Sheet, row: int, meanings: Mapping[int, Meaning]) ->
     if row >= len(sheet.rows):
         return False
     cells = sheet.filled(row)
-    names_item = any(column in cells for column, meaning in meanings.items() if meaning.field in KEY_FIELDS)
+    keys = [cells.get(column) for column, meaning in meanings.items() if meaning.field in KEY_FIELDS]
+    names_item = any(key is not None and not is_dash(key) and not is_unit_header(text_of(key)) for key in keys)
     if names_item or any(map(looks_numeric, cells.values())):
         return False
     texts = [text_of(cell) for cell in cells.values() if not is_dash(cell)]
+    if sheet.is_stamped and any(keys):
+        return False
     return any(unit_of(text) or quantity_in_header(f"cars {text}") for text in texts)
 
 
-def counts_from_one(cells: list[Cell]) -> bool:
+def counts_from_one(cells: Sequence[Cell]) -> bool:
     return all(text_of(cell) == str(count) for count, cell in enumerate(cells, 1))

@@ -7,16 +7,17 @@ from typing import Any
 
 from pftbench.common.progress import report_progress
 from pftbench.errors import InputError
-from pftbench.io.tables.sheet import Cell, Unreadable, drop_trailing_blanks
+from pftbench.io.tables.sheet import Appearance, Cell, Unreadable, drop_trailing_blanks
 
 MAX_CELLS = 12_000_000
+MAX_SHEET_COLUMNS = 16_384
 PROGRESS_ROWS = 2000
 DATE = Unreadable("holds a date or time, which a spreadsheet can make of 4.5 or 1-10. Format the cell and retype it.")
 _BLANKS = "\ufeff\u200b \t\r\n\u00a0"
 
 RawRows = Iterable[Iterable[Any]]
-# Each sheet's title and rows.
-RawSheets = Iterator[tuple[str, RawRows]]
+# Each sheet's title, its rows, and its appearance, which is complete once the rows have been read.
+RawSheets = Iterator[tuple[str, RawRows, Appearance]]
 
 
 def grid_of(path: Path, rows: RawRows) -> list[list[Cell]]:
@@ -44,6 +45,8 @@ def _cell(value: Any) -> Cell:
         return value if value.strip(_BLANKS) else None
     if isinstance(value, datetime.date):
         return Unreadable(DATE.reason, datetime.date(value.year, value.month, value.day))
-    if isinstance(value, datetime.time | datetime.timedelta):
-        return DATE
+    if isinstance(value, datetime.time):
+        value = datetime.timedelta(hours=value.hour, minutes=value.minute, seconds=value.second)
+    if isinstance(value, datetime.timedelta):
+        return Unreadable(DATE.reason, hours=value / datetime.timedelta(hours=1))
     return value

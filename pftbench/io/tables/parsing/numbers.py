@@ -3,24 +3,32 @@
 import math
 import re
 from collections.abc import Iterable
+from copy import copy
 from functools import cache
 from typing import NamedTuple
 
+from pftbench.common.phrase import Phrase
 from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings
-from pftbench.io.tables.sheet import Cell, Sheet, Unreadable
+from pftbench.io.tables.sheet import Cell, FormattedNumber, Sheet, Unreadable
+from pftbench.io.tables.words.footnotes import without_marks
 from pftbench.io.tables.words.limits import LIMIT_FIELDS
 from pftbench.io.tables.words.quantities import UNSTATED, Quantity, quantity_in_title
 from pftbench.io.tables.words.text import is_dash, loose
-from pftbench.io.tables.words.units import suits, unit_of
+from pftbench.io.tables.words.units import MEASURES, StatedUnit, factor_for, suits, unit_of
 
 MAX_NUMBER_LENGTH = 29
 _MARK_BY_OPTION = {"point": ".", "comma": ","}
 _OTHER_MARK = {".": ",", ",": "."}
+_HOURS = StatedUnit("hours")
+_PERCENT = StatedUnit("share", 0.01)
 _SIGNED_FIELDS = ("x", "y")
 _NOT_GIVEN = re.compile(r"n/?a|none|null|nan|н/д|немає|нет")
 _UNLIMITED = re.compile(r"∞|inf|unlimited|no limit|без обмежень|без ограничений")
 _DIGIT = re.compile(r"\d")
 _FIGURE_AND_UNIT = re.compile(r"(.*\d) ?([^\d.,]\D*)")
+_ONE_FIGURE = r"(\d+(?:[.,]\d+)?|[-–—])"
+_TWO_FIGURES = re.compile(rf"{_ONE_FIGURE}[ \t]*([/\\+(（]|\r?\n)\s*\(?{_ONE_FIGURE}[)）]?")
+_HOURS_AND_MINUTES = re.compile(r"(\d{1,2}) ?(?::|(?:h|год|ч|小时)\.? ?)([0-5]?\d)(?::00| ?(?:min|m|хв|мин|分钟?)\.?)?")
 _FRACTION_OR_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 
 
@@ -29,12 +37,40 @@ def looks_numeric(cell: Cell) -> bool:
         return isinstance(cell, int | float)
     if cell.isdecimal():
         return True
-    return bool(_DIGIT.search(cell) and _readings(loose(cell)))
+    return bool(_DIGIT.search(cell) and (_readings(loose(without_marks(cell))) or two_figures(cell)))
+
+
+class Metres(float):
+    """A train length that is said to be in metres, and is not yet turned into cars."""
+
+
+class TwoFigures(NamedTuple):
+    """As typed. A dash stands for none."""
+
+    first: str
+    separator: str
+    second: str
+
+
+def two_figures(cell: Cell) -> TwoFigures | None:
+    """Those of a cell such as "120/30" or "120 (30)", or with one figure over the other."""
+    found = _TWO_FIGURES.fullmatch(without_marks(cell).strip()) if isinstance(cell, str) else None
+    return TwoFigures(*found.groups()) if found else None
+
+
+def own_unit(cell: Cell, field: str) -> StatedUnit | None:
+    """The unit that a cell has in its text or its format, if that suits the field."""
+    if isinstance(cell, str):
+        return _split_off_unit(cell, field).unit
+    if isinstance(cell, Unreadable):
+        return _HOURS if cell.hours is not None and suits(_HOURS, field) else None
+    unit = unit_of(cell.unit) if isinstance(cell, FormattedNumber) else None
+    return unit if unit and suits(unit, field) else None
 
 
 def own_quantity(cell: Cell) -> Quantity:
     """What a flow's cell says of itself, as "120 cars a day" does."""
-    if not isinstance(cell, str) or _split_off_unit(cell, "cars").factor is None:
+    if not isinstance(cell, str) or own_unit(cell, "cars") is None:
         return UNSTATED
     unit = re.sub(r"^.*\d", "", cell)
     return Quantity(quantity_in_title(unit).measure, quantity_in_title(f"cars {unit}").days)
@@ -66,21 +102,25 @@ def _number_pattern(mark: str) -> re.Pattern[str]:
 
 
 class _Figure(NamedTuple):
-    """A cell's text without its unit. `factor` is that unit's, or None if it has no unit that suits the field."""
+    """A cell's text without its footnote mark, and without its `unit` if that suits the field."""
 
     text: str
-    factor: float | None = None
+    unit: StatedUnit | None = None
 
 
 def _split_off_unit(cell: str, field: str) -> _Figure:
-    text = loose(cell).removeprefix("'")
+    if cell.isdecimal():
+        return _Figure(cell)
+    text = loose(without_marks(cell)).removeprefix("'")
+    if suits(_HOURS, field) and (clock := _HOURS_AND_MINUTES.fullmatch(text)):
+        return _Figure(f"{int(clock[1]) + int(clock[2]) / 60:.12f}", _HOURS)
     if match := _FIGURE_AND_UNIT.fullmatch(text):
         figure, suffix = match.groups()
         if suffix == "%" and field == "accumulation_reach":
-            return _Figure(figure, 0.01)
+            return _Figure(figure, _PERCENT)
         unit = unit_of(suffix)
         if unit and suits(unit, field):
-            return _Figure(figure, unit.factor)
+            return _Figure(figure, unit)
     return _Figure(text)
 
 
@@ -126,6 +166,12 @@ class NumberReader:
         """For a first look at one table, which reports nothing."""
         return cls([sheet], ReadingFindings())
 
+    def without_reports(self) -> "NumberReader":
+        """For cells that have been read, and reported on, already."""
+        quiet = copy(self)
+        quiet._findings = ReadingFindings()
+        return quiet
+
     def read(self, sheet: Sheet, row: int, column: int, field: str, factor: float = 1.0) -> float | None:
         """None for a blank or a dash, and for a fault, which is recorded.
 
@@ -134,22 +180,12 @@ class NumberReader:
         cell = sheet.cell(row, column)
         if cell is None or is_dash(cell):
             return None
-        if isinstance(cell, Unreadable):
-            self._findings.fault(FaultKind.BAD_VALUE, sheet.place(row, column), cell.reason)
-            return None
-
-        value: float | None
-        if isinstance(cell, bool):
-            value = self._parse(str(cell), sheet, row, column, field)
-        elif isinstance(cell, str):
-            figure = _split_off_unit(cell, field)
-            value = self._parse(figure.text, sheet, row, column, field)
-            factor = figure.factor or factor
-        else:
-            value = float(cell)
+        value = self._figure(cell, sheet, row, column, field)
         if value is None:
             return None
 
+        if unit := own_unit(cell, field):
+            factor = factor_for(unit, field)
         if factor != 1:
             value = rounded(value * factor)
         if not math.isfinite(value) or (value < 0 and field not in _SIGNED_FIELDS):
@@ -158,7 +194,36 @@ class NumberReader:
             return None
         return value
 
-    def _parse(self, text: str, sheet: Sheet, row: int, column: int, field: str) -> float | None:
+    def first_look(self, sheet: Sheet, row: int, column: int) -> float | None:
+        """The number in a cell, or the first of two. For a reader that is `silent`."""
+        if two := two_figures(sheet.cell(row, column)):
+            return self.parse(two.first, sheet, row, column, "cars")
+        return self.read(sheet, row, column, "cars")
+
+    def _figure(self, cell: Cell, sheet: Sheet, row: int, column: int, field: str) -> float | None:
+        """In the cell's own unit."""
+        if isinstance(cell, Unreadable):
+            if own_unit(cell, field):
+                return cell.hours
+            self._findings.fault(FaultKind.BAD_VALUE, sheet.place(row, column), cell.reason)
+            return None
+        if isinstance(cell, FormattedNumber) and cell.unit == "%" and field in MEASURES:
+            text = Phrase("shows a percentage, which {field} cannot be. Correct the cell or its format.", field=field)
+            self._findings.fault(FaultKind.BAD_VALUE, sheet.place(row, column), text)
+            return None
+        if isinstance(cell, int | float) and not isinstance(cell, bool):
+            return float(cell)
+        written = str(cell)
+        if not written.isdecimal() and (two_figures(written) or re.search(r"\d\s*\n\s*\d", written)):
+            text = Phrase(
+                '"{cell}" holds two numbers, but {field} takes one. Keep one.', cell=loose(written), field=field
+            )
+            self._findings.fault(FaultKind.AMBIGUOUS, sheet.place(row, column), text)
+            return None
+        return self.parse(_split_off_unit(written, field).text, sheet, row, column, field)
+
+    def parse(self, text: str, sheet: Sheet, row: int, column: int, field: str) -> float | None:
+        """The number in a part of this cell's text."""
         if text.isascii() and text.isdigit():
             return float(text)
         cell = sheet.cell(row, column)

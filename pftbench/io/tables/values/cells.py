@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from pftbench.io.tables.findings import FaultKind, ReadingFindings
-from pftbench.io.tables.parsing.numbers import NumberReader
+from pftbench.io.tables.parsing.numbers import Metres, NumberReader, own_unit
 from pftbench.io.tables.parsing.pairs import known_ends, possible_ends
 from pftbench.io.tables.parsing.stations import LIST_SEPARATORS, ROUTE_SEPARATORS, StationNames
 from pftbench.io.tables.sheet import Cell, Place, Sheet, Unreadable
 from pftbench.io.tables.words.headers import Meaning, choice_of
 from pftbench.io.tables.words.text import is_dash, loose, text_of
+from pftbench.io.tables.words.units import METRES
 from pftbench.io.tables.words.vocabulary import CHOICES, TEXT_SETTINGS
 from pftbench.model.fields import Pair
 
@@ -40,7 +41,7 @@ class CellReader:
         cell = sheet.cell(row, column)
         if cell is None:
             return None
-        if isinstance(cell, Unreadable):
+        if isinstance(cell, Unreadable) and own_unit(cell, field) is None:
             self.findings.fault(FaultKind.BAD_VALUE, sheet.place(row, column), cell.reason)
             return None
         if field in _TEXT_FIELDS:
@@ -51,13 +52,16 @@ class CellReader:
             return self._whole_route(cell, sheet.place(row, column))
         if field == "period_days" and loose(text_of(cell)) == CALENDAR:
             return CALENDAR
-        return self.numbers.read(sheet, row, column, field, meaning.factor)
+        value = self.numbers.read(sheet, row, column, field, meaning.factor)
+        if value and field == "train_length" and (own_unit(cell, field) or meaning.unit) == METRES:
+            return Metres(value)
+        return value
 
     def station(self, sheet: Sheet, row: int, column: int) -> str | None:
         cell = sheet.cell(row, column)
         station = self.stations.find(cell)
         if station is None:
-            self._refuse_station(cell, sheet.place(row, column))
+            self.refuse_station(cell, sheet.place(row, column))
         return station
 
     def pair(self, sheet: Sheet, row: int, column: int) -> Pair | None:
@@ -109,12 +113,12 @@ class CellReader:
         for name in names:
             station = self.stations.find(name)
             if station is None:
-                self._refuse_station(name, place)
+                self.refuse_station(name, place)
             elif station:
                 known.append(station)
         return known
 
-    def _refuse_station(self, cell: Cell, place: Place) -> None:
+    def refuse_station(self, cell: Cell, place: Place) -> None:
         text = self.stations.why_unknown(cell, faults_so_far=len(self.findings.faults))
         self.findings.fault(FaultKind.UNKNOWN_NAME, place, text)
 

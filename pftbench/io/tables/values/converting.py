@@ -21,9 +21,10 @@ from pftbench.io.tables.values.lists import read_list_of
 from pftbench.io.tables.values.places import FaultPlaces
 from pftbench.io.tables.values.sections import read_sections
 from pftbench.io.tables.values.settings import SettingValues, read_given_settings, read_settings
+from pftbench.io.tables.values.sizes import check_sizes, convert_train_lengths
+from pftbench.io.tables.values.stated_settings import add_stated_settings
 from pftbench.io.tables.values.stations import read_stations
-from pftbench.io.tables.values.unused import report_unused_tables
-from pftbench.io.tables.words.vocabulary import CONVERSIONS
+from pftbench.io.tables.words.vocabulary import CAR_LENGTH, CONVERSIONS
 
 # Gives the tables of the file of --flows, once the instance's stations are known.
 FlowFile = Callable[[StationNames], UnderstoodTables]
@@ -47,6 +48,8 @@ class InstanceValues:
     places: dict[Location, Place] = field(default_factory=dict)
     # The list of stations as it was understood, for advice on a cost that no column gives.
     station_listing: Listing | None = None
+    # The tables of each file that was read, for the audit.
+    tables: list[UnderstoodTables] = field(default_factory=list)
 
     def lists(self) -> dict[str, Sequence[TracedEntry]]:
         """Those that are the same in every period."""
@@ -64,6 +67,8 @@ def convert_values(
     """The stations come before the other lists, which name them."""
     cells = _cell_reader(tables, StationNames(), options, findings)
     settings = read_settings(tables, options.settings, cells)
+    add_stated_settings(settings.entry, tables, findings)
+    _check_sizes([settings.entry], settings, tables, findings)
     stations = read_stations(tables, cells)
     cells = replace(cells, stations=stations.names)
     tables = replace(tables, unused=[table for table in tables.unused if table is not stations.table_of_names])
@@ -74,17 +79,20 @@ def convert_values(
         stations=stations.entries,
         places=_places_of_lists(tables) | settings.places | stations.places,
         station_listing=_station_listing(tables),
+        tables=[tables],
     )
     if stations.entries:
         request = PeriodRequest(options.period, every_period)
         if flow_file:
-            values.flows = _flows_in_place_of_own(tables, flow_file(stations.names), cells, options, request)
+            values.tables.append(flow_file(stations.names))
+            values.flows = _flows_in_place_of_own(tables, values.tables[-1], cells, options, request)
         else:
             values.flows = read_flows(tables, settings.entry, cells, request)
         values.destinations = read_list_of("destinations", tables, cells)
         values.sections = read_sections(tables, cells) or sections_of_line(stations, tables, findings)
+        for entries in values.lists().values():
+            _check_sizes(entries, settings, tables, findings)
         _complete_from_settings(values, settings, findings)
-    report_unused_tables(tables, findings)
     if flow_file and not findings.incomplete:
         values.replaced_flows = read_replaced_flows(tables, cells)
     return values
@@ -107,8 +115,7 @@ def convert_flows_for_json(
         raise InputError(text, json_path)
     settings = read_settings(tables, options.settings, cells)
     flows = read_flows(tables, settings.entry, cells, PeriodRequest(options.period, every_period))
-    report_unused_tables(tables, findings)
-    return InstanceValues(tables.path, flows=flows, places=settings.places)
+    return InstanceValues(tables.path, flows=flows, places=settings.places, tables=[tables])
 
 
 def _cell_reader(
@@ -129,9 +136,17 @@ def _flows_in_place_of_own(
         findings.note(NoteKind.UNUSED, table.sheet.place(), text)
     cells = _cell_reader(other, own_cells.stations, options, findings)
     settings = read_settings(other, options.settings, cells)
-    flows = read_flows(other, settings.entry, cells, request)
-    report_unused_tables(other, findings)
-    return flows
+    return read_flows(other, settings.entry, cells, request)
+
+
+def _check_sizes(
+    entries: Sequence[TracedEntry], settings: SettingValues, tables: UnderstoodTables, findings: ReadingFindings
+) -> None:
+    """What pftbench wrote from an instance is in the model's units, however odd."""
+    asks = not tables.is_as_written and not findings.incomplete
+    convert_train_lengths(entries, settings.entry.values.get(CAR_LENGTH), asks, findings)
+    if asks:
+        check_sizes(entries, "train_length" in settings.entry.values, findings)
 
 
 def _complete_from_settings(values: InstanceValues, settings: SettingValues, findings: ReadingFindings) -> None:

@@ -66,6 +66,17 @@ class TableEntry(TracedEntry):
 
     sheet: Sheet
     row: int
+    # Whether it runs the other way than its cells say.
+    is_turned: bool = field(default=False, kw_only=True)
+
+    def turned_round(self) -> Self:
+        """A copy with its ends, and any route, the other way round."""
+        turned = replace(self, values=dict(self.values), is_turned=not self.is_turned)
+        turned.assign("from", self.values["to"], self.cells_of("to"))
+        turned.assign("to", self.values["from"], self.cells_of("from"))
+        if "route" in self.values:
+            turned.values["route"] = self.values["route"][::-1]
+        return turned
 
     def place(self, name: str | None = None) -> Place:
         """Where to send the user for a fault in this field, which may be blank, or in the whole entry."""

@@ -2,7 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
+from pftbench.common.phrase import Phrase
+from pftbench.io.tables.account import CellRole
 from pftbench.io.tables.columns.periods import PeriodPart, parts_in_columns, parts_in_rows
 from pftbench.io.tables.columns.roles import UnderstoodTables
 from pftbench.io.tables.columns.survey import SurveyedTable
@@ -11,18 +14,22 @@ from pftbench.io.tables.findings import FaultKind, NoteKind
 from pftbench.io.tables.options import MEAN
 from pftbench.io.tables.parsing.stations import StationNames
 from pftbench.io.tables.values.advice import refuse_role
+from pftbench.io.tables.values.both_ways import with_flows_back
 from pftbench.io.tables.values.cells import CellReader
 from pftbench.io.tables.values.daily_cars import convert_to_daily_cars
-from pftbench.io.tables.values.entries import TracedEntry
-from pftbench.io.tables.values.lists import read_list, read_list_of
-from pftbench.io.tables.values.matrices import read_matrix
+from pftbench.io.tables.values.entries import TableEntry, TracedEntry
+from pftbench.io.tables.values.lists import flows_of_rows, read_list
+from pftbench.io.tables.values.matrices import MatrixReader
 from pftbench.io.tables.values.period_choice import chosen_parts, period_names
 from pftbench.io.tables.values.periods import mean_flows, read_periods
-from pftbench.io.tables.values.repeated_flows import add_up_repeats
+from pftbench.io.tables.values.repeated_flows import add_to_first
+from pftbench.io.tables.values.sizes import check_flow_sizes
 from pftbench.io.tables.words.text import loose, words_of
+from pftbench.model.fields import Pair
 
 # The flows by the name of their period. After a fault in the choice of periods, there are none.
 FlowsByPeriod = dict[str, Sequence[TracedEntry]]
+_TableFlows = dict[str, Sequence[TableEntry]]
 # The name of the only period of a table that has none.
 NO_PERIOD = ""
 
@@ -43,11 +50,62 @@ def read_flows(
     tables: UnderstoodTables, settings: TracedEntry, cells: CellReader, request: PeriodRequest
 ) -> FlowsByPeriod:
     findings = cells.findings
-    table = tables.by_role.get("flows")
-    if table is None or not (table.matrix or "flows" in table.links):
+    parts = tables.parts.get("flows", [])
+    if not parts or not all(table.matrix or _lists_cars(table) for table in parts):
         refuse_role("flows", tables, findings)
         return {}
+    read = [_flows_of_table(table, tables, settings, cells, request) for table in parts]
+    if len({tuple(flows) for flows in read}) > 1:
+        if all(read):
+            text = Phrase("the tables of flows have different periods. Give all of them the same.")
+            findings.refuse_table(FaultKind.CONTRADICTION, parts[0].sheet.place(), text)
+        return {}
 
+    by_period: FlowsByPeriod = {}
+    period_is_chosen = "period_days" in settings.values or "period" in findings.asked
+    for period in read[0]:
+        flows = with_flows_back(_joined([flows[period] for flows in read]), parts, findings)
+        if not tables.is_as_written and not findings.faults:
+            check_flow_sizes(flows, period_is_chosen, findings)
+        by_period[period] = flows
+    return by_period
+
+
+def read_replaced_flows(tables: UnderstoodTables, cells: CellReader) -> Sequence[TracedEntry]:
+    """The flows that another file replaces. Only their routes are still used, so only a list with routes is checked."""
+    flows: list[TracedEntry] = []
+    for table in tables.parts.get("flows", ()):
+        silent = CellReader.silent(table.sheet, cells.stations)
+        if table.matrix:
+            flows += MatrixReader(table.matrix, silent, table.remarks).read("cars")
+        elif _lists_cars(table):
+            listing = table.links["flows"]
+            flows += read_list(listing, cells if "route" in listing.fields else silent).entries
+        cells.findings.account.mark_rest(table.sheet, CellRole.LEFT_OUT)
+    return flows
+
+
+def _lists_cars(table: SurveyedTable) -> bool:
+    return "flows" in table.links and "cars" in table.links["flows"].fields
+
+
+def _joined(parts: list[Sequence[TableEntry]]) -> list[TableEntry]:
+    """A flow that several tables have, such as those of loaded and of empty cars, gets their sum."""
+    if len(parts) == 1:
+        return list(parts[0])
+    by_pair: dict[Pair, list[TableEntry]] = {}
+    for flow in chain.from_iterable(parts):
+        by_pair.setdefault(flow.pair, []).append(flow)
+    for same in by_pair.values():
+        if len(same) > 1:
+            add_to_first(same)
+    return [same[0] for same in by_pair.values()]
+
+
+def _flows_of_table(
+    table: SurveyedTable, tables: UnderstoodTables, settings: TracedEntry, cells: CellReader, request: PeriodRequest
+) -> _TableFlows:
+    findings = cells.findings
     if listing := table.links.get("flows"):
         cells = replace(cells, stations=_zones(tables, listing) or cells.stations)
         parts = parts_in_columns(listing)
@@ -57,49 +115,43 @@ def read_flows(
             if parts:
                 return _flows_of_periods(table, parts, settings, cells, request)
         elif parts:
-            text = f'the column "{listing.headers.get(listing.column("cars"))}" gave the flows.'
-            advice = f"--period takes one of {period_names(parts)} instead."
-            findings.note(NoteKind.ASSUMED, table.sheet.place(), f"{text} {advice}")
+            text = Phrase(
+                'the column "{header}" gave the flows. --period takes one of {periods} instead.',
+                header=listing.header(listing.column("cars")),
+                periods=period_names(parts),
+            )
+            findings.note(NoteKind.ASSUMED, table.sheet.place(), text)
     if request.needs_periods:
-        advice = 'Head them as in Q1 or January, or mark each with --column "NAME=period".'
-        text = f"has no columns for periods. {advice} Flows in another file need --flows."
+        text = Phrase(
+            'has no columns for periods. Head them as in Q1 or January, or mark each with --column "NAME=period". '
+            "Flows in another file need --flows."
+        )
         findings.refuse_table(FaultKind.MISSING, table.sheet.place(), text)
         return {}
-    return {NO_PERIOD: _flows_without_periods(table, tables, settings, cells)}
+    return {NO_PERIOD: _flows_without_periods(table, settings, cells)}
 
 
-def read_replaced_flows(tables: UnderstoodTables, cells: CellReader) -> Sequence[TracedEntry]:
-    """The flows that another file replaces. Only their routes are still used, so only a list with routes is checked."""
-    table = tables.by_role.get("flows")
-    if table is None:
-        return []
-    silent = CellReader.silent(table.sheet, cells.stations)
+def _flows_without_periods(table: SurveyedTable, settings: TracedEntry, cells: CellReader) -> Sequence[TableEntry]:
+    findings = cells.findings
+    flows: Sequence[TableEntry]
     if table.matrix:
-        return read_matrix(table.matrix, "cars", silent)
-    listing = table.links.get("flows")
-    if listing is None or "cars" not in listing.fields:
-        return []
-    return read_list(listing, cells if "route" in listing.fields else silent).entries
-
-
-def _flows_without_periods(
-    table: SurveyedTable, tables: UnderstoodTables, settings: TracedEntry, cells: CellReader
-) -> Sequence[TracedEntry]:
-    flows: Sequence[TracedEntry]
-    if table.matrix:
-        flows = read_matrix(table.matrix, "cars", cells)
+        reader = MatrixReader(table.matrix, cells, table.remarks, table.remarks_of_other_parts)
+        flows = reader.read("cars")
+        remarks = reader.remarks
     else:
-        rows = read_list_of("flows", tables, cells)
-        period_is_given = "period_days" in settings.values
-        flows = add_up_repeats(rows, table.links["flows"], cells.findings, period_is_given)
-    if flows:
-        convert_to_daily_cars(flows, table, settings, cells.findings)
-    return flows
+        listing = table.links["flows"]
+        values = read_list(listing, cells, remarks=table.remarks)
+        findings.incomplete |= not values.is_complete
+        flows = flows_of_rows(values.entries, listing, values, cells, period_is_given="period_days" in settings.values)
+        remarks = values.remarks
+    if flows and not findings.incomplete:
+        convert_to_daily_cars(flows, replace(table, remarks=remarks), settings, findings)
+    return [flow.turned_round() for flow in flows] if table.runs_back else flows
 
 
 def _flows_of_periods(
     table: SurveyedTable, parts: list[PeriodPart], settings: TracedEntry, cells: CellReader, request: PeriodRequest
-) -> FlowsByPeriod:
+) -> _TableFlows:
     takes_all = request.every and request.name is None
     header_place = table.sheet.place(table.links["flows"].header_row)
     chosen = chosen_parts(parts, MEAN if takes_all else request.name, header_place, cells.findings)
@@ -107,10 +159,10 @@ def _flows_of_periods(
         return {}
     periods = read_periods(table, chosen, settings, cells)
     if loose(request.name or "") == MEAN:
-        text = f"the flows are the mean of {period_names(chosen)}."
+        text = Phrase("the flows are the mean of {periods}.", periods=period_names(chosen))
         cells.findings.note(NoteKind.CONVERTED, table.sheet.place(), text)
         return {MEAN: mean_flows(periods)}
-    by_name: FlowsByPeriod = {period.name: period.flows for period in periods}
+    by_name: _TableFlows = {period.name: period.flows for period in periods}
     if takes_all:
         by_name[MEAN] = mean_flows(periods)
     return by_name

@@ -12,9 +12,10 @@ from pftbench.io.tables.parsing.numbers import rounded
 from pftbench.io.tables.values.cells import CALENDAR, CellReader
 from pftbench.io.tables.values.daily_cars import convert_to_daily_cars, stated_quantity
 from pftbench.io.tables.values.entries import RowEntry, TracedEntry
-from pftbench.io.tables.values.lists import read_list
+from pftbench.io.tables.values.list_totals import check_list_totals
+from pftbench.io.tables.values.lists import flows_of_rows, read_list
 from pftbench.io.tables.values.period_choice import period_names
-from pftbench.io.tables.values.repeated_flows import add_up_repeats
+from pftbench.io.tables.values.row_reader import ListValues
 from pftbench.io.tables.words.headers import Meaning
 from pftbench.io.tables.words.periods import YEAR_HEADER, Period
 from pftbench.io.tables.words.quantities import TONNES, quantity_in_title
@@ -49,18 +50,16 @@ def read_periods(
     declined = [*listing.declined, *sums, *year_columns(listing)]
     listing = replace(listing, declined=declined, period_column=parts[0].named_in)
     # Where each row names its period, the list is read just once.
-    rows_of_all = [] if listing.periods else _read_rows_with_periods(table, listing, cells)
+    of_all = None if listing.periods else _read_rows_with_periods(table, listing, cells)
+    rows_of_all = of_all.entries if of_all else []
 
     periods = []
     for part in parts:
-        if listing.periods:
-            own_listing = _with_cars_of(part, listing)
-            rows = read_list(own_listing, cells).entries
-        else:
-            own_listing = listing
-            rows = [entry for entry in rows_of_all if entry.row in part.rows]
-        flows = add_up_repeats(rows, own_listing, findings)
-        own_table = replace(table, links={"flows": own_listing})
+        own_listing = listing if of_all else _with_cars_of(part, listing)
+        values = of_all or read_list(own_listing, cells, remarks=table.remarks)
+        rows = [entry for entry in values.entries if not of_all or entry.row in part.rows]
+        flows = flows_of_rows(rows, own_listing, values, cells)
+        own_table = replace(table, links={"flows": own_listing}, remarks=values.remarks)
         days = _days_covered(own_table, part.period, sums, settings, findings)
         if days is not None:
             own_settings = settings.with_value("period_days", days, settings.cells_of("period_days"))
@@ -111,16 +110,18 @@ def _with_cars_of(part: PeriodPart, listing: Listing) -> Listing:
     return replace(listing, meanings=meanings)
 
 
-def _read_rows_with_periods(table: SurveyedTable, listing: Listing, cells: CellReader) -> list[RowEntry]:
+def _read_rows_with_periods(table: SurveyedTable, listing: Listing, cells: CellReader) -> ListValues:
     all_parts = parts_in_rows(table.links["flows"])
     sheet = listing.sheet
-    entries = read_list(listing, cells).entries
-    for entry in entries:
+    values = read_list(listing, cells, remarks=table.remarks)
+    if not values.has_faults:
+        check_list_totals(listing, values.rows, (), cells)
+    for entry in values.entries:
         if not any(entry.row in part.rows for part in all_parts):
             named = text_of(sheet.cell(entry.row, listing.period_column))
             text = f'"{named}" is none of the periods {period_names(all_parts)}. Correct it, or remove the row.'
             cells.findings.fault(FaultKind.UNKNOWN_NAME, sheet.place(entry.row, listing.period_column), text)
-    return entries
+    return values
 
 
 def _days_covered(

@@ -5,15 +5,20 @@ from collections.abc import Sequence
 
 from pftbench.common.formatting import counted
 from pftbench.io.tables.columns.distances import count_stations, count_undirected, is_complete, neighbours
+from pftbench.io.tables.columns.matrices import StationMatrix
+from pftbench.io.tables.columns.remarks import Remark
 from pftbench.io.tables.columns.roles import UnderstoodTables
-from pftbench.io.tables.detect.listing import Listing
+from pftbench.io.tables.detect.listing import SAMPLE_ROWS, Listing
 from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings
+from pftbench.io.tables.parsing.numbers import rounded
 from pftbench.io.tables.sheet import NO_COLUMN, NOWHERE, Sheet
 from pftbench.io.tables.values.advice import refuse_possible_sections
 from pftbench.io.tables.values.cells import CellReader
-from pftbench.io.tables.values.entries import TableEntry
+from pftbench.io.tables.values.column_units import meanings_with_units
+from pftbench.io.tables.values.entries import MatrixEntry, TableEntry
 from pftbench.io.tables.values.lists import read_list_of
-from pftbench.io.tables.values.matrices import read_matrix
+from pftbench.io.tables.values.matrices import MatrixReader
+from pftbench.io.tables.words.headers import Meaning
 from pftbench.io.tables.words.text import shortened, word_pattern, words_of
 from pftbench.model.fields import Pair
 
@@ -33,7 +38,7 @@ def read_sections(tables: UnderstoodTables, cells: CellReader) -> list[TableEntr
 
     entries: Sequence[TableEntry]
     if table.matrix:
-        entries = _fold_matrix(read_matrix(table.matrix, "length_km", cells))
+        entries = _fold_matrix(_distances_in(table.matrix, table.remarks, cells))
     else:
         entries = read_list_of("sections", tables, cells)
     joins_all_pairs = is_complete([entry.pair for entry in entries if not _is_loop(entry)])
@@ -46,6 +51,20 @@ def read_sections(tables: UnderstoodTables, cells: CellReader) -> list[TableEntr
     sections = _merge_repeats(entries, _gauge_column(listing), findings)
     _mark_one_way(sections, findings)
     return list(sections.values())
+
+
+def _distances_in(matrix: StationMatrix, remarks: list[Remark], cells: CellReader) -> list[MatrixEntry]:
+    """In km, whichever unit the corner or a title names."""
+    entries = MatrixReader(matrix, cells).read("length_km")
+    positions = {0: [(entry.row, entry.column) for entry in entries[:SAMPLE_ROWS]]}
+    if not entries:
+        return entries
+    for meaning in meanings_with_units(
+        matrix.sheet, {0: Meaning("length_km")}, positions, remarks, cells.findings
+    ).values():
+        for entry in entries:
+            entry.values["length_km"] = rounded(entry.values["length_km"] * meaning.factor)
+    return entries
 
 
 def _is_loop(entry: TableEntry) -> bool:

@@ -3,20 +3,24 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from pftbench.common.phrase import Phrase
 from pftbench.errors import Location, nearest_hint
+from pftbench.io.tables.account import CellRole
+from pftbench.io.tables.columns.remarks import Remark, RemarkScope, remarks_in
 from pftbench.io.tables.columns.roles import UnderstoodTables
-from pftbench.io.tables.columns.setting_lists import find_setting_list
+from pftbench.io.tables.columns.setting_lists import SettingList, find_setting_list
 from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings
 from pftbench.io.tables.sheet import Place, Sheet
 from pftbench.io.tables.values.cells import CellReader
+from pftbench.io.tables.values.column_units import meanings_with_units, unit_in_cell
 from pftbench.io.tables.values.entries import TracedEntry
-from pftbench.io.tables.values.unused import MIN_LIKENESS, unused_hint
-from pftbench.io.tables.words.headers import OwnNames, meaning_of
+from pftbench.io.tables.values.sizes import OPTION
+from pftbench.io.tables.values.unused_columns import MIN_LIKENESS, unused_hint
+from pftbench.io.tables.words.headers import Meaning, OwnNames, meaning_of
 from pftbench.io.tables.words.text import text_of
-from pftbench.io.tables.words.vocabulary import COLUMNS, CONVERSIONS, DEFAULTS, RULES
+from pftbench.io.tables.words.units import MEASURES, unit_of
+from pftbench.io.tables.words.vocabulary import CAR_LENGTH, COLUMNS, CONVERSIONS, DEFAULTS, RULES
 
-# What the user gave on the command line is read as a table of this name, with a row for each setting.
-OPTION = "--setting"
 _EITHER_ACCUMULATION = ("accumulation_hours", "accumulation_car_hours")
 
 
@@ -31,7 +35,9 @@ class SettingValues:
 
     def general(self) -> TracedEntry:
         """Those that are fields of the instance itself, such as its name."""
-        return self._only(name for name in self.entry.values if name not in (*RULES, *DEFAULTS, *CONVERSIONS))
+        return self._only(
+            name for name in self.entry.values if name not in (*RULES, *DEFAULTS, *CONVERSIONS, CAR_LENGTH)
+        )
 
     def fill_blanks(self, table: str, entries: Sequence[TracedEntry]) -> None:
         """With the settings that stand in for a column of this table."""
@@ -55,7 +61,7 @@ def read_settings(tables: UnderstoodTables, given: Mapping[str, object], cells: 
     own_names = tables.found.own_names
     settings = SettingValues()
     for table in filter(None, [tables.by_role.get("settings"), *tables.more_settings]):
-        in_table = _read_table(table.sheet, own_names, cells, is_option=False)
+        in_table = _read_table(table.sheet, own_names, table.remarks, cells, is_option=False)
         settings.places |= in_table.places
         for name, value in in_table.entry.values.items():
             if name not in settings.entry.values:
@@ -73,15 +79,34 @@ def read_settings(tables: UnderstoodTables, given: Mapping[str, object], cells: 
 
 def read_given_settings(given: Mapping[str, object], own_names: OwnNames, cells: CellReader) -> SettingValues:
     sheet = Sheet(OPTION, "", [[name, str(value)] for name, value in given.items()], delimiter=",")
-    return _read_table(sheet, own_names, cells, is_option=True)
+    return _read_table(sheet, own_names, [], cells, is_option=True)
 
 
-def _read_table(table: Sheet, own_names: OwnNames, cells: CellReader, is_option: bool) -> SettingValues:
+def _read_table(
+    table: Sheet, own_names: OwnNames, remarks: list[Remark], cells: CellReader, is_option: bool
+) -> SettingValues:
     found = find_setting_list(table, own_names)
     sheet = found.sheet
-    findings = cells.findings
     settings = SettingValues()
-    seen = set()
+    meanings = _meanings_by_row(found, own_names, cells.findings, is_option)
+    value_cells = {row: [(row, found.value_column)] for row in meanings}
+    meanings |= meanings_with_units(sheet, meanings, value_cells, remarks, cells.findings)
+    for row, meaning in meanings.items():
+        value_cell = sheet.place(row, found.value_column)
+        settings.places[_location(meaning.field)] = Place(OPTION) if is_option else value_cell
+        cells.findings.account.mark_rows(sheet, [row], CellRole.HEADER)
+        cells.findings.account.mark(sheet, [row], [found.value_column], CellRole.VALUE, meaning.field)
+        value = cells.value(sheet, row, found.value_column, meaning)
+        if value is not None:
+            settings.entry.assign(meaning.field, value, (value_cell,))
+    return settings
+
+
+def _meanings_by_row(
+    found: SettingList, own_names: OwnNames, findings: ReadingFindings, is_option: bool
+) -> dict[int, Meaning]:
+    sheet = found.sheet
+    meanings: dict[int, Meaning] = {}
     for row, name_column in found.name_columns.items():
         name = text_of(sheet.cell(row, name_column))
         has_value = len(sheet.filled(row)) > 1
@@ -91,19 +116,36 @@ def _read_table(table: Sheet, own_names: OwnNames, cells: CellReader, is_option:
         place = Place(OPTION) if is_option else sheet.place(row, name_column)
         meaning = meaning_of(name, "settings", own_names)
         if meaning is None or not has_value:
+            findings.account.mark_rows(sheet, [row], CellRole.UNUSED)
             _report_unknown(name, place, findings, has_value=has_value, is_option=is_option)
         elif meaning.doubt:
-            findings.fault(FaultKind.AMBIGUOUS, place, f'the setting "{name}" {meaning.doubt}')
-        elif meaning.field in seen:
-            findings.fault(FaultKind.REPEATED, place, f'the setting "{name}" is given twice. Keep one.')
+            text = Phrase('the setting "{name}" {doubt}', name=name, doubt=meaning.doubt)
+            findings.fault(FaultKind.AMBIGUOUS, place, text)
+        elif meaning.field in (known.field for known in meanings.values()):
+            findings.fault(
+                FaultKind.REPEATED, place, Phrase('the setting "{name}" is given twice. Keep one.', name=name)
+            )
         else:
-            seen.add(meaning.field)
-            value_cell = sheet.place(row, found.value_column)
-            settings.places[_location(meaning.field)] = place if is_option else value_cell
-            value = cells.value(sheet, row, found.value_column, meaning)
-            if value is not None:
-                settings.entry.assign(meaning.field, value, (value_cell,))
-    return settings
+            meanings[row] = _with_unit_beside(found, row, meaning, findings)
+    return meanings
+
+
+def _with_unit_beside(found: SettingList, row: int, meaning: Meaning, findings: ReadingFindings) -> Meaning:
+    """The unit may stand in a cell of its own, or in a remark in that row."""
+    sheet = found.sheet
+    others = sheet.filled(row).keys() - {found.name_columns[row], found.value_column}
+    for column in sorted(others) if meaning.field in MEASURES else ():
+        text = text_of(sheet.cell(row, column))
+        if unit_of(text) is None:
+            remarks = remarks_in(text, sheet.place(row, column), RemarkScope.NOTE)
+            changed = meanings_with_units(sheet, {row: meaning}, {row: [(row, found.value_column)]}, remarks, findings)
+            meaning = changed.get(row, meaning)
+        elif with_unit := unit_in_cell(sheet, row, column, meaning):
+            meaning = with_unit
+        elif text.lower() not in ("m", "м"):  # That is also the symbol of the train length.
+            problem = Phrase('"{unit}" is no unit of {field}. Correct it.', unit=text, field=meaning.field)
+            findings.fault(FaultKind.BAD_VALUE, sheet.place(row, column), problem)
+    return meaning
 
 
 def _location(setting: str) -> Location:

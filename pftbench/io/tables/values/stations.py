@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 
 from pftbench.errors import Location
+from pftbench.io.tables.account import CellRole
 from pftbench.io.tables.columns.link_lists import stations_in_links
+from pftbench.io.tables.columns.remarks import Remark
 from pftbench.io.tables.columns.roles import UnderstoodTables
 from pftbench.io.tables.columns.station_lists import StationList
 from pftbench.io.tables.columns.survey import SurveyedTable
@@ -40,31 +43,39 @@ def read_stations(tables: UnderstoodTables, cells: CellReader) -> StationValues:
         refuse_role("stations", tables, findings)
         return StationValues()
 
-    entries = _read_main_table(table.stations, cells)
+    parts = [(part.stations, part.remarks) for part in tables.parts["stations"] if part.stations]
+    has_sections = "sections" in tables.by_role
+    entries = [entry for found, remarks in parts for entry in _read_main_table(found, remarks, has_sections, cells)]
+    aliases = {alias: station for found, _ in parts for alias, station in found.aliases().items()}
     if not entries:
         findings.refuse_table(FaultKind.MISSING, table.sheet.place(), "lists no stations. Add them under the header.")
     directories = [other for other in tables.unused if not other.links]
     table_of_names = _add_names(entries, [table, *tables.more_stations, *directories])
+    for part in tables.parts["stations"][1:]:
+        _add_names(entries, [part])
     if table_of_names and table_of_names in directories:
+        findings.account.mark_rest(table_of_names.sheet, CellRole.HEADER)
         findings.note(NoteKind.ASSUMED, table_of_names.sheet.place(), "gave the stations' names, and nothing else.")
 
     name_by_id = {entry.values["id"]: entry.values.get("name") for entry in entries}
-    names = StationNames(name_by_id, aliases=table.stations.aliases(), names=name_by_id)
+    names = StationNames(name_by_id, aliases=aliases, names=name_by_id)
     places: dict[Location, Place] = {("stations",): table.sheet.place()}
     for more in tables.more_stations:
         if more.stations:
             listing = _with_name_column(more.stations) if more is table_of_names else more.stations.listing
-            places |= _add_fields(entries, listing, replace(cells, stations=names))
+            places |= _add_fields(entries, listing, more.remarks, replace(cells, stations=names))
     return StationValues(entries, names, places, table_of_names)
 
 
-def _read_main_table(found: StationList, cells: CellReader) -> list[RowEntry]:
-    listing = _with_name_column(found)
+def _read_main_table(
+    found: StationList, remarks: list[Remark], has_sections: bool, cells: CellReader
+) -> list[RowEntry]:
+    listing = replace(_with_name_column(found), names_all_stations_elsewhere=has_sections and bool(found.mentioned))
     header = listing.header(found.id_column)
     if found.id_by_content and header:
         text = f'the column "{header}" was taken for the stations, because the other tables use its values.'
         cells.findings.note(NoteKind.ASSUMED, listing.sheet.place(listing.header_row, found.id_column), text)
-    values = read_list(listing, cells, found.mentioned)
+    values = read_list(listing, cells, found.mentioned, remarks)
     if not values.is_complete:
         cells.findings.incomplete = True
     return values.entries
@@ -103,14 +114,16 @@ def _names_in(found: StationList, ids: StationNames) -> Iterator[tuple[str, str,
             yield station, text_of(name), sheet.place(row, name_column)
 
 
-def _add_fields(stations: list[RowEntry], more: Listing, cells: CellReader) -> dict[Location, Place]:
+def _add_fields(
+    stations: list[RowEntry], more: Listing, remarks: list[Remark], cells: CellReader
+) -> dict[Location, Place]:
     """From a further table. Gives the places of its cells, blank ones too."""
     fields = sorted(more.fields - {"id"})
     cells.findings.note(NoteKind.ASSUMED, more.sheet.place(), f"gave the stations' {', '.join(fields)}.")
     index_of = {station.values["id"]: index for index, station in enumerate(stations)}
     places: dict[Location, Place] = {}
     seen = set()
-    for entry in read_list(more, cells, cells.stations.ids).entries:
+    for entry in read_list(more, cells, cells.stations.ids, remarks).entries:
         station = cells.station(more.sheet, entry.row, more.column("id"))
         if station is None:
             continue
@@ -133,7 +146,9 @@ def _implied_stations(tables: UnderstoodTables, findings: ReadingFindings) -> St
     listing = sections.links.get("sections") if sections else None
     ids = []
     if listing:
-        ids = stations_in_links([listing], list(tables.possible_stations.ids))
+        ids = stations_in_links(
+            [part.links["sections"] for part in tables.parts["sections"]], list(tables.possible_stations.ids)
+        )
     elif table:
         ids = table.labels
     if table is None or not ids:
@@ -141,7 +156,8 @@ def _implied_stations(tables: UnderstoodTables, findings: ReadingFindings) -> St
         return StationValues()
     findings.note(NoteKind.ASSUMED, table.sheet.place(), f"gave the {len(ids)} stations, since no table lists them.")
 
-    mentions = _ends_in_list(listing) if listing else _labels_of_matrix(table)
+    lists = [part.links["sections"] for part in tables.parts["sections"]] if listing else []
+    mentions = chain.from_iterable(map(_ends_in_list, lists)) if lists else _labels_of_matrix(table)
     first_mentions: dict[str, Place] = {}
     for name, place in mentions:
         first_mentions.setdefault(as_code(name), place)

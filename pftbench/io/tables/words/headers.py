@@ -6,16 +6,22 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cache, lru_cache
 
-from pftbench.io.tables.words.keywords import fits_keywords
+from pftbench.io.tables.words.keywords import counts_cars, fits_keywords
+from pftbench.io.tables.words.labels import Share, share_of, without_shares
 from pftbench.io.tables.words.quantities import CARS, TONNES, UNSTATED, Quantity, quantity_in_header, quantity_in_title
-from pftbench.io.tables.words.text import loose, skeleton
-from pftbench.io.tables.words.units import MEASURES, suits, unit_of
+from pftbench.io.tables.words.spans import without_spans
+from pftbench.io.tables.words.text import loose, skeleton, word_pattern, words_of
+from pftbench.io.tables.words.units import MEASURES, StatedUnit, factor_for, suits, unit_of
 from pftbench.io.tables.words.vocabulary import CHOICES, COLUMNS
 
 MAX_HEADER_LENGTH = 120
 # What `--column` takes besides the fields and TONNES.
 UNUSED = "unused"
 PERIOD = "period"
+# A column of cars that is added to the flows, and one of cars that run the other way.
+MORE_CARS = "more_cars"
+RETURN_CARS = "return_cars"
+_DIRECTION_WORDS = word_pattern(r"direction|way|trip|only|and|і|та|и|напрям\w+|направлени\w+|бік|сторону|方向")
 
 # The field that the user gave for each header of their own, by the header's skeleton.
 OwnNames = Mapping[str, str]
@@ -37,13 +43,18 @@ class Meaning:
     """What a column gives."""
 
     field: str
-    # Turns the header's unit into the model's.
-    factor: float = 1.0
+    # The unit that the header names.
+    unit: StatedUnit | None = None
     # Why the header, though recognised, cannot be used as it stands.
     doubt: str = ""
     match: HeaderMatch = HeaderMatch.NAMED
     # For a column of flows: what its figures count.
     quantity: Quantity = UNSTATED
+
+    @property
+    def factor(self) -> float:
+        """Turns the header's unit into the model's."""
+        return factor_for(self.unit, self.field) if self.unit else 1.0
 
 
 def meaning_of(header: str, table: str, own_names: OwnNames) -> Meaning | None:
@@ -53,11 +64,11 @@ def meaning_of(header: str, table: str, own_names: OwnNames) -> Meaning | None:
     if field is None:
         return _usual_meaning(header, table)
     if table == "flows" and field in ("cars", TONNES):
-        stated = quantity_in_header(header) or quantity_in_title(header)
+        stated = quantity_in_header(header) or quantity_of_share(header) or quantity_in_title(header)
         measure = TONNES if field == TONNES else ""
         return Meaning("cars", match=HeaderMatch.MAPPED, quantity=replace(stated, measure=measure))
     if field in COLUMNS[table]:
-        return Meaning(field, _factor_in(header, field), match=HeaderMatch.MAPPED)
+        return Meaning(field, _unit_in(header, field), match=HeaderMatch.MAPPED)
     return None
 
 
@@ -78,13 +89,24 @@ def choice_of(text: str, field: str) -> object | None:
     return None
 
 
-def _factor_in(header: str, field: str) -> float:
-    """Of a unit that suits the field and ends the header, as in "Dwell, min"."""
+def quantity_of_share(header: str) -> Quantity | None:
+    """For the header of some of a flow's cars, such as "Empty", "Cars back" or "Cars in March". None for any other."""
+    share = share_of(header)
+    if not share:
+        return None
+    rest = without_shares(without_spans(words_of(header)), share)
+    if share == Share.VARIANT and not quantity_in_header(rest):
+        return None
+    return quantity_in_header(f"flow {_DIRECTION_WORDS.sub(' ', rest)}")
+
+
+def _unit_in(header: str, field: str) -> StatedUnit | None:
+    """A unit that suits the field and ends the header, as in "Dwell, min"."""
     for cut in re.finditer(r"[,(\[]", header):
         unit = unit_of(header[cut.end() :])
         if unit and suits(unit, field):
-            return unit.factor
-    return 1.0
+            return unit
+    return None
 
 
 @cache
@@ -111,12 +133,20 @@ def _usual_meaning(header: str, table: str) -> Meaning | None:
         return None
     if table == "flows" and (amount := _amount_of_flow(header)):
         return amount
-    if named := _look_up(header, by_name):
-        return named
-    worded = _look_up(header, by_keywords)
-    if worded is None or worded.doubt:
-        return None
-    return replace(worded, match=HeaderMatch.WORDED)
+    meaning = _look_up(header, by_name)
+    if meaning is None:
+        worded = _look_up(header, by_keywords)
+        if worded is None or worded.doubt:
+            return None
+        meaning = replace(worded, match=HeaderMatch.WORDED)
+    is_time = MEASURES.get(meaning.field) == ("hours",)
+    return None if is_time and meaning.unit is None and _is_count(header) else meaning
+
+
+def _is_count(header: str) -> bool:
+    """By its words, or by a unit such as "ваг."."""
+    units = (unit_of(header[cut.end() :]) for cut in re.finditer(r"[,(\[（]", header))
+    return counts_cars(header) or any(unit and unit.measure in ("cars", "trains", "pieces") for unit in units)
 
 
 def _amount_of_flow(header: str) -> Meaning | None:
@@ -140,10 +170,10 @@ def _look_up(header: str, fields_named: FieldLookup) -> Meaning | None:
     """The header as a name, or else as the longest name that a unit or a symbol follows."""
     fields = fields_named(header)
     if len(fields) == 1:
-        return Meaning(fields[0])
+        return Meaning(fields[0], _unit_at_end(header, fields[0]))
     if fields and "," not in header:
         return Meaning(fields[0], doubt=f"could be {' or '.join(fields)}. Add its unit, {_or_map(header)}.")
-    text = loose(header)
+    text = loose(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))
     cuts = [match.start() for match in re.finditer(r"[\W_]", text)]
     for cut in reversed(cuts):
         name = text[:cut]
@@ -152,10 +182,16 @@ def _look_up(header: str, fields_named: FieldLookup) -> Meaning | None:
         if not fields:
             continue
         if named_twice := set(fields) & set(fields_named(suffix)):
-            return Meaning(min(named_twice))
+            return Meaning(min(named_twice), _unit_at_end(header, min(named_twice)))
         if meaning := _with_unit(fields, suffix, header):
             return meaning
     return None
+
+
+def _unit_at_end(header: str, field: str) -> StatedUnit | None:
+    """Of a name that has its unit in it, as "length_km" has. The m of "Train length, m" may also be the symbol."""
+    unit = unit_of(words_of(header).rpartition(" ")[2])
+    return unit if unit and suits(unit, field) and len(skeleton(header)) > 1 else None
 
 
 def _fields_of_name_and_symbol(name: str, fields_named: FieldLookup) -> list[str]:
@@ -169,10 +205,10 @@ def _with_unit(fields: list[str], suffix: str, header: str) -> Meaning | None:
     unit = unit_of(suffix)
     fitting = [field for field in fields if unit and suits(unit, field)]
     if unit and len(fitting) == 1:
-        return Meaning(fitting[0], unit.factor)
+        return Meaning(fitting[0], unit)
     if unit and fitting:
         doubt = f"could be {' or '.join(fitting)}. Say cars or trains, {_or_map(header)}."
-        return Meaning(fitting[0], unit.factor, doubt)
+        return Meaning(fitting[0], unit, doubt)
     if not unit and not re.match(r" ?[,(\[]", suffix):
         return None
     field = fields[0]

@@ -23,7 +23,7 @@ _PLACE = (
 _AT_STATION = r"stations?|yards?|станц\w+|车站"
 _TIME = r"time|hours|час|часу|время|времени|时间|小时"
 _CAR = r"cars?|wagons?|вагон[аіуоы]?в?|одного|货车|每车"
-_ACCUMULATION = r"accumulation|накопиченн\w+|накоплени\w+|集结"
+_ACCUMULATION = r"accumulation|accum|накопиченн\w+|накоплени\w+|集结"
 _CAPACITY = r"capacity|limit|max|maximum|спроможн\w+|здатн\w+|способност\w+|ліміт|лимит|потужність|мощность|能力"
 _SECTION = r"sections?|links?|edges?|segments?|дільниц\w+|ділянк\w+|участ\w+|перег[оі]н\w*|区段|区间|线路"
 _END_WORDS = rf"{_PLACE}|{_SECTION}|со|зі"
@@ -64,7 +64,7 @@ KEYWORDS = {
         r"добов\w+|суточн\w+|состав\w*|склад\w*|вагон[іо]в|车小时|耗费|消耗|昼夜",
     ),
     "processing_hours": (
-        r"[tт] ?[eеэ][kк]|t ?节省?|processing|savings?|saved|classification|reclassification|resorting|re sorting|"
+        r"[tт] ?[eеэ][kк]|t ?节省?|processing|proc|savings?|saved|classification|reclassification|resorting|re sorting|"
         r"перероб[кц]\w+|переработк\w+|економі\w+|экономи\w+|节省|改编",
         rf"{_TIME}|{_CAR}|{_AT_STATION}|delay|без|проследовани\w+|прослідуванн\w+|пропуск\w*|приведен\w+|зведен\w+|"
         r"无改编|通过|作业",
@@ -82,19 +82,24 @@ KEYWORDS = {
         r"sort|sorting|classification|bowl|сортувальн\w+|сортировочн\w+|сорт|парк\w*",
     ),
     "train_length": (
-        r"train (length|size)|cars (per|in a) train|wagons per train|склад[уі]?|состав[ае]?|编成",
+        r"train (length|len|size)|length of (a |the )?train|(довжина|длина) (поїзда|потяга|поезда)|列车\w{0,2}长度|"
+        r"cars (per|in a) train|wagons per train|склад[уі]?|состав[ае]?|编成",
         r"m|м|cars|поїзд\w+|потяг\w+|поезд\w+|довжина|длина|вагон\w+|вантажного|грузового|列车|辆",
     ),
     "length_km": (
-        r"length|len|distance|dist|km|км|kilomet\w+|довжина|відстань|протяжність|длина|расстояние|протяженность|"
+        r"length|len|distance|dist|mileage|km|км|kilomet\w+|довжина|відстань|протяжність|длина|расстояние|протяженность|"
         r"distancia|longitud|l[aä]nge|entfernung|d[lł]ugo[sś][cć]|odleg[lł]o[sś][cć]|d[eé]lka|里程|距离|长度",
-        rf"{_SECTION}|l|rail|тарифн\w+",
+        rf"{_SECTION}|l|rail|line|route|track|тарифн\w+|运营|营业",
     ),
-    "speed_kmh": (r"speed|швидкість|скорость|速度", rf"{_SECTION}|v|дільнична|руху|движения"),
+    "speed_kmh": (r"speed|швидкість|скорость|速度", rf"{_SECTION}|v|line|running|дільнична|руху|движения|运行|旅行"),
     "car_hour_cost": (r"вагоно ?(годин|час)\w*|car hour", r"cost|price|вартість|стоимость|ціна|цена|ставка|одн\w+"),
     "tonnes_per_car": (
         r"навантаження|нагрузка|загрузка|load|tonnes|tons|载重",
         rf"{_CAR}|статичн\w+|статическ\w+|static|net|нетто|静",
+    ),
+    "car_length_m": (
+        r"(car|wagon) length|length of (a |one )?(car|wagon)|(довжина|длина) (\w+ )?вагон\w+|车辆\w{0,2}长度",
+        r"standard|conventional|умовн\w+|условн\w+",
     ),
     "finals": (
         r"(перелік|перечень|список|склад|состав|група|группа) (станц|призначен|назначен|вагон)\w+|final\w*|"
@@ -112,7 +117,10 @@ _SORTING_WORK = word_pattern(r"hump|гірк\w+|горк\w+|驼峰")
 _TRAINS_A_DAY = word_pattern(
     r"(trains|поїздів|потягів|поездов) ((per|a|на|за|в) )?(day|доб\w*|сут\w*)|train pairs|пар по\w+|对数"
 )
-_MORE_CARS = word_pattern(r"empty|empties|loaded|порожн\w*|груж[её]н\w+|навантажен[иі]\w*|завантажен[иі]\w*|空车|重车")
+_COUNT = word_pattern(
+    r"cars|wagons|number|count|вагон(и|ы|ів|ов)|кількість|количество|число|车数|辆数|车辆|数量|车$|量$"
+)
+_DURATION = word_pattern(rf"{_TIME}|delay|dwell|savings?|прост\w+|економі\w+|экономи\w+|节省|停留|[tт] ?[eеэ][kк]")
 
 
 @cache
@@ -160,6 +168,11 @@ def looks_like_limit(header: str, table: str) -> bool:
     return any(pattern.search(words) for pattern in patterns)
 
 
-def looks_like_more_cars(header: str) -> bool:
-    """Loaded and empty cars are often kept in two columns, and trains are formed of both."""
-    return bool(_MORE_CARS.search(words_of(header)))
+def counts_cars(header: str) -> bool:
+    """The header "Cars in transit" has the key word of a time, but is a count."""
+    words = words_of(header)
+    return bool(_COUNT.search(words)) and not _DURATION.search(words)
+
+
+def has_key_word(header: str, field: str) -> bool:
+    return bool(_key_words(field).search(words_of(header)))

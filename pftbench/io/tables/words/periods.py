@@ -20,7 +20,7 @@ _AS_LATIN = str.maketrans("іх", "ix")
 _NUMBER = rf"(\d\d?|[ivxіх]{{1,4}}|十[一二]?|[一二三四五六七八九]|{'|'.join(_ORDINALS)})"
 _ENDING = r"(?: ?(?:st|nd|rd|th|[иіыо]?й|е|ше|ге|ое))?"
 # For each length in months, what such a period is called.
-_NUMBERED = {
+NUMBERED_PERIODS = {
     length: re.compile(rf"(?<![^\W\u3400-\u9fff])(?:第?{_NUMBER}{_ENDING} ?(?:{nouns})|(?:{nouns}) ?{_NUMBER}\b)")
     for length, nouns in (
         (3, r"(?:quarter|qtr|q|квартал[іе]?|кварт|кв)(?![^\W\d_ivxіх])|季度?"),
@@ -28,7 +28,7 @@ _NUMBERED = {
         (1, r"(?:month|місяць|месяц)(?![^\W\d_])|m(?=\d)|月份?"),
     )
 }
-_MONTHS = (
+MONTH_NAMES = (
     r"jan|january|січ|січень|січн[яі]|янв|январ[ьяе]",
     r"feb|february|лют|лютий|лютого|лютому|февр?|феврал[ьяе]",
     r"mar|march|бер|берез|березень|березн[яі]|мар|март[ае]?",
@@ -52,7 +52,7 @@ _SEASONS = {
 }
 # Each name's pattern, and its months.
 _NAMED = [
-    *((word_pattern(names), (month,)) for month, names in enumerate(_MONTHS, 1)),
+    *((word_pattern(names), (month,)) for month, names in enumerate(MONTH_NAMES, 1)),
     *((word_pattern(names), months) for names, months in _SEASONS.items()),
 ]
 _YEAR = re.compile(r"(?:fy ?)?(?<!\d)((?:19|20)\d\d)(?!\d)(?: ?(?:(?:року|рік|р|года|год|г)\b|年))?")
@@ -158,7 +158,7 @@ def _months_in(words: str) -> tuple[tuple[int, ...], str] | None:
     for pattern, months in _NAMED:
         if pattern.search(words):
             return months, pattern.sub(" ", words, 1)
-    for length, pattern in _NUMBERED.items():
+    for length, pattern in NUMBERED_PERIODS.items():
         if found := pattern.search(words):
             ordinal = _number(found[1] or found[2])
             if 0 < ordinal <= 12 // length:

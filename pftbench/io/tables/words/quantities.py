@@ -54,7 +54,7 @@ _WEIGHT = word_pattern(r"weight|вантажопот\w+|грузопот\w+|ма
 # Dates, serial numbers, and the peak month in which daily flows are counted.
 _NO_UNIT = re.compile(r"\b((г|год|рік|year) (19|20)\d\d|1?000\b|(місяць|месяц) (макс|найб|наиб|пик|пік)\w*)")
 # Each period's days and its pattern: where a text surely states the period, and where it merely names it.
-_STATED = {days: word_pattern(f"{always}|{_PER} ({noun})") for days, always, noun in _PERIODS}
+PERIOD_STATED = {days: word_pattern(f"{always}|{_PER} ({noun})") for days, always, noun in _PERIODS}
 _NAMED = {days: word_pattern(f"{always}|{noun}") for days, always, noun in _PERIODS}
 _AMOUNTS = (_CARS, _TONNES, _NEUTRAL)
 
@@ -88,16 +88,16 @@ def quantity_in_title(text: str) -> Quantity:
     """In "Flows for the year 2026" the year is a date, so a title's period needs "per" or a word like "annual"."""
     words = _NO_UNIT.sub("", words_of(text.replace("/", " per ")))
     # An "Annual report" says nothing of the figures.
-    is_only_period = any(pattern.fullmatch(words) for pattern in _STATED.values())
-    if _names_amount(words) or is_only_period:
-        return _quantity(words, _STATED)
+    is_only_period = any(pattern.fullmatch(words) for pattern in PERIOD_STATED.values())
+    if names_amount(words) or is_only_period:
+        return _quantity(words, PERIOD_STATED)
     return UNSTATED
 
 
 def quantity_in_header(text: str) -> Quantity | None:
     """None unless the header names an amount and all of its words are understood."""
     words = words_of(text)
-    if len(words) < 2 or not _names_amount(words) or not _all_understood(words):
+    if len(words) < 2 or not names_amount(words) or not is_all_understood(words):
         return None
     # "Tonnes per car" is a load, and "ваг-год" is car-hours.
     is_load = _TONNES.search(words) and re.search(r"(per|на|/) ?(car|wagon|ваг)", loose(text).replace("_", " "))
@@ -109,11 +109,11 @@ def quantity_in_header(text: str) -> Quantity | None:
     return _quantity(words, _NAMED)
 
 
-def _names_amount(words: str) -> bool:
+def names_amount(words: str) -> bool:
     return any(pattern.search(words) for pattern in _AMOUNTS)
 
 
-def _all_understood(words: str) -> bool:
+def is_all_understood(words: str) -> bool:
     for pattern in (*_NAMED.values(), *_MULTIPLES.values(), *_AMOUNTS, _OTHER_WORDS):
         words = pattern.sub(" ", words)
     return not words.strip()
@@ -121,14 +121,14 @@ def _all_understood(words: str) -> bool:
 
 def _quantity(words: str, periods: dict[float, re.Pattern[str]]) -> Quantity:
     # The shortest period wins: "daily average over the year" is daily.
-    return Quantity(_measure(words), _first_match(periods, words), _first_match(_MULTIPLES, words) or 1.0)
+    return Quantity(measure_in(words), _first_match(periods, words), _first_match(_MULTIPLES, words) or 1.0)
 
 
 def _first_match(patterns: dict[float, re.Pattern[str]], words: str) -> float | None:
     return next((figure for figure, pattern in patterns.items() if pattern.search(words)), None)
 
 
-def _measure(words: str) -> str:
+def measure_in(words: str) -> str:
     # A lone "т" is also the start of "т. ч.", "among which".
     if _TONNES.search(re.sub(r"\bт [чде]\b|\bt (ek|эк|ек)\b", "", words)):
         return TONNES

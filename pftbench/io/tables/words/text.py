@@ -8,6 +8,7 @@ from functools import lru_cache
 
 from pftbench.io.tables.sheet import Cell, Unreadable
 
+MAX_WORDS_IN_KEY = 8
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
 _PUNCTUATION = str.maketrans("’‘ʼ`´′‐‑‒–—−«»“”", "''''''------\"\"\"\"")
 # Cyrillic letters, and the Latin ones that they are taken for or typed as.
@@ -17,6 +18,7 @@ _TOTAL = re.compile(
     rf"({TOTALS})( (cars|wagons|out|in|sent|received|вагон\w*|ваг|відправ\w*|отправ\w*|приб\w*))?[ .:]*"
 )
 _DASH = re.compile(r"[-_.]+|[xх×✕✖✗╳\\/]+")
+_DITTO = re.compile(r"""-* ?(["„〃]|''|,,) ?-*|-+ ?(//|\|\|) ?-+|ditto|do\.|same|as above|то же|те (саме|ж)|同上""")
 _REMARK = re.compile(r"[#*`]|//|(notes?|source|приміт\w+|примеч\w+|джерело|источник)\b|(注|备注|说明):")
 
 
@@ -73,6 +75,12 @@ def words_of(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", loose(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))))
 
 
+def question_key(subject: str, name: str) -> str:
+    """What `--answer` takes for a question on a sheet or a text. It has no dates, so that it fits next month's too."""
+    words = re.findall(r"[^\W\d_]+(?:\d$)?", loose(name))[:MAX_WORDS_IN_KEY]
+    return f"{subject}.{'-'.join(words)}" if words else subject
+
+
 def word_pattern(alternatives: str) -> re.Pattern[str]:
     """Matches whole words, and anywhere in Chinese, which has no spaces."""
     letter = r"[^\W\d_\u3400-\u9fff]"
@@ -86,6 +94,11 @@ def is_total(cell: Cell) -> bool:
 
 def is_remark(cell: Cell) -> bool:
     return isinstance(cell, str) and _REMARK.match(loose(cell)) is not None
+
+
+def is_ditto(cell: Cell) -> bool:
+    """The same as in the cell above."""
+    return isinstance(cell, str) and _DITTO.fullmatch(loose(cell)) is not None
 
 
 def is_dash(cell: Cell) -> bool:

@@ -44,11 +44,11 @@ NAMES = {
     "cars_per_track": "track capacity|місткість колії|вагонів на колію|вместимость пути|вагонов на путь|股道容车数",
     "train_length": (
         "m|cars per train|train size|склад|склад поїзда|склад потяга|довжина поїзда|довжина складу|вагонів у поїзді|"
-        "состав|состав поезда|длина поезда|длина состава|вагонов в поезде|вагонов в составе|编成辆数|列车编成"
+        "состав|состав поезда|длина поезда|длина состава|вагонов в поезде|вагонов в составе|编成辆数|列车编成|列车长度"
     ),
     "x": "x coord",
     "y": "y coord",
-    "length_km": "length|distance|km|довжина|відстань|км|длина|расстояние|里程|距离|长度|公里",
+    "length_km": "length|distance|mileage|km|довжина|відстань|км|длина|расстояние|里程|距离|长度|公里",
     "speed_kmh": "speed|швидкість|дільнична швидкість|скорость|участковая скорость|速度|旅行速度",
     "one_way": "directed|одностороння|в один бік|односторонний|в одну сторону|单向",
     "cars": (
@@ -76,10 +76,14 @@ NAMES = {
         "tons per car|tonnes per wagon|tons per wagon|car load|payload|статичне навантаження|навантаження на вагон|"
         "тонн на вагон|статическая нагрузка|статнагрузка|нагрузка на вагон|静载重"
     ),
+    "car_length_m": (
+        "car length|wagon length|довжина вагона|довжина умовного вагона|длина вагона|длина условного вагона|车辆长度|"
+        "车辆换长|每车长度"
+    ),
     # Both ends in one cell.
     "pair": (
         "section|link|edge|segment|od|od pair|from to|origin destination|дільниця|ділянка|перегін|напрямок|"
-        "кореспонденція|участок|перегон|направление|корреспонденция|区段|区间"
+        "кореспонденція|участок|перегон|направление|корреспонденция|区段|区间|发到站|起讫点"
     ),
 }
 
@@ -111,6 +115,8 @@ DEFAULTS = {
 }
 # Settings that turn the flows' figures into cars a day, and are no part of the instance.
 CONVERSIONS = ("period_days", "tonnes_per_car")
+# The setting that turns metres of train into cars.
+CAR_LENGTH = "car_length_m"
 _PLAN_NAMES = {
     "from": f"{_FROM}|station|станція|станция|车站|编组站",
     "to": f"{_TO}|destination to|去向|编组去向",
@@ -120,7 +126,7 @@ _PLAN_NAMES = {
     "origins": "only cars from|лише вагони від|только вагоны от",
     "accumulation_hours": "planned c|планове c|плановое c",
 }
-_SETTINGS = ("format", "name", "source", "train_length", "car_hour_cost", *RULES, *DEFAULTS, *CONVERSIONS)
+_SETTINGS = ("format", "name", "source", "train_length", "car_hour_cost", *RULES, *DEFAULTS, *CONVERSIONS, CAR_LENGTH)
 # For each kind of table, its fields and their other names.
 COLUMNS = {
     "stations": _named("stations", *_fields(Station), "train_length"),

@@ -52,7 +52,7 @@ def test_code_pages_are_detected_in_tables_and_in_json(tmp_path, encoding, names
 
 def test_an_uncertain_code_page_is_asked_for(tmp_path):
     path = as_folder(tmp_path, line_of(["丁", "甲", "丙"]), "gbk")
-    with pytest.raises(InputError, match=r'--encoding gb18030 \(which reads "丁.* or --encoding cp949'):
+    with pytest.raises(InputError, match=r'(?s)"丁,丙,5". Give --encoding gb18030.*Give --encoding cp949'):
         load(path)
     instance = load(path, encoding="gbk")
     (tmp_path / "plan.csv").write_bytes("车站,去向,编组内容\n丁,丙,丙\n".encode("gbk"))

@@ -195,6 +195,8 @@ def test_a_refusal_shows_the_headers_and_options_that_work(cli, tmp_path, tables
     with pytest.raises(InputError, match=words) as caught:
         read_with_notes(path)
     options = shlex.split(" ".join(re.findall(r'--(?:column|table) "[^"]+"', str(caught.value))))
+    if "traffic" in tables:  # Once both can be read as flows, the matrix is asked about.
+        options += ["--table", "flows=traffic"]
     assert cli("convert", path, tmp_path / "out.json", *options)[0] == 0
     assert_is_the_polygon(read_with_notes(tmp_path / "out.json")[0], NAMES["words"])
 
@@ -205,7 +207,7 @@ DOUBTS = {
         without("sections") | {"stations": "id|cm|Tek|next / P|6|4|Q / Q|5|3|R; S / R|5|5|Q / S|4|2|Q"},
         "neighbours",
     ),
-    "an unknown matrix": (without("sections", x=KM.replace("|170|160", "|11|12")), "could be the sections"),
+    "an unknown matrix": (without("sections", x=KM.replace("|170|160", "|11|12")), "could both be the flows"),
     "straight-line distances": (without("sections", km="|P|Q|R|S / P||50|60|70 / Q|||55|65 / R||||75"), "add up"),
     "only distances": ({"stations": STATIONS, "Sheet2": KM}, "looks like distances"),
     "two matrices": ({"stations": STATIONS, "a": MATRIX, "b": MATRIX}, "could both be the flows"),
@@ -275,11 +277,8 @@ def test_settings_with_the_values_first(tmp_path):
 @pytest.mark.parametrize(
     ("tables", "warning"),
     [
-        ({"flows": "from|to|cars|Порожних вагонов / P|Q|40|5 / P|R|160|7"}, "looks like more cars"),
-        ({"continued": "from|to|cars / R|S|40 / S|R|10"}, "looks like more flows"),
         ({"sections": "from|to|Пар поездов в сутки / P|Q|9 / Q|R|9 / Q|S|9"}, "is ignored"),
         ({"sections": "from|to|trains/day / P|Q|9 / Q|R|9 / Q|S|9"}, "is ignored"),
-        ({"flows": "from|to|cars|empties / P|Q|40|5 / P|R|160|7"}, "looks like more cars"),
         ({"stations": "station|cm|Tek|Hump cars/day / P|600|4|9 / Q|550|3|9 / R|500|5|9 / S|450|2|9"}, "is ignored"),
     ],
 )

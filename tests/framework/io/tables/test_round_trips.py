@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from pftbench import InputError, Instance, evaluate, load, load_plan, save, solve
 from pftbench.io.export import save_tables
+from pftbench.io.tables.words.units import MEASURES
 from support import every_plan, instances, renamed
 
 # Hundreds of examples run the same lines, and measuring their coverage makes them about twice as slow.
@@ -66,7 +67,11 @@ def test_an_instance_survives_every_form(instance, template):
         for name in ("a.xlsx", "a.ods", "a.xls", "csv", "tsv"):
             delimiter = "\t" if name == "tsv" else ","
             save_tables(instance, Path(folder, name), template, delimiter)
-            assert load(Path(folder, name)) == instance, name
+            # A template is there to be typed over, so its odd values are asked about.
+            answers = (
+                {f"size.{field}": "right" for field in (*MEASURES, "cars")} | {"period": "day"} if template else {}
+            )
+            assert load(Path(folder, name), answers=answers) == instance, name
 
 
 @pytest.mark.no_cover

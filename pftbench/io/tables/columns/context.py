@@ -1,0 +1,114 @@
+"""What is written around each table that is used, and what the rest of the file says of it."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from pftbench.io.tables.columns.remarks import (
+    Remark,
+    RemarkScope,
+    remarks_around,
+    remarks_in,
+    remarks_in_row,
+    rows_of_text,
+)
+from pftbench.io.tables.columns.survey import SurveyedTable
+from pftbench.io.tables.detect.cutting import captions
+from pftbench.io.tables.detect.listing import Listing
+from pftbench.io.tables.sheet import Sheet
+from pftbench.io.tables.words.field_units import names_field
+from pftbench.io.tables.words.headers import field_of
+from pftbench.io.tables.words.keywords import looks_like_limit
+from pftbench.io.tables.words.sentences import speaks_of_figures
+from pftbench.io.tables.words.table_names import kinds_by_name
+from pftbench.io.tables.words.text import text_of
+
+
+def add_remarks(
+    parts: Mapping[str, list[SurveyedTable]],
+    *,
+    more_stations: list[SurveyedTable],
+    more_settings: list[SurveyedTable],
+    unused: list[SurveyedTable],
+) -> None:
+    roles = {table: role for role, tables in parts.items() for table in tables}
+    roles |= dict.fromkeys(more_stations, "stations") | dict.fromkeys(more_settings, "settings")
+    own = {table: _own_remarks(table, role) for table, role in roles.items()}
+    # A cover sheet or a sheet of notes speaks of the whole file, and so may the rows that are no settings.
+    loose = [remark for table in unused if _is_text(table) for remark in _lines_of(table.sheet)]
+    loose += [remark for table, role in roles.items() if role == "settings" for remark in own[table]]
+
+    for table, role in roles.items():
+        elsewhere = [remark for remark in loose if role != "settings" or remark not in own[table]]
+        elsewhere = [remark for remark in elsewhere if _concerns(remark, role, is_near=True)]
+        for other, other_role in roles.items():
+            is_near = (other.sheet.file, other.sheet.title) == (table.sheet.file, table.sheet.title)
+            general = [remark for remark in own[other] if not remark.cells and remark.scope is not RemarkScope.CELLS]
+            if other is table or other_role == "settings":
+                continue
+            if other_role == role:
+                table.remarks_of_other_parts += general
+            else:
+                elsewhere += [remark for remark in general if _concerns(remark, role, is_near and role == "flows")]
+        table.remarks = own[table] + [replace(remark, scope=RemarkScope.ELSEWHERE) for remark in elsewhere]
+
+
+def listing_of(table: SurveyedTable, role: str) -> Listing | None:
+    if role == "stations":
+        return table.stations.listing if table.stations else None
+    return table.links.get(role)
+
+
+def _own_remarks(table: SurveyedTable, role: str) -> list[Remark]:
+    sheet = table.sheet
+    if role == "settings":
+        return [remark for remark in _lines_of(sheet) if not _is_setting(sheet, remark)]
+    remarks = []
+    if listing := listing_of(table, role):
+        for column in listing.group_titles:
+            text = text_of(listing.sheet.cell(listing.header_row, column))
+            remarks += remarks_in(text, listing.sheet.place(listing.header_row, column), RemarkScope.TITLE)
+        if listing.sheet.is_transposed:  # Its titles are still above it.
+            remarks += remarks_around(sheet, _first_wide_row(sheet), _first_wide_row(sheet) + 1)
+        else:
+            remarks += remarks_around(sheet, listing.header_row, listing.first_row)
+    elif matrix := table.matrix:
+        corner_place = sheet.place(matrix.header_row, matrix.label_column)
+        remarks += remarks_in(matrix.corner, corner_place, RemarkScope.TITLE)
+        remarks += remarks_around(sheet, matrix.header_row, matrix.header_row + 1)
+    written = {*captions(sheet), table.matrix.corner if table.matrix else ""}
+    for name in table.titles:
+        if name not in written:
+            remarks += remarks_in(name, sheet.place(), RemarkScope.TITLE)
+    return remarks
+
+
+def _first_wide_row(sheet: Sheet) -> int:
+    return next((row for row in sheet.rows_from(0) if len(sheet.filled(row)) > 2), 0)
+
+
+def _is_text(table: SurveyedTable) -> bool:
+    """The notes that pftbench writes only describe the fields."""
+    return not (table.links or table.matrix or table.lists_stations() or table.sheet.is_stamped)
+
+
+def _lines_of(sheet: Sheet) -> list[Remark]:
+    remarks = []
+    for part in filter(None, (sheet, sheet.footer)):
+        for row in rows_of_text(part, part.rows_from(0)):
+            remarks += remarks_in_row(part, row, RemarkScope.NOTE)
+    return remarks
+
+
+def _is_setting(sheet: Sheet, remark: Remark) -> bool:
+    row = (remark.place.row or 0) - sheet.top
+    cells = list(sheet.filled(row).values()) if row < len(sheet.rows) else []
+    return len(cells) > 1 and any(field_of(text_of(cell), "settings", {}) for cell in cells[:-1])
+
+
+def _concerns(remark: Remark, role: str, is_near: bool) -> bool:
+    """From another table's place, a remark must name its subject. One that `is_near` may speak of all figures."""
+    if role != "flows":
+        return names_field(remark.text) or (is_near and speaks_of_figures(remark.text))
+    if "flows" in kinds_by_name(remark.text, weak=False):
+        return True
+    return is_near and not names_field(remark.text) and not looks_like_limit(remark.text, "stations")

@@ -1,0 +1,51 @@
+"""The footnotes and signatures under a table."""
+
+from dataclasses import replace
+
+from pftbench.io.tables.parsing.numbers import looks_numeric
+from pftbench.io.tables.sheet import Sheet
+from pftbench.io.tables.words.footnotes import footnote_key
+from pftbench.io.tables.words.labels import is_signature
+from pftbench.io.tables.words.sentences import is_sentence
+from pftbench.io.tables.words.text import is_remark, loose, text_of
+
+MAX_CELLS_IN_SIGNATURE = 8
+
+
+def with_footer_apart(table: Sheet) -> Sheet:
+    """So that nothing later takes a signature for a station."""
+    start = len(table.rows)
+    for row in reversed(table.rows_from(1)):
+        if not table.rows[row]:
+            continue
+        if not is_footer_row(table, row) and not _is_sentence_after_gap(table, row):
+            break
+        start = row
+    if start == len(table.rows) or not any(table.rows[:start]):
+        return table
+    footer = replace(table, rows=table.rows[start:], top=table.top + start)
+    return replace(table, rows=table.rows[:start], footer=footer)
+
+
+def is_footer_row(sheet: Sheet, row: int) -> bool:
+    """A footnote, a line such as "Source: ...", or a signature."""
+    cells = list(sheet.filled(row).values())
+    if sheet.is_stamped or not 0 < len(cells) <= MAX_CELLS_IN_SIGNATURE:
+        return False
+    texts = [text_of(cell) for cell in cells]
+    is_labelled = ":" in loose(texts[0])
+    if footnote_key(cells) and (len(cells) > 1 or not texts[0][0].isdigit() or is_sentence(texts[0])):
+        return True
+    if is_remark(cells[0]):
+        return is_labelled or is_sentence(texts[-1])
+    has_figures = any(map(looks_numeric, cells))
+    if is_signature(texts[0]):
+        return is_labelled or not has_figures
+    return not has_figures and any("___" in text for text in texts)
+
+
+def _is_sentence_after_gap(table: Sheet, row: int) -> bool:
+    cells = list(table.filled(row).values())
+    if table.is_stamped or len(cells) > 1 or not is_sentence(text_of(cells[0])):
+        return False
+    return not table.rows[row - 1] or is_footer_row(table, row - 1)

@@ -1,0 +1,89 @@
+"""What a sentence says that the figures of flows count: cars, tonnes or trains, and in ones or in thousands."""
+
+import re
+from typing import NamedTuple
+
+from pftbench.io.tables.words.quantities import PERIOD_STATED, is_all_understood, measure_in, names_amount
+from pftbench.io.tables.words.sentences import FIGURES, GLUE
+from pftbench.io.tables.words.spans import without_spans
+from pftbench.io.tables.words.text import word_pattern, words_of
+
+# What figures may count besides CARS and TONNES.
+TRAINS = "trains"
+SOMETHING_ELSE = "other"
+
+_CHINESE_AMOUNT = r"(?=[吨车辆]|\s*$|\s*(?:per|每|计|为))"
+_SCALES = {
+    1e6: word_pattern(rf"millions?|mln|млн|мільйон\w*|миллион\w*|百万{_CHINESE_AMOUNT}"),
+    1e4: word_pattern(rf"tens? (of )?thousands?|десятк\w+ т[иы]сяч|万{_CHINESE_AMOUNT}"),
+    1e3: word_pattern(rf"thousands?|thous|ths|kt|тис|тисяч\w*|тыс|тысяч\w*|千{_CHINESE_AMOUNT}"),
+    100.0: word_pattern(r"hundreds?|сотн\w+|сотен\w*|百(?=[吨车辆])"),
+    10.0: word_pattern(r"tens|десятк\w+|(?<![一二三四五六七八九])十(?=[吨车辆])"),
+}
+# As in "×1000", "'000", "in 1,000 cars", "10³" and "1 = 10 cars".
+_FACTOR = re.compile(
+    r"(?i)(?:[×*]|\b[xх]|\b(?:in|of|by|в|у|на)|(?<!\d)1\s*(?:[^\W\d]+\.?\s*)?=|[(,:：（]\s*(?=1[ ,.]?000))\s*"
+    r"1(?P<zeros>[ ,.]?0[ ,.0]*)(?![\d²³])|(?P<bare>(?<![\d ,.])['’(]000s?|\s000s)|10\^?(?P<power>[²³⁴⁶]|(?<=\^)\d)"
+)
+_POWERS = str.maketrans("²³⁴⁶", "2346")
+_MONEY = word_pattern(r"uah|usd|eur|rub|cny|dollars?|euros?|pounds?|грн|грив\w+|руб\w*|долар\w*|доллар\w*|元|km|км")
+_TRAINS = word_pattern(
+    r"(in|of) (train pairs|trains)|trains (per|a|each|daily)|(daily|weekly) trains|^trains$|trainloads|"
+    r"(поїздів|потягів|поездов|составов|составів) (per|на|за|в|у)|(кількість|количество|число|пар) (поїздів|поездов)|"
+    r"[ву] (поїздах|поездах|составах)|поезд per|поїзд per|по[їе]здопот\w+|列 per|列数|对数|单位 ?列"
+)
+_OTHER_MEASURES = word_pattern(
+    r"teu|containers|axles|percent\w*|per cent|shares|tonne km|tkm|car (km|hours)|wagon km|passengers|revenue|"
+    r"дфе|дфэ|контейнер(ів|ов|ах|ы|и)|ос(ей|ях)|відсотк\w+|процент\w*|ткм|вагоно (км|год\w*|час\w*)|пасажирів|пассажиров|"
+    r"标准箱|百分比|吨公里|车公里|人次"
+)
+_AFTER_NUMBER = re.compile(r"\d ?$")
+# "60 t a car" is a load, and "40 cars" a fact.
+_FACT = re.compile(r"(?<![\d])(?!1?000\b)\d+( \d+)? ?[^\W\d]+( (per|a|на) (car|wagon|вагон\w*))?")
+
+
+class FlowScale(NamedTuple):
+    multiple: float
+    # Whether the sentence speaks of the figures, and does not merely have the word.
+    is_stated: bool
+
+
+def scale_in(sentence: str, is_title: bool) -> FlowScale | None:
+    words = " ".join(without_spans(words_of(sentence.replace("/", " per "))).split())
+    for multiple, pattern in _SCALES.items():
+        for found in pattern.finditer(words):
+            is_fact = _AFTER_NUMBER.search(words[: found.start()])
+            if not is_fact and not _MONEY.match(words[found.end() :].lstrip()):
+                return FlowScale(multiple, _is_about_flows(pattern.sub(" ", words), is_title))
+    if factor := _FACTOR.search(sentence):
+        rest = words_of(_FACTOR.sub(" ", sentence))
+        is_divided = re.search(r"divid|дел[её]н|ділен|ділит|делит", rest)
+        return FlowScale(_multiple(factor), _is_about_flows(rest, is_title) and not is_divided)
+    return None
+
+
+def measure_said_in(sentence: str, is_title: bool) -> str:
+    """CARS, TONNES, TRAINS, SOMETHING_ELSE, or nothing."""
+    words = _FACT.sub(" ", without_spans(words_of(sentence.replace("/", " per "))))
+    words = " ".join(words.split())
+    is_plain = is_title or bool(FIGURES.search(words))
+    if is_plain and (_OTHER_MEASURES.search(words) or re.search(r"(?<!\d)(?<!\d )%", sentence)):
+        return SOMETHING_ELSE
+    if is_plain and _TRAINS.search(words):
+        return TRAINS
+    return measure_in(words) if _is_about_flows(words, is_title) else ""
+
+
+def _multiple(factor: re.Match[str]) -> float:
+    if factor["bare"]:
+        return 1e3
+    exponent = int(factor["power"].translate(_POWERS)) if factor["power"] else factor["zeros"].count("0")
+    return 10.0**exponent
+
+
+def _is_about_flows(words: str, is_title: bool) -> bool:
+    if FIGURES.search(words) or (is_title and names_amount(words)):
+        return True
+    for pattern in (*PERIOD_STATED.values(), GLUE):
+        words = pattern.sub(" ", words)
+    return is_all_understood(words)

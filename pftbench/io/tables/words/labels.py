@@ -1,0 +1,156 @@
+"""What the label of a row, a column or a whole table says of its figures: which cars they are, and whether they count."""
+
+import re
+from collections.abc import Iterable
+from enum import Flag, auto
+from functools import lru_cache
+
+from pftbench.io.tables.words.spans import span_in, without_spans
+from pftbench.io.tables.words.text import TOTALS, loose, word_pattern, words_of
+
+MAX_LABEL_LENGTH = 300
+
+
+class Share(Flag):
+    """Which of a pair's cars a figure gives."""
+
+    UNSAID = 0
+    ALL = auto()
+    OF_WHICH = auto()  # Cars that another figure has counted already.
+    LOADED = auto()
+    EMPTY = auto()
+    CARGO = auto()  # Those of one kind of goods or of car.
+    FORWARD = auto()
+    RETURN = auto()
+    ONE_DIRECTION = auto()  # "Up" or "eastbound", which does not say from where to where.
+    SUPERSEDED = auto()  # Last year's, or for comparison only.
+    CANCELLED = auto()
+    VARIANT = auto()  # One of several versions, such as the plan beside the actual figures.
+    CONTINUED = auto()
+
+
+# Figures with these labels are each a part of a flow, and add up to it.
+KINDS_OF_CARS = Share.LOADED | Share.EMPTY | Share.CARGO
+
+_WORDS = {
+    Share.OF_WHICH: (
+        r"of which|of these|of them|thereof|incl|including|includes|inc|o w|[ву] т ч|[ву] тому? числ[іе]|з них|із них|"
+        r"из них|зокрема|включаючи|включая|其中|内含|含"
+    ),
+    Share.ALL: (
+        rf"{TOTALS}|all( (goods|cargo\w*|freight|commodities|cars|wagons|traffic|types|kinds))?|overall|combined|"
+        r"(усі|всі|все)( (вантажі|грузы|вагони|вагоны|роди|роды|види|виды))?|загальн\w+|загалом|общ(ий|ее|ая)|"
+        r"сумарн\w+|суммарн\w+|全部(货物|品类)?|所有(货物)?|总量|总数|总(?=车)|小计"
+    ),
+    Share.LOADED: (
+        r"loaded|laden|loads|full|ld|навантажен(і|их|ий)|завантажен(і|их|ий)|вантажені|вантажених|навант|завант|"
+        r"груж[её]н\w+|груж|гр|重车?(?![庆量])"
+    ),
+    Share.EMPTY: r"empty|empties|mty|unladen|порожн\w*|порож|пор|空车?",
+    Share.CARGO: (
+        r"coal|coke|ores?|iron|steel|metals?|scrap|grain|wheat|oil|petroleum|fuel|timber|lumber|cement|stone|aggregates|"
+        r"sand|chemicals?|fertili[sz]ers?|containers?|intermodal|food|building materials|general (cargo|freight)|"
+        r"others?|misc\w*|(box|tank|flat|open|covered) ?(cars?|wagons?)|hoppers?|gondolas?|export|import|domestic|"
+        r"вугілля|уголь|угля|кокс\w*|руд[аиы]|метал+\w*|брухт|зерн\w+|нафт\w+|нефт\w+|ліс\w*|лес(ные|а)?|цемент\w*|"
+        r"будівельн\w+|будматеріал\w+|строительн\w+|стройматериал\w+|щеб\w+|хімі\w+|хими\w+|добрив\w*|удобрени\w+|"
+        r"контейнер\w*|інш[іи]\w*|проч(ие|их|ее)|(на)?піввагон\w+|полувагон\w+|цистерн\w*|платформ\w*|крит[іи]\w*|крыты\w+|"
+        r"[еэ]кспорт\w*|[іи]мпорт\w*|煤炭?|焦炭|矿石|钢[铁材]|粮食|石油|木材|水泥|化肥|建材|集装箱|其[他它]|敞车|棚车|罐车|平车"
+    ),
+    Share.RETURN: (
+        r"returns?|returning|back|backwards?|reverse|opposite|inbound|inward|backhaul|other way|b (to )?a|б а|"
+        r"назад|обратно|обратн\w+|обр|зворотн\w+|звор|зустрічн\w+|встречн\w+|протилежн\w+|反向|反方向|返程|回程|返回|逆向|返"
+    ),
+    Share.FORWARD: (
+        r"forwards?|outward|outbound|out|there|onward|headhaul|a (to )?b|а б|туди|туда|прям(о|ий|ой|ое|ому?|і|ые)|"
+        r"正向|正方向|去程|顺向|往(?!年)"
+    ),
+    Share.ONE_DIRECTION: (r"up|down|(east|west|north|south)(bound|ward)?|odd|even|(не)?парн\w+|(не)?четн\w+|[上下]行"),
+    Share.SUPERSEDED: (
+        r"(last|previous|prior|past|preceding) (year|month|quarter|season|period|plan|version)( s)?|previous|old|"
+        r"former|comparison|comparative|(for )?reference( only)?|for information|information only|not (to be )?used|"
+        r"do not use|ignore|archived?|superseded|obsolete|outdated|historical|backup|year (ago|before|earlier)|"
+        r"минул\w+|попередн(ій|ього|ьому)|торік|торішн\w+|порівнянн\w+|довідков\w+|для довідки|архів\w*|застаріл\w+|"
+        r"не використ\w+|не врахову\w+|прошл\w+|предыдущ\w+|сравнени\w+|справочн\w+|для справки|архив\w*|устаревш\w+|"
+        r"не использ\w+|не учитыва\w+|стар(ий|і|ый|ые)|去年|上一?年度?|往年|上月|同期|参考|对比|比较|对照|旧|历史|存档|不使用"
+    ),
+    Share.CANCELLED: (
+        r"cancell?ed|withdrawn|deleted|void|discontinued|suspended|rejected|closed|inactive|excluded|ceased|"
+        r"скасован\w+|відмінен\w+|анульован\w+|виключен\w+|припинен\w+|закрит[оаі]\w*|відхилен[оаі]|отменен\w*|"
+        r"аннулирован\w*|исключен[оаы]?|прекращен\w*|закрыт\w*|отклонен[оаы]?|取消|作废|停运|停用|撤销|关闭|已删除"
+    ),
+    Share.VARIANT: (
+        r"plan|planned|actual|forecast|projected|proposed|target|scenario|variant|option|draft|peak|max|maximum|min|"
+        r"minimum|winter|summer|план|планов\w+|факт|фактичн\w+|фактическ\w+|прогноз\w*|сценар\w+|варіант|вариант|"
+        r"перспектив\w+|проект\w*|чернетка|черновик|зима|літо|лето|计划|实际|预测|方案|草案|远期|近期|高峰"
+    ),
+    Share.CONTINUED: (
+        r"continued|continuation|cont( d)?|contd|(part|page)( ?\d)?|продовженн\w+|продовж|закінчення|продолжени\w+|продолж|"
+        r"окончание|частина|часть|续表?|接上\w?"
+    ),
+}
+_PATTERNS = {share: word_pattern(words) for share, words in _WORDS.items()}
+# A table that is "based on last year's report" is not last year's.
+_BASIS = word_pattern(
+    r"(based on|according to|replac\w+|instead of|source|за даними|на основі|замість|джерело|по данным|на основе|вместо|"
+    r"взамен|источник|根据|依据|来源).*"
+)
+_BULLET = re.compile(r"(\s{2,}|\s*[-–—•·]\s*)[^\W\d]")
+_TOTAL_WORDS = rf"{TOTALS}|sub ?totals?|проміжний підсумок|промежуточный итог|подытог|小计|总和|汇总"
+_TOTAL_LABEL = re.compile(rf"({_TOTAL_WORDS})(\b|(?<=[\u3400-\u9fff]))|.*(\b|(?=[\u3400-\u9fff]))({_TOTAL_WORDS})$")
+_STATISTIC = re.compile(
+    r"(average|mean|avg|median|minimum|maximum|[ву] середньому|середн[єя]|в среднем|средн(ее|яя)|平均)( \w+){0,3}|平均值?"
+)
+_SIGNATURE = word_pattern(
+    r"(prepared|compiled|checked|approved|signed|agreed|verified|reviewed|issued|drawn up)( by)?|signature|author|"
+    r"head of|chief|director|manager|engineer|dispatcher|date|tel|phone|e mail|"
+    r"склав|склала|виконав\w*|перевірив|перевірила|затверд\w+|погоджено|підпис|начальник|заступник|інженер|керівник|"
+    r"составил\w*|исполнитель|выполнил\w*|проверил\w*|утвер[жд]\w+|согласовано|подпись|заместитель|зам|инженер|"
+    r"руководитель|диспетчер|директор|(головний|главный) [иі]нженер|дата|тел|телефон|"
+    r"制表人?|填表人?|填报人?|编制人?|审核人?|复核人?|批准人?|审批|负责人|签[字名]|日期|电话|主管|[科处站]长"
+)
+
+
+@lru_cache(maxsize=2**14)
+def share_of(label: str) -> Share:
+    words = _BASIS.sub("", words_of(label[:MAX_LABEL_LENGTH]))
+    share = Share.UNSAID
+    for each, pattern in _PATTERNS.items():
+        if pattern.search(words):
+            share |= each
+    if _BULLET.match(label):
+        share |= Share.OF_WHICH
+    if span_in(loose(label[:MAX_LABEL_LENGTH])):
+        share |= Share.VARIANT
+    return share
+
+
+def variant_words(titles: Iterable[str]) -> set[str]:
+    """The years, the months and the words such as "forecast" by which one version of a table differs from another."""
+    found = set()
+    for words in map(words_of, titles):
+        found |= {word[0] for word in _PATTERNS[Share.VARIANT].finditer(words)}
+        if span_in(words):
+            found |= set(re.findall(r"\d+|[^\W\d]+", words)) - set(re.findall(r"\d+|[^\W\d]+", without_spans(words)))
+    return found
+
+
+def without_shares(words: str, shares: Share) -> str:
+    for share in shares:
+        words = _PATTERNS[share].sub(" ", words)
+    return " ".join(words.split())
+
+
+@lru_cache(maxsize=2**16)
+def is_total_label(text: str) -> bool:
+    """Such as "Total", "Subtotal for Oak", "Oak total" or "Разом по дільниці"."""
+    return len(text) <= MAX_LABEL_LENGTH and bool(_TOTAL_LABEL.match(words_of(text) or loose(text)))
+
+
+def is_statistic_label(text: str) -> bool:
+    """Such as "Average"."""
+    return bool(_STATISTIC.fullmatch(words_of(text)))
+
+
+def is_signature(text: str) -> bool:
+    """The start of a line such as "Checked by" or "Начальник відділу", or the blank that is left for a name."""
+    return "___" in text or bool(_SIGNATURE.match(words_of(text)))

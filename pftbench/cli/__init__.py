@@ -13,7 +13,7 @@ from pftbench.cli import catalogue, comparing, conforming, data, exporting, plan
 from pftbench.cli.reading import with_reading_options
 from pftbench.cli.run_options import with_run_options
 from pftbench.cli.running import supervised
-from pftbench.errors import InputError
+from pftbench.errors import Fault, InputError
 
 # The commands as `--help` lists them. A new command is one more name in its group.
 GROUPS: dict[str, list[Callable[..., None]]] = {
@@ -72,6 +72,11 @@ def _options(
     pass
 
 
+def _question_fields(question: Fault) -> dict[str, Any]:
+    readings = [{"text": reading.text, "arguments": reading.arguments} for reading in question.readings]
+    return {"place": question.place, "text": question.text, "readings": readings}
+
+
 def main(arguments: list[str] | None = None) -> None:
     from pftbench.cli.streams import prepare_process
 
@@ -83,6 +88,7 @@ def main(arguments: list[str] | None = None) -> None:
         if "--json" in arguments:
             from pftbench.cli.streams import print_json
 
-            print_json({"error": str(error)})
+            questions = [_question_fields(fault) for fault in error.faults if fault.readings]
+            print_json({"error": str(error), **({"questions": questions} if questions else {})})
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)

@@ -169,10 +169,10 @@ def bench(
     trust: Trust = None,
 ) -> None:
     """Run a campaign, or resume it, and write its report."""
-    from pftbench.benchmark.campaign.sources import overridden
     from pftbench.benchmark.campaign.specification import read_campaign
     from pftbench.cli.campaigning import run_and_report
     from pftbench.comparing.running import Execution
+    from pftbench.io.tables.options import overridden
 
     given = read_campaign(campaign)
     given = given.model_copy(update={"reading": overridden(given.reading, reading)})

@@ -12,10 +12,12 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from pftbench.common.formatting import number, percent
+from pftbench.cli.questions import Read, read_with_answers
+from pftbench.common.formatting import counted, number, percent
 from pftbench.common.progress import report_progress
 from pftbench.common.table import Table
-from pftbench.io.loading import read_instance, read_periods, read_plan
+from pftbench.io.loading import is_read_from_tables, read_instance, read_periods, read_plan
+from pftbench.io.tables.findings import ReadingFindings
 from pftbench.io.tables.options import TableOptions
 from pftbench.model.instance import Instance
 from pftbench.model.plan import Plan
@@ -71,19 +73,46 @@ def open_instance(source: str, options: TableOptions | None = None, needs_flows:
 
 
 def read_without_warnings(
-    source: str, options: TableOptions | None, notes: list[str], needs_flows: bool = True
+    source: str,
+    options: TableOptions | None,
+    notes: list[str],
+    needs_flows: bool = True,
+    new_findings: Callable[[], ReadingFindings] = ReadingFindings,
 ) -> Instance:
+    """`new_findings` is called for each attempt, since each answer at the terminal brings another."""
+
+    def read(answered: TableOptions) -> Instance:
+        notes.clear()
+        return read_instance(source, notes, answered, needs_flows, new_findings())
+
+    return _with_questions(source, read, options or TableOptions(), notes)
+
+
+def _with_questions(source: str, read: Callable[[TableOptions], Read], options: TableOptions, notes: list[str]) -> Read:
     report_progress(f"Reading {source}")
-    with _showing_notes(notes) as told:
-        return read_instance(source, told, options, needs_flows)
+    with _showing_notes(notes):
+        return read_with_answers(read, options, can_save=is_read_from_tables(source, options))
 
 
 def open_periods(source: str, options: TableOptions) -> tuple[dict[str, Instance], Instance]:
-    report_progress(f"Reading {source}")
-    with _showing_notes([]) as told:
-        periods, with_every_flow = read_periods(source, told, options)
+    notes: list[str] = []
+
+    def read(answered: TableOptions) -> tuple[dict[str, Instance], Instance]:
+        notes.clear()
+        return read_periods(source, notes, answered)
+
+    periods, with_every_flow = _with_questions(source, read, options, notes)
     _show_warnings(periods.values())
     return periods, with_every_flow
+
+
+def show_what_was_read(instance: Instance, stderr: bool) -> None:
+    cars = instance.polygon.cars
+    sizes = [counted(len(instance.stations), "station"), counted(len(instance.sections), "section")]
+    say(
+        f"Read {', '.join(sizes)} and {counted(len(cars), 'flow')} with {counted(sum(cars.values()), 'car')} a day.",
+        stderr=stderr,
+    )
 
 
 def _show_warnings(instances: Iterable[Instance]) -> None:

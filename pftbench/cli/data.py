@@ -51,14 +51,22 @@ def convert(
 def validate(
     instance: options.InstanceName,
     reading: Reading,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE.html", help="Write a page that shows how each cell was read.")
+    ] = None,
+    language: options.Language = options.LanguageChoice.en,
     as_json: options.AsJson = False,
 ) -> None:
     """Summarise an instance and warn of suspicious values."""
     from pftbench.cli import console
+    from pftbench.cli.reading_pages import read_and_write_page
     from pftbench.studies.suspicions import summary, suspicions
 
     notes: list[str] = []
-    loaded = console.read_without_warnings(instance, reading, notes)
+    if out:
+        loaded = read_and_write_page(instance, reading, notes, out, language.value)
+    else:
+        loaded = console.read_without_warnings(instance, reading, notes)
     facts = summary(loaded)
     warnings = suspicions(loaded)
     if as_json:

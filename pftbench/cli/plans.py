@@ -45,6 +45,7 @@ def solve(
     outputs.check_plan_files(out)
     outline = handouts.check(handout, run.solver_name, start, out or ()) if handout else ()
     loaded = console.open_instance(instance, reading)
+    console.show_what_was_read(loaded, stderr=as_json)
     first_plan = console.open_plan(start, loaded, reading) if start else None
     with console.live_progress(run.solver_name, "Ctrl-C keeps the best plan.") as on_improvement:
         result = solve_with(loaded, replace(run, start=first_plan, on_improvement=on_improvement))

@@ -43,19 +43,39 @@ def _reading(
         str | None, typer.Option(metavar="NAME", help="Which quarter or month of the flows to take, or mean.")
     ] = None,
     flows: Annotated[Path | None, typer.Option(metavar="FILE", help="Take the flows from this table.")] = None,
+    answer: Annotated[
+        list[str] | None, typer.Option(metavar="KEY=CHOICE", help="The answer to a question on the tables; repeatable.")
+    ] = None,
+    answers_file: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Take saved options and answers from this file, or from none.")
+    ] = None,
+    save_answers: Annotated[
+        bool, typer.Option("--save-answers", help="Save these options and answers beside the data.")
+    ] = False,
 ) -> Reading:
     """Each parameter here is an option of those commands."""
-    from pftbench.io.tables.options import TableOptions
+    from pftbench.io.tables.options import NO_FILE, TableOptions
 
     return TableOptions(
         columns=parse_settings(column, "--column"),
-        tables=parse_settings(table, "--table"),
+        tables=parse_settings(_with_unused_joined(table or []), "--table"),
         settings=parse_settings(setting, "--setting"),
         encoding=encoding,
         decimal=decimal.value if decimal else None,
         period=period,
         flows=str(flows.absolute()) if flows else None,  # A campaign reads other paths from its own folder.
+        answers=parse_settings(answer, "--answer"),
+        answers_file=answers_file if answers_file in (None, NO_FILE) else str(Path(answers_file).absolute()),
+        save_answers=save_answers,
     )
+
+
+def _with_unused_joined(tables: list[str]) -> list[str]:
+    """Each of several questions offers its own `--table unused=NAME`."""
+    prefix = "unused="
+    unused = [table.removeprefix(prefix) for table in tables if table.startswith(prefix)]
+    others = [table for table in tables if not table.startswith(prefix)]
+    return [*others, prefix + ",".join(unused)] if unused else others
 
 
 def with_reading_options(command: CommandFunction) -> CommandFunction:
@@ -75,7 +95,7 @@ def _with_hints_on_mix_ups(command: CommandFunction) -> CommandFunction:
         except InputError as error:
             parameters = parse_settings(arguments["settings"])
             hints = _mix_ups(error, parameters, arguments["reading"], arguments["solver"])
-            raise InputError([*error.faults, *hints], error.file) from None
+            raise InputError([*error.faults, *hints], error.file, error.overview) from None
 
     return run
 

@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
+from pftbench.common.formatting import listed
 from pftbench.errors import Fault, InputError, nearest_hint
 from pftbench.io.bundled import bundled_plans, named_instances
 from pftbench.io.json_file import read_json
@@ -38,6 +39,7 @@ def load(
     flows: Source | None = None,
     answers: Mapping[str, str] | None = None,
     answers_file: Source | None = None,
+    save_answers: bool = False,
 ) -> Instance:
     """Read an instance from JSON, a workbook, a folder of tables, or by its bundled name.
 
@@ -54,11 +56,11 @@ def load(
         flows=None if flows is None else os.fspath(flows),
         answers=answers or {},
         answers_file=None if answers_file is None else os.fspath(answers_file),
+        save_answers=save_answers,
     )
     with _notes_as_warnings() as notes:
         # An empty list in JSON is meant, and a program may go on to fill it. An empty table is more likely a slip.
-        has_table_of_flows = bool(options.flows) or _holds_tables(_resolve(source, named_instances, "instance"))
-        instance = read_instance(source, notes, options, needs_flows=has_table_of_flows)
+        instance = read_instance(source, notes, options, needs_flows=is_read_from_tables(source, options))
         if not instance.polygon.cars:
             notes.append(f"{os.fspath(source)} has no flows.")
         return instance
@@ -75,6 +77,7 @@ def load_periods(
     flows: Source | None = None,
     answers: Mapping[str, str] | None = None,
     answers_file: Source | None = None,
+    save_answers: bool = False,
 ) -> dict[str, Instance]:
     """As `load`, for flows with a column for each quarter or month: the instance in each period, by its name."""
     options = TableOptions(
@@ -86,6 +89,7 @@ def load_periods(
         flows=None if flows is None else os.fspath(flows),
         answers=answers or {},
         answers_file=None if answers_file is None else os.fspath(answers_file),
+        save_answers=save_answers,
     )
     with _notes_as_warnings() as notes:
         periods, _ = read_periods(source, notes, options)
@@ -99,11 +103,18 @@ def load_plan(source: Source, instance: Instance | None = None, *, encoding: str
 
 
 def read_instance(
-    source: Source, notes: list[str], options: TableOptions | None = None, needs_flows: bool = True
+    source: Source,
+    notes: list[str],
+    options: TableOptions | None = None,
+    needs_flows: bool = True,
+    findings: ReadingFindings | None = None,
 ) -> Instance:
-    """As `load`, adding to `notes` whatever the user should know about how the file was read."""
+    """As `load`, adding to `notes` whatever the user should know about how the file was read.
+
+    `findings` takes the same, with its places and the role of each cell, even if reading fails.
+    """
     options = options or TableOptions()
-    [instance] = _read_instances(source, notes, options, every_period=False).values()
+    [instance] = _read_instances(source, notes, options, every_period=False, findings=findings).values()
     if needs_flows:
         _check_flows([instance], source, options)
     return _with_rules_in_range(instance, notes)
@@ -146,9 +157,9 @@ def _notes_as_warnings() -> Iterator[list[str]]:
 
 
 @contextmanager
-def _findings_told_in(notes: list[str], answers: Mapping[str, str] | None = None) -> Iterator[ReadingFindings]:
+def _findings_told_in(notes: list[str], findings: ReadingFindings | None = None) -> Iterator[ReadingFindings]:
     """The notes are kept even when reading fails: they often explain why."""
-    findings = ReadingFindings(answers)
+    findings = findings or ReadingFindings()
     try:
         yield findings
     finally:
@@ -173,33 +184,40 @@ def _holds_tables(path: Path) -> bool:
     return path.is_dir() or path.suffix.lower() in WORKBOOKS
 
 
-def _read_instances(source: Source, notes: list[str], options: TableOptions, every_period: bool) -> dict[str, Instance]:
+def is_read_from_tables(source: Source, options: TableOptions) -> bool:
+    return bool(options.flows) or _holds_tables(_resolve(source, named_instances, "instance"))
+
+
+def _read_instances(
+    source: Source, notes: list[str], options: TableOptions, every_period: bool, findings: ReadingFindings | None = None
+) -> dict[str, Instance]:
     """By the name of their period, which is empty where the flows have none."""
     path = _resolve(source, named_instances, "instance")
     if not _holds_tables(path) and path.suffix.lower() in _SINGLE_TABLES:
+        problem = "is one table, but an instance has several: the stations, the sections and the flows."
         advice = "Give the folder that holds them; a table of flows can be added to an instance with --flows."
-        raise InputError(f"is one table, but an instance has several. {advice}", path)
+        raise InputError(f"{problem} {advice}", path)
     if _holds_tables(path) or options.flows:
-        return _read_with_tables(path, notes, options, every_period)
-    if options.columns or options.tables or options.settings:
-        text = "is JSON, and columns, tables and settings can be given only for spreadsheets. Edit the file."
+        with _findings_told_in(notes, findings) as told:
+            return _read_with_tables(path, notes, options, every_period, told)
+    if options.columns or options.tables or options.settings or options.answers or options.save_answers:
+        text = "is JSON, and columns, tables, settings and answers can be given only for spreadsheets. Edit the file."
         raise InputError(text, path)
     if every_period or options.period is not None:
         raise InputError("has no periods. Give --flows FILE, a table with a column for each quarter or month.", path)
     return {"": _instance_from_json(Instance, read_json(path, notes, options.encoding), path)}
 
 
-def _read_with_tables(path: Path, notes: list[str], options: TableOptions, every_period: bool) -> dict[str, Instance]:
+def _read_with_tables(
+    path: Path, notes: list[str], options: TableOptions, every_period: bool, findings: ReadingFindings
+) -> dict[str, Instance]:
     # Compiling the vocabularies takes time that a JSON file need not wait for.
-    from pftbench.io.tables.pipeline import read_flows_for_json, read_tables
+    from pftbench.io.table_loading import read_with_tables
 
-    with _findings_told_in(notes, options.answers) as findings:
-        if _holds_tables(path):
-            traced = read_tables(path, options, findings, every_period)
-        else:
-            base = _instance_from_json(InstanceData, {"flows": [], **read_json(path, notes, options.encoding)}, path)
-            traced = read_flows_for_json(base, path, options, findings, every_period)
-    return {period: each.instance for period, each in traced.items()}
+    def without_flows() -> InstanceData:
+        return _instance_from_json(InstanceData, {"flows": [], **read_json(path, notes, options.encoding)}, path)
+
+    return read_with_tables(path, options, findings, every_period, None if _holds_tables(path) else without_flows)
 
 
 def _check_flows(instances: Iterable[Instance], source: Source, options: TableOptions) -> None:
@@ -236,7 +254,15 @@ def _instance_from_json(model: type[Model], data: dict[str, Any], path: Path) ->
         return validated(model, {"name": path.stem, **data})
     except InputError as error:
         faults = _format_faults(error) or [_with_row_named(fault, data) for fault in error.faults]
-        raise InputError(faults, path) from None
+        raise InputError(faults, path, "" if _format_faults(error) else _overview_of_json(data, path)) from None
+
+
+def _overview_of_json(data: dict[str, Any], path: Path) -> str:
+    """Empty if the file has any of an instance's lists."""
+    if not data.keys().isdisjoint(["stations", "sections", "flows"]):
+        return ""
+    found = listed([f'"{key[:MAX_LABEL_LENGTH]}"' for key in data]) or "nothing"
+    return f'{path.name} does not read as an instance. The lists looked for are "stations", "sections" and "flows". Found: {found}.'
 
 
 def _plan_from_json(data: dict[str, Any], path: Path) -> Plan:

@@ -10,9 +10,10 @@ from pathlib import Path
 from pftbench.benchmark.campaign.specification import InstanceFiles, LoadedInstance
 from pftbench.benchmark.suite.catalogue import SUITE_SETS
 from pftbench.errors import InputError
+from pftbench.io.answers_file import ENDING
 from pftbench.io.bundled import bundled_instances, named_instances, suite_instances
 from pftbench.io.storage.backups import is_backup
-from pftbench.io.tables.options import TableOptions, overridden
+from pftbench.io.tables.options import NO_FILE, TableOptions, overridden
 from pftbench.io.tables.words.vocabulary import CONVERSIONS
 from pftbench.model.instance import Instance
 
@@ -48,9 +49,11 @@ def load_instances(
 
 
 def _with_full_path(options: TableOptions, folder: Path) -> TableOptions:
-    if not options.flows:
-        return options
-    return replace(options, flows=str(folder / options.flows))
+    if options.flows:
+        options = replace(options, flows=str(folder / options.flows))
+    if options.answers_file and options.answers_file != NO_FILE:
+        options = replace(options, answers_file=str(folder / options.answers_file))
+    return options
 
 
 def _for_json(shared: TableOptions, has_flow_table: bool) -> TableOptions:
@@ -87,7 +90,7 @@ def _matching_sources(pattern: str, folder: Path) -> list[str]:
     if path.exists() or not glob.has_magic(pattern):
         return [str(path)]
     names = sorted(glob.glob(pattern, root_dir=folder, recursive=True))
-    if files := [str(folder / name) for name in names if not is_backup(name)]:
+    if files := [str(folder / name) for name in names if not is_backup(name) and not name.endswith(ENDING)]:
         return files
     # The suite comes last, so that a pattern such as "*-tight" goes on meaning the same instances.
     for shipped in (bundled_instances(), suite_instances()):

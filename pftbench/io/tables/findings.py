@@ -48,12 +48,16 @@ class ReadingFindings:
         self.answers = dict(answers or {})
         # The keys of the questions that came up, whether or not they were answered.
         self.asked: set[str] = set()
+        # The reading that was chosen for each.
+        self.answered: dict[str, str] = {}
         self.notes: list[ReadingFinding] = []
         self.faults: list[ReadingFinding] = []
         # True once so much is unread that checking the instance would only report the consequences of that.
         self.incomplete = False
         # What to say before the faults, where the file may be no instance at all.
-        self.overview = ""
+        self.overview: str = ""
+        # Those of the faults that the model finds once the tables are read. The faults themselves are in the error.
+        self.places_of_model_faults: list[Place] = []
         self._noted: set[ReadingFinding] = set()
 
     def note(self, kind: NoteKind, place: Place, text: str) -> None:
@@ -82,6 +86,7 @@ class ReadingFindings:
         answer = self.answers.get(key)
         if answer is not None and answer in readings:
             self.note(NoteKind.ASSUMED, place, Phrase("as answered: {reading}", reading=readings[answer]))
+            self.answered[key] = readings[answer]
             return answer
         if answer is not None:
             text = Phrase('{question} "{answer}" is no answer to this.', question=text, answer=answer)

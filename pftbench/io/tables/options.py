@@ -26,6 +26,7 @@ class TableOptions:
     flows: str | None = None
     answers: Mapping[str, str] = field(default_factory=dict)
     answers_file: str | None = None
+    save_answers: bool = False
 
 
 def overridden(options: TableOptions, by: TableOptions) -> TableOptions:
@@ -34,6 +35,6 @@ def overridden(options: TableOptions, by: TableOptions) -> TableOptions:
     for name, value in vars(by).items():
         if isinstance(value, Mapping):
             changes[name] = {**getattr(options, name), **value}
-        elif value is not None:
+        elif value not in (None, False):
             changes[name] = value
     return replace(options, **changes)

@@ -1,10 +1,8 @@
 """A plan on a network, for print: as many destinations and names as stay legible, and a note on the rest."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import get_args
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
@@ -16,45 +14,27 @@ from pftbench.evaluation.records import DestinationCost, Evaluation
 from pftbench.model.fields import Route
 from pftbench.model.instance import Instance
 from pftbench.present.figures.framed_figure import framed_figure, key_dot, key_line
-from pftbench.present.figures.layout import station_positions
+from pftbench.present.figures.map_drawing import (
+    MAX_STATIONS_ALL_MARKED,
+    SECTION_COLOUR,
+    STATE_COLOURS,
+    YARD_COLOUR,
+    MapLayout,
+    draw_labels,
+    draw_sections,
+    draw_stations,
+    lay_out,
+)
 from pftbench.present.figures.map_labels import MapLabel, place_labels
 from pftbench.present.figures.marks import NEAR_LIMIT_SHARE, LoadState, cars_by_section, load_state
 from pftbench.present.figures.route_paths import arrowhead, route_paths
-from pftbench.present.figures.style import GREY, INK, ORANGE, styled
+from pftbench.present.figures.style import GREY, styled
 from pftbench.present.figures.text import grouped, plan_title
 
 # No red or amber: those mark limits.
 ROUTE_COLOURS = ("#0072b2", "#009e73", "#b0359b", "#8a5a2b", "#56b4e9", "#5b46b5", "#7d9a12", "#e07fb0")
-SECTION_COLOUR = "#c3ccd5"
-YARD_COLOUR = "#33475b"
-STATE_COLOURS: dict[LoadState, str] = {"near": ORANGE, "broken": "#c62828"}
 
 MAX_DESTINATIONS = len(ROUTE_COLOURS)
-MAX_STATIONS_ALL_MARKED = 40
-MAX_STATIONS_ON_SMALL_MAP = 25
-MAX_HEIGHT_PER_WIDTH = 0.85
-# In points.
-SMALL_WIDTH = 500.0
-LARGE_WIDTH = 680.0
-SIDE_PADDING = 36.0
-TOP_PADDING = 27.0
-# Marks have their full size where the marked stations are this far apart, and shrink as they crowd.
-FULL_SIZE_SPACING = 80
-MIN_MARK_SCALE = 0.4
-# At full size, the radius of a station that re-sorts nothing, and what the busiest one has more.
-BASE_RADIUS = 3.2
-BUSIEST_EXTRA_RADIUS = 4.5
-
-
-@dataclass(frozen=True)
-class _MapLayout:
-    """In points. All stations have `positions`, and the marked ones have `radii`."""
-
-    width: float
-    height: float
-    positions: dict[str, np.ndarray]
-    radii: dict[str, float]
-    mark_scale: float
 
 
 def stations_to_mark(instance: Instance, evaluation: Evaluation) -> set[str]:
@@ -71,7 +51,7 @@ def network_map(instance: Instance, evaluation: Evaluation) -> Figure:
     drawn = _heaviest_through_destinations(instance, evaluation)
     marked = stations_to_mark(instance, evaluation) | {place[0] for place in states if len(place) == 1}
     resorted_cars = {work.station: work.resorted_cars for work in evaluation.stations if work.station in marked}
-    layout = _lay_out(instance, resorted_cars)
+    layout = lay_out(instance, resorted_cars)
     labels = _labels(instance, layout, stressed=_ends_of(drawn), states=states, resorted_cars=resorted_cars)
 
     key = _destination_key(instance, drawn)
@@ -80,11 +60,11 @@ def network_map(instance: Instance, evaluation: Evaluation) -> Figure:
     figure, axes = framed_figure(
         layout.width, layout.height, title=plan_title(instance, evaluation), key=key, note=note
     )
-    _draw_sections(axes, layout, instance, evaluation)
+    draw_sections(axes, layout, instance, cars_by_section(evaluation))
     _draw_tight_sections(axes, layout, states)
     _draw_destinations(axes, layout, drawn)
-    _draw_stations(axes, layout, instance, states)
-    _draw_labels(axes, labels)
+    draw_stations(axes, layout, instance, states)
+    draw_labels(axes, labels)
     return figure
 
 
@@ -111,31 +91,9 @@ def _limit_states(evaluation: Evaluation) -> dict[Route, LoadState]:
     return states
 
 
-def _lay_out(instance: Instance, resorted_cars: dict[str, float]) -> _MapLayout:
-    """`resorted_cars` has the stations to mark."""
-    positions = station_positions(instance)
-    points = np.array(list(positions.values()), dtype=float)
-    extent = np.ptp(points, axis=0)
-    extent_x, extent_y = extent
-    width = SMALL_WIDTH if len(positions) <= MAX_STATIONS_ON_SMALL_MAP else LARGE_WIDTH
-    scale = (width - 2 * SIDE_PADDING) / max(extent_x, extent_y / MAX_HEIGHT_PER_WIDTH)
-    height = float(extent_y * scale + 2 * TOP_PADDING)
-    from_centre = points - points.min(axis=0) - extent / 2
-    points = from_centre * scale + (width / 2, height / 2)
-
-    spacing = np.sqrt(width * height / len(resorted_cars))
-    mark_scale = float(np.clip(spacing / FULL_SIZE_SPACING, MIN_MARK_SCALE, 1))
-    max_cars = max(resorted_cars.values()) or 1
-    radii = {
-        station: mark_scale * (BASE_RADIUS + BUSIEST_EXTRA_RADIUS * np.sqrt(cars / max_cars))
-        for station, cars in resorted_cars.items()
-    }
-    return _MapLayout(width, height, dict(zip(positions, points, strict=True)), radii, mark_scale)
-
-
 def _labels(
     instance: Instance,
-    layout: _MapLayout,
+    layout: MapLayout,
     *,
     stressed: set[str],
     states: dict[Route, LoadState],
@@ -196,18 +154,7 @@ def _mark_key(states: set[LoadState], *, marks_only_yards: bool) -> list[Line2D]
     return key
 
 
-def _draw_sections(axes: Axes, layout: _MapLayout, instance: Instance, evaluation: Evaluation) -> None:
-    """Their widths grow with the cars of both directions."""
-    cars = cars_by_section(evaluation)
-    pairs = [section.pair for section in instance.sections]
-    traffic = np.array([cars[first, second] + cars[second, first] for first, second in pairs])
-    max_traffic = traffic.max() or 1
-    widths = 0.5 + 4.5 * layout.mark_scale * traffic / max_traffic
-    lines = [(layout.positions[first], layout.positions[second]) for first, second in pairs]
-    axes.add_collection(LineCollection(lines, linewidths=widths, colors=SECTION_COLOUR, capstyle="round", zorder=1))
-
-
-def _draw_tight_sections(axes: Axes, layout: _MapLayout, states: dict[Route, LoadState]) -> None:
+def _draw_tight_sections(axes: Axes, layout: MapLayout, states: dict[Route, LoadState]) -> None:
     """A translucent band over each section that is near a limit or over it."""
     pairs = [place for place in states if len(place) == 2]
     lines = [(layout.positions[first], layout.positions[second]) for first, second in pairs]
@@ -216,49 +163,10 @@ def _draw_tight_sections(axes: Axes, layout: _MapLayout, states: dict[Route, Loa
     axes.add_collection(LineCollection(lines, linewidths=width, colors=colours, alpha=0.55, zorder=1))
 
 
-def _draw_destinations(axes: Axes, layout: _MapLayout, drawn: list[DestinationCost]) -> None:
+def _draw_destinations(axes: Axes, layout: MapLayout, drawn: list[DestinationCost]) -> None:
     routes = [destination.route for destination in drawn]
     paths = route_paths(routes, layout.positions)
     for route, path, colour in zip(routes, paths, ROUTE_COLOURS, strict=False):
         axes.plot(*path.T, color=colour, linewidth=1.8, solid_joinstyle="round", zorder=2)
         head = arrowhead(path, setback=layout.radii[route[-1]] + 1)
         axes.add_patch(Polygon(head, facecolor=colour, edgecolor="white", linewidth=0.4, zorder=4))
-
-
-def _draw_stations(axes: Axes, layout: _MapLayout, instance: Instance, states: dict[Route, LoadState]) -> None:
-    fills = []
-    rims = []
-    rim_widths = []
-    for station in layout.radii:
-        is_yard = station in instance.polygon.yards
-        state = states.get((station,))
-        fills.append(YARD_COLOUR if is_yard else "white")
-        if state:
-            rims.append(STATE_COLOURS[state])
-            rim_widths.append(2.0)
-        else:
-            rims.append("white" if is_yard else GREY)
-            rim_widths.append(0.6)
-    x, y = np.array([layout.positions[station] for station in layout.radii]).T
-    squared_diameters = [(2 * radius) ** 2 for radius in layout.radii.values()]
-    axes.scatter(x, y, s=squared_diameters, c=fills, edgecolors=rims, linewidths=rim_widths, zorder=3)
-
-
-def _draw_labels(axes: Axes, labels: list[MapLabel]) -> None:
-    for label in labels:
-        x, y = label.centre
-        axes.text(
-            x,
-            y,
-            label.text,
-            fontsize=label.size,
-            weight="bold" if label.bold else "normal",
-            color=INK,
-            ha="center",
-            va="center",
-            multialignment=label.alignment,
-            bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.4, "alpha": 0.8},
-            zorder=5,
-        )
-        if label.leader is not None:
-            axes.plot(*label.leader.T, color=INK, linewidth=0.7, zorder=6)

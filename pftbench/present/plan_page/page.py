@@ -2,36 +2,30 @@
 
 from __future__ import annotations
 
-import warnings
 from collections import Counter
 from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment
 
-from pftbench import __version__
-from pftbench.common.translation import current_language, gettext, ngettext
+from pftbench.common.translation import current_language
 from pftbench.evaluation.records import Evaluation
 from pftbench.evaluation.trips import mean_trip_hours, trips
 from pftbench.model.instance import Instance
 from pftbench.present.evaluation_tables import loads_to_show
-from pftbench.present.figures.fonts import MissingFontWarning
 from pftbench.present.figures.line_diagram import fits_line_diagram
 from pftbench.present.figures.marks import NEAR_LIMIT_SHARE, load_state
 from pftbench.present.figures.plan_diagram import plan_diagram
 from pftbench.present.figures.saving_curve import saving_curve
-from pftbench.present.figures.style import rendered
-from pftbench.present.figures.text import grouped
 from pftbench.present.plan_page.data import plan_data
-from pftbench.present.plan_page.embedding import asset_text, data_url, import_map, script_json
+from pftbench.present.plan_page.embedding import asset_text, import_map, script_json
+from pftbench.present.plan_page.templates import image_url, page_environment
 from pftbench.present.plan_page.words import script_words
 from pftbench.present.revision_summary import empty_locals
 from pftbench.solving.result import PROOF_TOLERANCE, relative_gap
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
     from pftbench.studies.revision.revision import Revision
 
 STYLES = ("leaflet/leaflet.css", "styles/page.css", "styles/explorer.css", "styles/print.css")
@@ -98,38 +92,19 @@ def _diagram_image(instance: Instance, evaluation: Evaluation) -> str | None:
     if not fits_line_diagram(instance):
         return None
     figure, _caption = plan_diagram(instance, evaluation)
-    return _image_url(figure)
+    return image_url(figure)
 
 
 def _curve_image(revision: Revision) -> str | None:
     if not revision.curve:
         return None
-    return _image_url(saving_curve(revision.curve, revision.in_force_cost))
-
-
-def _image_url(figure: Figure) -> str:
-    with warnings.catch_warnings():
-        # The text stays text, so the reader's browser finds the font, not this machine.
-        warnings.simplefilter("ignore", MissingFontWarning)
-        svg = rendered(figure, "svg")
-    return data_url("image/svg+xml", svg)
+    return image_url(saving_curve(revision.curve, revision.in_force_cost))
 
 
 @cache
 def _environment() -> Environment:
-    environment = Environment(
-        loader=PackageLoader("pftbench.present.plan_page", "assets"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        extensions=["jinja2.ext.i18n"],
-    )
-    environment.install_gettext_callables(gettext, ngettext, newstyle=True)  # type: ignore[attr-defined]
-    environment.policies["ext.i18n.trimmed"] = True
-    environment.filters["number"] = grouped
+    environment = page_environment("pftbench.present.plan_page")
     environment.globals.update(
-        version=__version__,
         near_limit_percent=100 * NEAR_LIMIT_SHARE,
         max_violations=MAX_VIOLATIONS,
         styles=asset_text(*STYLES),

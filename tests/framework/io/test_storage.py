@@ -28,7 +28,7 @@ def test_a_few_names_show_their_code_page(names, code_page):
 def test_an_uncertain_code_page_is_asked_for_and_not_guessed(tmp_path):
     path = tmp_path / "a.csv"
     path.write_bytes("北京".encode("gb18030"))
-    with pytest.raises(InputError, match='It reads "北京". Give --encoding gb18030'):
+    with pytest.raises(InputError, match=r'It reads "北京"\. Give --encoding gb18030'):
         text.read_text(path, notes=[])
     assert text.read_text(path, notes=[], encoding="gb18030") == "北京"
 

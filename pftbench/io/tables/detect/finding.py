@@ -1,6 +1,6 @@
 """The tables of a file or folder, with what the user said of them."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePath
 from typing import NamedTuple
@@ -14,8 +14,9 @@ from pftbench.io.tables.options import TableOptions
 from pftbench.io.tables.sheet import Place, Sheet
 from pftbench.io.tables.words.headers import MORE_CARS, PERIOD, RETURN_CARS, UNUSED, OwnNames
 from pftbench.io.tables.words.quantities import TONNES
+from pftbench.io.tables.words.spans import span_in, without_dates
 from pftbench.io.tables.words.table_names import kind_by_name
-from pftbench.io.tables.words.text import skeleton, text_of
+from pftbench.io.tables.words.text import loose, skeleton, text_of
 from pftbench.io.tables.words.vocabulary import COLUMNS
 
 # What a table may be to an instance.
@@ -41,6 +42,8 @@ class FoundTables:
     is_flow_file: bool = False
     # The roles for which the user listed several tables, all of which count.
     in_parts: Collection[str] = ()
+    # Used or not, in the order of the file.
+    all_tables: Sequence[Sheet] = ()
 
 
 def find_tables(
@@ -64,7 +67,22 @@ def find_tables(
         findings.account.mark_rest(table, CellRole.LEFT_OUT)
     if names_sheet:
         findings.account.mark_rest(names_sheet, CellRole.NOTE)
-    return FoundTables(cells.path, kept, left_out, chosen, own_names, is_flow_file, in_parts)
+    return FoundTables(cells.path, kept, left_out, chosen, own_names, is_flow_file, in_parts, all_tables=tables)
+
+
+def lasting_names(found: FoundTables, chosen: Mapping[str, str]) -> dict[str, str]:
+    """What `--table` was given, with each table of a shared sheet named by its number, which stays when rows are added."""
+    tables = list(found.all_tables)
+    numbered = {table.name: _numbered_name(table, tables) for table in tables if table.anchor}
+    return {
+        role: ",".join(numbered.get(name, name) for name in _split_names(tables, names))
+        for role, names in chosen.items()
+    }
+
+
+def _numbered_name(table: Sheet, tables: list[Sheet]) -> str:
+    on_its_sheet = [other for other in tables if (other.file, other.title) == (table.file, table.title)]
+    return f"{table.title or table.file}!#{on_its_sheet.index(table) + 1}"
 
 
 def _chosen(tables: list[Sheet], role: str, name: str) -> list[Sheet]:
@@ -96,12 +114,20 @@ def _split_names(tables: list[Sheet], listed: str) -> list[str]:
 
 
 def _called(tables: list[Sheet], name: str) -> list[Sheet]:
+    """A name such as "Flows March" that is no longer there stands for the one sheet that differs only in its date."""
+    sheet_name, is_numbered, number = name.rpartition("!#")
+    if is_numbered and number.isdecimal():
+        return _called(tables, sheet_name)[int(number) - 1 : int(number)]
     called = []
     for table in tables:
         names = (table.name, str(table.place()), table.title, table.file, PurePath(table.file).stem)
         if any(own and skeleton(own) == skeleton(name) for own in names):
             called.append(table)
-    return called
+    if called or "," in name or not span_in(loose(name)):
+        return called
+    dated = [table for table in tables if span_in(loose(table.title or table.file))]
+    alike = [table for table in dated if without_dates(table.title or PurePath(table.file).stem) == without_dates(name)]
+    return alike if len({(table.file, table.title) for table in alike}) == 1 else []
 
 
 def _sheet_of_own_names(sheets: list[Sheet], options: TableOptions) -> Sheet | None:

@@ -1,1 +1,1 @@
-"""Stage 5, model built, in `building.py`; and the way back from an instance to tables, in `writer.py`."""
+"""Stage 6, model built, in `building.py`; and the way back from an instance to tables, in `writer.py`."""

@@ -20,7 +20,7 @@ from pftbench.model.records import InstanceData
 
 @dataclass(frozen=True)
 class TracedInstance:
-    """The result of stage 5: an instance, and the entries that it was built of."""
+    """The result of stage 6: an instance, and the entries that it was built of."""
 
     instance: Instance
     general: TracedEntry
@@ -63,13 +63,14 @@ def build_instances(values: InstanceValues, findings: ReadingFindings) -> dict[s
             refused = {fault.place for fault in findings.faults}
             new = [fault for fault in error.faults if not follows_from_refusal(fault, places, refused)]
             faults += [with_place(fault, places) for fault in new]
+            findings.places_of_model_faults += [places.of(fault.location) for fault in new]
             faults += advice_on_costs(error.faults, values.station_listing)
             break
         instances[period] = TracedInstance(instance, values.general, values.rules, lists)
     if faults:
         # A place in a workbook already names its file.
         all_name_the_file = not values.path.is_dir() and all(fault.place for fault in faults)
-        raise InputError(faults, "" if all_name_the_file else values.path)
+        raise InputError(faults, "" if all_name_the_file else values.path, findings.overview)
     return instances
 
 

@@ -52,6 +52,11 @@ def without_spans(words: str) -> str:
     return re.sub(rf"{_YEAR}( ?((року|році|рік|р|года|году|год|г)\b|年度?))?", " ", words)
 
 
+def without_dates(text: str) -> str:
+    """The words that stay the same from one month's file to the next."""
+    return " ".join(re.sub(r"\d+[年月日]?", " ", without_spans(words_of(text))).split())
+
+
 def _between_dates(text: str) -> int:
     dates = [(year, month, day) for day, month, year in re.findall(_DAY_FIRST, text)] + re.findall(_YEAR_FIRST, text)
     if len(dates) == 2:

@@ -43,7 +43,7 @@ def read_tables(
     if not options.flows and not options.settings:
         findings.overview = overview_of(understood)
     values = convert_values(understood, options, findings, every_period=every_period, flow_file=flow_file)
-    audit(values.tables, findings)
+    audit(values, findings)
     return build_instances(values, findings)
 
 
@@ -59,7 +59,7 @@ def read_flows_for_json(
     stations = StationNames.of(base.stations)
     understood = _understand_flow_file(options, findings, on_understood, stations)
     flows = convert_flows_for_json(understood, stations, path, options, findings, every_period=every_period)
-    audit(flows.tables, findings)
+    audit(flows, findings)
     return build_with_flows(base, flows, findings, name_in_errors=f"{path} with {understood.path.name}")
 
 

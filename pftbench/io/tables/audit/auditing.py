@@ -2,21 +2,24 @@
 
 from pftbench.common.phrase import Phrase
 from pftbench.io.tables.account import CellRole
+from pftbench.io.tables.audit.notes import ask_about_notes
 from pftbench.io.tables.audit.unused_tables import report_unused_table
 from pftbench.io.tables.columns.remarks import MAX_FIGURES_IN_REMARK
-from pftbench.io.tables.columns.roles import UnderstoodTables
 from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings
 from pftbench.io.tables.formats.visible import ask_about_hidden, hidden_rows_key
 from pftbench.io.tables.parsing.numbers import looks_numeric
 from pftbench.io.tables.sheet import Sheet
+from pftbench.io.tables.values.converting import InstanceValues
 from pftbench.io.tables.words.text import question_key, shortened
 
 MAX_PLACES_SHOWN = 8
 MAX_CELLS_MARKED = 200
 
 
-def audit(files: list[UnderstoodTables], findings: ReadingFindings) -> None:
-    """`files` has the tables of the instance, and those of the file of --flows."""
+def audit(values: InstanceValues, findings: ReadingFindings) -> None:
+    files = values.tables
+    if not findings.incomplete:
+        ask_about_notes(values, findings)
     used = [table for tables in files for table in tables.used]
     for table in () if findings.incomplete else used:
         _account_for_rest(table.sheet, findings)
@@ -51,6 +54,9 @@ def _account_for_rest(table: Sheet, findings: ReadingFindings) -> None:
     cells = [table.place(row, column) for row in block[:MAX_CELLS_MARKED] for column in figures_by_row[row]]
     account.mark_rows(table, block, CellRole.UNUSED)
     account.mark_rest(table, CellRole.NOTE)
+    if table.footer:
+        text = Phrase("this row and any below it were taken for notes and signatures.")
+        findings.note(NoteKind.SKIPPED, table.footer.place(0), text)
     if cells:
         text = Phrase(
             "the figures in {cells} belong to no table that was read. If they are flows or costs, give them a header.",

@@ -51,7 +51,7 @@ def _may_count(table: SurveyedTable, tables: UnderstoodTables) -> bool:
     is_unexplained = not headers or not all(map(_names_something_else, headers))
     could_be_flows = table.matrix is not None or (is_unexplained and names_two_stations(sheet, stations))
     if could_be_flows:
-        return not (tables.is_chosen("flows") and (table.matrix or "cars" in _fields_as_flows(table)))
+        return not (tables.is_chosen("flows") and (table.matrix or table.lists_cars()))
     names_stations = any(
         stations.find(cell)
         for row in sheet.filled_rows(SAMPLE_ROWS)
@@ -63,10 +63,6 @@ def _may_count(table: SurveyedTable, tables: UnderstoodTables) -> bool:
         is_named_flows = any("flows" in kinds_by_name(title, weak=False) for title in table.own_titles)
         return is_unexplained and (is_for_one_station or is_named_flows or not headers)
     return not headers and _is_bare_block(sheet)
-
-
-def _fields_as_flows(table: SurveyedTable) -> set[str]:
-    return table.links["flows"].fields if "flows" in table.links else set()
 
 
 def _names_something_else(text: str) -> bool:

@@ -18,9 +18,10 @@ from pftbench.io.tables.sheet import Sheet
 from pftbench.io.tables.words.field_units import names_field
 from pftbench.io.tables.words.headers import field_of
 from pftbench.io.tables.words.keywords import looks_like_limit
+from pftbench.io.tables.words.quantities import CARS, measure_in
 from pftbench.io.tables.words.sentences import speaks_of_figures
 from pftbench.io.tables.words.table_names import kinds_by_name
-from pftbench.io.tables.words.text import text_of
+from pftbench.io.tables.words.text import text_of, words_of
 
 
 def add_remarks(
@@ -39,7 +40,7 @@ def add_remarks(
 
     for table, role in roles.items():
         elsewhere = [remark for remark in loose if role != "settings" or remark not in own[table]]
-        elsewhere = [remark for remark in elsewhere if _concerns(remark, role, is_near=True)]
+        elsewhere = [remark for remark in elsewhere if _concerns(remark, role, is_near=_has_subject(remark))]
         for other, other_role in roles.items():
             is_near = (other.sheet.file, other.sheet.title) == (table.sheet.file, table.sheet.title)
             general = [remark for remark in own[other] if not remark.cells and remark.scope is not RemarkScope.CELLS]
@@ -103,6 +104,11 @@ def _is_setting(sheet: Sheet, remark: Remark) -> bool:
     row = (remark.place.row or 0) - sheet.top
     cells = list(sheet.filled(row).values()) if row < len(sheet.rows) else []
     return len(cells) > 1 and any(field_of(text_of(cell), "settings", {}) for cell in cells[:-1])
+
+
+def _has_subject(remark: Remark) -> bool:
+    """A line of a glossary, such as "k: thousand", has none."""
+    return speaks_of_figures(remark.text) or measure_in(words_of(remark.text)) == CARS
 
 
 def _concerns(remark: Remark, role: str, is_near: bool) -> bool:

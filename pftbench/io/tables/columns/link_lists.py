@@ -18,7 +18,7 @@ from pftbench.io.tables.parsing.pairs import known_ends, names_in_pairs, possibl
 from pftbench.io.tables.parsing.stations import StationNames, as_code
 from pftbench.io.tables.sheet import NO_ROW, Cell, Sheet
 from pftbench.io.tables.words.headers import HeaderMatch, Meaning, OwnNames
-from pftbench.io.tables.words.labels import is_total_label, share_of
+from pftbench.io.tables.words.labels import Share, is_total_label, share_of
 from pftbench.io.tables.words.text import is_ditto, text_of
 
 LINK_TABLES = ("sections", "flows", "destinations")
@@ -78,7 +78,10 @@ def _direction(listing: Listing, left: int, right: int) -> dict[int, str] | None
         return {left: "to", right: "from"}
     if listing.table == "sections" or left in listing.columns("from") or right in listing.columns("to"):
         return {left: "from", right: "to"}
-    return None
+    # Columns for the cars there and back show that the first station is the first end.
+    shares = [share_of(header) for column, header in listing.headers.items() if column not in (left, right)]
+    has_both_ways = any(Share.FORWARD in share for share in shares) and any(Share.RETURN in share for share in shares)
+    return {left: "from", right: "to"} if has_both_ways else None
 
 
 def end_columns(sheet: Sheet, stations: StationNames | None) -> list[int]:
@@ -115,6 +118,7 @@ def header_above(sheet: Sheet, columns: list[int], stations: StationNames | None
         cells = [sheet.cell(row, column) for column in columns]
         parts = possible_end_names(cells)
         has_ends = any(map(stations.resembles, [*cells, *parts])) if stations else bool(parts)
+        has_ends = has_ends or bool(stations and known_ends(cells[0], stations))
         if has_ends and not _is_title(sheet, row):
             break
         header = row

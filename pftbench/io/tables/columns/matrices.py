@@ -3,18 +3,19 @@
 from dataclasses import dataclass, field
 
 from pftbench.common.progress import report_progress
-from pftbench.io.tables.detect.listing import MAX_ROWS_ABOVE, SAMPLE_ROWS
+from pftbench.io.tables.detect.listing import MAX_ROWS_ABOVE, SAMPLE_ROWS, counts_from_one
 from pftbench.io.tables.parsing.numbers import NumberReader, looks_numeric
 from pftbench.io.tables.parsing.stations import StationNames
 from pftbench.io.tables.sheet import Cell, Place, Sheet
 from pftbench.io.tables.words.headers import field_of
 from pftbench.io.tables.words.labels import is_total_label
-from pftbench.io.tables.words.text import is_dash, text_of
+from pftbench.io.tables.words.text import is_dash, text_of, word_pattern, words_of
 from pftbench.model.fields import Pair
 
 # A header may have this many cells that are not expected to be stations: its corner and a total.
 OTHER_HEADER_CELLS = 2
 MAX_FURTHER_HEADER_ROWS = 2
+_CODE = word_pattern(r"codes?|id|esr|код\w*|номер|[еє][см]р|шифр|码|号")
 
 
 @dataclass(frozen=True)
@@ -140,7 +141,8 @@ def _further_header_rows(matrix: StationMatrix, stations: StationNames) -> list[
         is_full = not any(cell is None or is_dash(cell) for cell in cells)
         has_words = not any(map(looks_numeric, cells))
         may_be_codes = len(set(cells)) == len(cells) and (not label or _names_codes(label))
-        if not is_corner and not (is_full and (has_words or may_be_codes)):
+        numbers_the_columns = counts_from_one(list(sheet.filled(row).values()))
+        if not is_corner and not (is_full and (has_words or may_be_codes or numbers_the_columns)):
             break
         found.append(row)
     return found
@@ -148,7 +150,7 @@ def _further_header_rows(matrix: StationMatrix, stations: StationNames) -> list[
 
 def _names_codes(label: str) -> bool:
     is_label = any(field_of(label, table, {}) in ("id", "from", "to") for table in ("stations", "flows"))
-    return is_label or label in ("№", "#", "No", "No.", "А", "A")
+    return is_label or bool(_CODE.search(words_of(label))) or label in ("№", "#", "No", "No.", "А", "A")
 
 
 def _columns_of(matrix: StationMatrix, body: list[int], header_rows: list[int], stations: StationNames) -> MatrixAxis:

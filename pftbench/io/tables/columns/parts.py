@@ -116,7 +116,9 @@ def _why_needless(
 ) -> str:
     if table.sheet.appearance.is_hidden and not main.sheet.appearance.is_hidden:
         return Phrase("was not used, since its sheet is hidden.")
-    if is_put_aside(table, stations) and not is_put_aside(main, stations):
+    # Last year's table has this year's pairs. One that has none of them may be a further part, whatever its title.
+    may_be_part = not _overlaps(items[table], items[main]) and Share.CANCELLED not in share_of_table(table, stations)
+    if is_put_aside(table, stations) and not is_put_aside(main, stations) and not may_be_part:
         return Phrase("was not used, since its title says that it does not count.")
     is_labelled = share_of_table(table, stations) & (KINDS_OF_CARS | Share.RETURN | Share.ONE_DIRECTION)
     is_second_to_main = table.named(main.kind) < main.naming
@@ -155,7 +157,7 @@ def _turn_round_if_that_fits(
 def _are_rivals(
     table: SurveyedTable, part: SurveyedTable, items: dict[SurveyedTable, Items], shares: dict[SurveyedTable, Share]
 ) -> bool:
-    if _is_other_version(table, part):
+    if _is_other_version(table, part) or Share.SUPERSEDED in shares[table] & ~shares[part]:
         return True
     if not _overlaps(items[table], items[part]):
         return False

@@ -82,6 +82,9 @@ class SurveyedTable:
     def named(self, kind: str) -> Naming:
         return self.naming if self.kind == kind else Naming.NONE
 
+    def lists_cars(self) -> bool:
+        return "flows" in self.links and "cars" in self.links["flows"].fields
+
     def lists_stations(self) -> bool:
         """Whether it is named for them, or has both their names and figures."""
         if self.stations is None:

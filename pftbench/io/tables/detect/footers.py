@@ -40,7 +40,11 @@ def is_footer_row(sheet: Sheet, row: int) -> bool:
         return is_labelled or is_sentence(texts[-1])
     has_figures = any(map(looks_numeric, cells))
     if is_signature(texts[0]):
-        return is_labelled or not has_figures
+        # It may have a date or a telephone number. A station with such a name would stand in other rows too.
+        has_one_figure = sum(map(looks_numeric, cells)) == 1
+        return (
+            is_labelled or not has_figures or (has_one_figure and sum(cells[0] in other for other in sheet.rows) == 1)
+        )
     return not has_figures and any("___" in text for text in texts)
 
 

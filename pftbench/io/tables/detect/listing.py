@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pftbench.io.tables.detect.subheaders import joined_headers
 from pftbench.io.tables.parsing.numbers import looks_numeric
 from pftbench.io.tables.sheet import NO_COLUMN, NO_ROW, NOWHERE, Cell, Place, Sheet
-from pftbench.io.tables.words.headers import PERIOD, HeaderMatch, Meaning, OwnNames, meaning_of
+from pftbench.io.tables.words.headers import PERIOD, HeaderMatch, Meaning, OwnNames, field_of, meaning_of
 from pftbench.io.tables.words.periods import Period
 from pftbench.io.tables.words.quantities import quantity_in_header
 from pftbench.io.tables.words.text import is_dash, skeleton, text_of
@@ -221,7 +221,8 @@ def _is_row_of_units(sheet: Sheet, row: int, meanings: Mapping[int, Meaning]) ->
     if names_item or any(map(looks_numeric, cells.values())):
         return False
     texts = [text_of(cell) for cell in cells.values() if not is_dash(cell)]
-    if sheet.is_stamped and any(keys):
+    is_header_itself = any(field_of(text, "flows", {}) in ("from", "to") for text in texts if len(text) > 2)
+    if is_header_itself or (sheet.is_stamped and any(keys)):
         return False
     return any(unit_of(text) or quantity_in_header(f"cars {text}") for text in texts)
 

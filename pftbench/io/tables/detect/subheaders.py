@@ -26,8 +26,10 @@ def joined_headers(sheet: Sheet, row: int, table: str, own_names: OwnNames) -> J
     if not groups or any(map(looks_numeric, cells_below.values())) or len(periods_among(cells_below)) > 1:
         return None
     lower = {column: text_of(cell) for column, cell in cells_below.items()}
-    is_title = len(upper) == 1 and set(groups) == set(lower)
-    if is_title:
+    # A lone cell over the first columns is the table's title, unless those need it, as "from" and "to" need "Station".
+    is_first_alone = len(upper) == 1 and min(groups) == min(lower)
+    needs_no_title = any(_is_understood(lower[column], table, own_names) for column in groups)
+    if is_first_alone and (needs_no_title or set(groups) == set(lower)):
         return None
 
     headers = upper | lower

@@ -25,6 +25,16 @@ class NamedStation(NamedTuple):
 
 def station_in(title: str, stations: StationNames) -> NamedStation | None:
     """None unless the title names exactly one."""
+    found = stations_in(title, stations)
+    if len(found) != 1:
+        return None
+    [(station, (start, stop))] = found.items()
+    text = tidy(title[:MAX_TITLE_LENGTH])
+    return NamedStation(station, f"{text[:start]} {text[stop:]}")
+
+
+def stations_in(title: str, stations: StationNames) -> dict[str, tuple[int, int]]:
+    """Each with where its name starts and stops."""
     text = tidy(title[:MAX_TITLE_LENGTH])
     words = list(_WORD.finditer(text))
     found: dict[str, tuple[int, int]] = {}
@@ -37,11 +47,7 @@ def station_in(title: str, stations: StationNames) -> NamedStation | None:
                 found.setdefault(station, (first.start(), last.end()))
                 taken_up_to = last.end()
                 break
-    found = found or _declined(words, stations)
-    if len(found) != 1:
-        return None
-    [(station, (start, stop))] = found.items()
-    return NamedStation(station, f"{text[:start]} {text[stop:]}")
+    return found or _declined(words, stations)
 
 
 def without_station(title: str, stations: StationNames) -> str:

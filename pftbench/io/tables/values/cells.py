@@ -1,8 +1,9 @@
 """A cell's value, read as its field requires."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
+from pftbench.io.tables.columns.remarks import Remark
 from pftbench.io.tables.findings import FaultKind, ReadingFindings
 from pftbench.io.tables.parsing.numbers import Metres, NumberReader, own_unit
 from pftbench.io.tables.parsing.pairs import known_ends, possible_ends
@@ -26,6 +27,8 @@ class CellReader:
     findings: ReadingFindings
     numbers: NumberReader
     stations: StationNames
+    # Those of every table that has been read, each with the role of its table.
+    remarks: list[tuple[str, Remark]] = field(default_factory=list)
 
     @classmethod
     def silent(cls, sheet: Sheet, stations: StationNames) -> "CellReader":

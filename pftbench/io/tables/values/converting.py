@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from pftbench.errors import InputError, Location
+from pftbench.io.tables.columns.remarks import Remark
 from pftbench.io.tables.columns.roles import UnderstoodTables
 from pftbench.io.tables.detect.listing import Listing
 from pftbench.io.tables.findings import NoteKind, ReadingFindings
@@ -48,8 +49,9 @@ class InstanceValues:
     places: dict[Location, Place] = field(default_factory=dict)
     # The list of stations as it was understood, for advice on a cost that no column gives.
     station_listing: Listing | None = None
-    # The tables of each file that was read, for the audit.
+    # The tables of each file that was read, and their remarks by role, for the audit.
     tables: list[UnderstoodTables] = field(default_factory=list)
+    remarks: list[tuple[str, Remark]] = field(default_factory=list)
 
     def lists(self) -> dict[str, Sequence[TracedEntry]]:
         """Those that are the same in every period."""
@@ -80,6 +82,7 @@ def convert_values(
         places=_places_of_lists(tables) | settings.places | stations.places,
         station_listing=_station_listing(tables),
         tables=[tables],
+        remarks=cells.remarks,
     )
     if stations.entries:
         request = PeriodRequest(options.period, every_period)
@@ -115,7 +118,7 @@ def convert_flows_for_json(
         raise InputError(text, json_path)
     settings = read_settings(tables, options.settings, cells)
     flows = read_flows(tables, settings.entry, cells, PeriodRequest(options.period, every_period))
-    return InstanceValues(tables.path, flows=flows, places=settings.places, tables=[tables])
+    return InstanceValues(tables.path, flows=flows, places=settings.places, tables=[tables], remarks=cells.remarks)
 
 
 def _cell_reader(
@@ -134,7 +137,7 @@ def _flows_in_place_of_own(
     if table := own.by_role.get("flows"):
         text = f"its cars were not used, since {other.path.name} gives them."
         findings.note(NoteKind.UNUSED, table.sheet.place(), text)
-    cells = _cell_reader(other, own_cells.stations, options, findings)
+    cells = replace(_cell_reader(other, own_cells.stations, options, findings), remarks=own_cells.remarks)
     settings = read_settings(other, options.settings, cells)
     return read_flows(other, settings.entry, cells, request)
 

@@ -11,12 +11,12 @@ from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings
 from pftbench.io.tables.parsing.numbers import own_quantity
 from pftbench.io.tables.values.cells import CALENDAR
 from pftbench.io.tables.values.entries import TracedEntry
-from pftbench.io.tables.values.flow_period import days_of_flows, stated_times
+from pftbench.io.tables.values.flow_period import days_of_flows, is_same_period, stated_times
 from pftbench.io.tables.values.flow_unit import cells_of_flows, measure_of, multiple_of, quantity_at_figures
 from pftbench.io.tables.words.flow_amount import TRAINS, measure_said_in, scale_in
 from pftbench.io.tables.words.flow_time import Certainty, flow_time_in
 from pftbench.io.tables.words.labels import Share, share_of
-from pftbench.io.tables.words.quantities import CARS, TONNES, Quantity
+from pftbench.io.tables.words.quantities import CARS, TONNES, Quantity, days_of_bare_period
 from pftbench.io.tables.words.text import question_key
 from pftbench.io.tables.words.vocabulary import CONVERSIONS
 
@@ -144,7 +144,8 @@ def _ask_about_own_unit(remark: Remark, unit: _FlowUnit, findings: ReadingFindin
     """A footnote, a heading or a word beside a row may put some figures in another unit than the rest."""
     time = flow_time_in(remark.text, is_title=False)
     scale = scale_in(remark.text, is_title=False)
-    has_other_time = time and time.certainty >= Certainty.UNCLEAR and abs(time.days - unit.days) > unit.days / 10
+    days = time.days if time and time.certainty >= Certainty.UNCLEAR else days_of_bare_period(remark.text)
+    has_other_time = days is not None and not is_same_period(days, unit.days)
     has_other_scale = scale and scale.multiple != unit.multiple
     has_other_measure = measure_said_in(remark.text, is_title=False) not in ("", unit.measure)
     is_on_figure = bool(remark.cells) and bool(share_of(remark.text) & Share.CANCELLED)

@@ -53,12 +53,14 @@ def days_of_flows(
     size = median_cars or 0.0
     if in_header or stated:
         days = in_header or stated[0].time.days
-        rivals = [each for each in stated if not _is_same(each.time.days, days)]
+        rivals = [each for each in stated if not is_same_period(each.time.days, days)]
         if in_header or (size <= MAX_USUAL_MEDIAN and any(each.time.days == 1 for each in stated)):
             # A header, or a plain "daily" over daily figures, outweighs all but a sentence on the figures themselves.
             days = in_header or 1.0
             rivals = [
-                each for each in stated if not _is_same(each.time.days, days) and speaks_of_figures(each.remark.text)
+                each
+                for each in stated
+                if not is_same_period(each.time.days, days) and speaks_of_figures(each.remark.text)
             ]
         if rivals:
             text = Phrase(
@@ -90,7 +92,7 @@ def _by_size(
     if any(each.time.days == 1 for each in spans):
         spans = []
     lengths = [each.time.days for each in spans]
-    is_one_period = bool(spans) and all(_is_same(days, lengths[0]) for days in lengths)
+    is_one_period = bool(spans) and all(is_same_period(days, lengths[0]) for days in lengths)
     is_stated = any(each.time.certainty is Certainty.STATED for each in spans)
     if median_cars is None:
         return None
@@ -115,14 +117,14 @@ def _least_total(days: float) -> float:
     return max(MIN_UNUSUAL_MEDIAN, days)
 
 
-def _is_same(one: float, other: float) -> bool:
+def is_same_period(one: float, other: float) -> bool:
     return math.isclose(one, other, rel_tol=SAME_PERIOD)
 
 
 def _by_calendar(days: float, said: list[SaidTime]) -> float:
     """A month has 31 days if the table says that it is March."""
     named = {each.time.days for each in said if each.time.is_named and each.time.certainty >= Certainty.SPAN}
-    named = {each for each in named if _is_same(each, days)}
+    named = {each for each in named if is_same_period(each, days)}
     return named.pop() if len(named) == 1 else days
 
 
@@ -131,11 +133,11 @@ def _ask(place: Place, text: str, lengths: list[float], said: list[SaidTime], fi
     days_by_choice = {
         choice: _by_calendar(days, said)
         for choice, days in _DAYS_BY_CHOICE.items()
-        if any(_is_same(days, length) for length in lengths) or findings.answers.get("period") == choice
+        if any(is_same_period(days, length) for length in lengths) or findings.answers.get("period") == choice
     }
     readings = {choice: _READINGS[choice] for choice in days_by_choice}
     if others := [
-        days for days in lengths if days and not any(_is_same(days, each) for each in days_by_choice.values())
+        days for days in lengths if days and not any(is_same_period(days, each) for each in days_by_choice.values())
     ]:
         days_by_choice["stated"] = others[0]
         readings["stated"] = Phrase("The figures are totals for the {days} days that the table names.", days=others[0])

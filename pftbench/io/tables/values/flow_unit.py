@@ -11,7 +11,7 @@ from pftbench.io.tables.columns.survey import SurveyedTable
 from pftbench.io.tables.detect.listing import SAMPLE_ROWS, Listing
 from pftbench.io.tables.findings import FaultKind, ReadingFindings
 from pftbench.io.tables.sheet import FormattedNumber, Position
-from pftbench.io.tables.words.flow_amount import SOMETHING_ELSE, TRAINS, measure_said_in, scale_in
+from pftbench.io.tables.words.flow_amount import TRAINS, measure_said_in, scale_in
 from pftbench.io.tables.words.flow_time import Certainty, flow_time_in
 from pftbench.io.tables.words.headers import HeaderMatch
 from pftbench.io.tables.words.labels import Share, share_of
@@ -66,8 +66,6 @@ def measure_of(table: SurveyedTable, at_figures: Quantity, findings: ReadingFind
         doubts = asserted or own
         if not doubts or doubts[0][0] in (CARS, TONNES):
             return doubts[0][0] if doubts else ""
-        if not asserted and any(measure == CARS for measure, _ in own) and doubts[0][0] == SOMETHING_ELSE:
-            return CARS
     _, remark = doubts[0]
     text = Phrase('"{text}" leaves in doubt what the figures of the flows count.', text=remark.text)
     return findings.ask("unit", remark.place, text, _MEASURES) or CARS

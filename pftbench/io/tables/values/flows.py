@@ -51,7 +51,7 @@ def read_flows(
 ) -> FlowsByPeriod:
     findings = cells.findings
     parts = tables.parts.get("flows", [])
-    if not parts or not all(table.matrix or _lists_cars(table) for table in parts):
+    if not parts or not all(table.matrix or table.lists_cars() for table in parts):
         refuse_role("flows", tables, findings)
         return {}
     read = [_flows_of_table(table, tables, settings, cells, request) for table in parts]
@@ -78,15 +78,11 @@ def read_replaced_flows(tables: UnderstoodTables, cells: CellReader) -> Sequence
         silent = CellReader.silent(table.sheet, cells.stations)
         if table.matrix:
             flows += MatrixReader(table.matrix, silent, table.remarks).read("cars")
-        elif _lists_cars(table):
+        elif table.lists_cars():
             listing = table.links["flows"]
             flows += read_list(listing, cells if "route" in listing.fields else silent).entries
         cells.findings.account.mark_rest(table.sheet, CellRole.LEFT_OUT)
     return flows
-
-
-def _lists_cars(table: SurveyedTable) -> bool:
-    return "flows" in table.links and "cars" in table.links["flows"].fields
 
 
 def _joined(parts: list[Sequence[TableEntry]]) -> list[TableEntry]:

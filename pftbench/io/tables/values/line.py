@@ -2,23 +2,34 @@
 
 from itertools import pairwise
 
+from pftbench.common.phrase import Phrase
+from pftbench.io.tables.account import CellRole
 from pftbench.io.tables.columns.distances import neighbours
 from pftbench.io.tables.columns.matrices import figures_of
 from pftbench.io.tables.columns.roles import UnderstoodTables
 from pftbench.io.tables.columns.survey import Naming, SurveyedTable, names_two_stations
 from pftbench.io.tables.detect.listing import Listing
 from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings
+from pftbench.io.tables.parsing.numbers import NumberReader, rounded
 from pftbench.io.tables.parsing.stations import SEMICOLONS_OR_COMMAS, StationNames
 from pftbench.io.tables.sheet import NOWHERE
 from pftbench.io.tables.values.advice import refuse_possible_sections
-from pftbench.io.tables.values.entries import TracedEntry
+from pftbench.io.tables.values.entries import RowEntry, TracedEntry
 from pftbench.io.tables.values.stations import StationValues
-from pftbench.io.tables.words.text import split, text_of
+from pftbench.io.tables.words.text import split, text_of, word_pattern, words_of
 
 # The note names all stations of a short line, and the first and last ones of a longer line.
 MAX_STATIONS_SHOWN = 12
 FIRST_STATIONS_SHOWN = 6
 LAST_STATIONS_SHOWN = 3
+
+_KILOMETRES = word_pattern(r"km|kilomet\w+|км|кілометр\w*|километр\w*|公里|里程")
+_DISTANCES = {
+    "next": Phrase("Each is the distance in km to the next station."),
+    "previous": Phrase("Each is the distance in km from the station before."),
+    "posts": Phrase("Each is the distance in km from the start of the line."),
+    "ignore": Phrase("They do not count."),
+}
 
 # Sections as the sets of their two ends.
 Adjacency = set[frozenset[str]]
@@ -42,7 +53,37 @@ def sections_of_line(stations: StationValues, tables: UnderstoodTables, findings
         section.assign("from", one, id_cells[one])
         section.assign("to", other, id_cells[other])
         sections.append(section)
+    _ask_about_distances(sections, stations, tables, findings)
     return sections
+
+
+def _ask_about_distances(
+    sections: list[TracedEntry], stations: StationValues, tables: UnderstoodTables, findings: ReadingFindings
+) -> None:
+    """A column of the stations may give the lengths of the line's sections."""
+    table = tables.by_role.get("stations")
+    rows = [station.row for station in stations.entries if isinstance(station, RowEntry)]
+    if table is None or table.stations is None or len(tables.parts["stations"]) > 1 or len(rows) != len(sections) + 1:
+        return
+    listing = table.stations.listing
+    sheet = listing.sheet
+    for column in listing.unused_columns():
+        header = listing.header(column)
+        if not (listing.has_figures(column) and _KILOMETRES.search(words_of(header))):
+            continue
+        text = Phrase('the figures under "{header}" were not used, but could count.', header=header)
+        choice = findings.ask("distances", sheet.place(listing.header_row, column), text, _DISTANCES)
+        if choice not in ("next", "previous", "posts"):
+            return
+        numbers = NumberReader(tables.found.tables, findings)
+        figures = [numbers.read(sheet, row, column, "length_km") for row in rows]
+        findings.account.mark(sheet, rows, [column], CellRole.VALUE, "length_km")
+        for index, section in enumerate(sections):
+            used = {"next": [index], "previous": [index + 1], "posts": [index, index + 1]}[str(choice)]
+            first, *second = (figures[each] or 0.0 for each in used)
+            length = rounded(abs(first - sum(second)))
+            section.assign("length_km", length, tuple(sheet.place(rows[each], column) for each in used))
+        return
 
 
 def _in_brief(order: list[str]) -> str:

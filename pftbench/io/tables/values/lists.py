@@ -51,6 +51,7 @@ def read_list(
     rows = sort_rows(listing, cells.stations, stations, findings)
     leave_out_rows_put_aside(listing, rows, list(remarks), cells.stations, findings)
     values = ListValues(rows, [*remarks, *_remarks_among_rows(listing, rows)])
+    cells.remarks.extend((listing.table, remark) for remark in values.remarks)
     listing = with_units(listing, values.remarks, findings)
     report_unused_columns(listing, rows, findings)
     _mark_cells(listing, rows, findings)
@@ -121,11 +122,16 @@ def _remarks_among_rows(listing: Listing, rows: ListRows) -> list[Remark]:
             place = sheet.place(first_rows[text], column)
             is_general = not listing.header(column) and speaks_of_figures(text)
             remarks += remarks_in(text, place, RemarkScope.NOTE if is_general else RemarkScope.CELLS)
-    # A note may also stand beside the header, with nothing under it.
     for column in listing.headers.keys() - listing.used_columns:
-        if not any(map(looks_numeric, listing.cells(column, MAX_REMARKS))) and column not in listing.declined:
+        if column not in listing.declined and _is_note_in_header_row(listing, column):
             remarks += remarks_in(listing.header(column), sheet.place(listing.header_row, column), RemarkScope.NOTE)
     return remarks
+
+
+def _is_note_in_header_row(listing: Listing, column: int) -> bool:
+    """It has nothing under it, or the other lines of a box of notes that stands apart."""
+    below = listing.cells(column, MAX_REMARKS)
+    return not below or (column - 1 not in listing.headers and not any(map(looks_numeric, below)))
 
 
 def _mark_cells(listing: Listing, rows: ListRows, findings: ReadingFindings) -> None:
@@ -146,12 +152,12 @@ def _mark_cells(listing: Listing, rows: ListRows, findings: ReadingFindings) -> 
 
     headings = [row for row in rows.texts if rows.items and row < rows.items[-1]]
     account.mark_rows(sheet, headings, CellRole.NOTE)
-    for row in (headings[:1] if listing.table == "flows" else headings) + rows.texts[len(headings) :]:
-        if row in headings and listing.table == "flows":
-            text = Phrase("was taken for the heading of a group of flows, as were any later rows of text.")
-            findings.note(NoteKind.SKIPPED, sheet.place(row), text)
-        else:
-            note_remark(sheet, row, findings)
+    is_grouped = listing.table == "flows" and len(headings) > 1
+    if is_grouped:
+        text = Phrase("was taken for the heading of a group of flows, as were any later rows of text.")
+        findings.note(NoteKind.SKIPPED, sheet.place(headings[0]), text)
+    for row in rows.texts[len(headings) if is_grouped else 0 :]:
+        note_remark(sheet, row, findings)
     if rows.parts:
         text = Phrase("this row and those like it are parts of the flow above them, and were not added.")
         findings.note(NoteKind.SKIPPED, sheet.place(rows.parts[0]), text)

@@ -47,6 +47,7 @@ class MatrixReader:
         self._findings = cells.findings
         self._rows, self._columns = matrix_axes(matrix, cells.stations)
         self.remarks = [*remarks, *self._remarks_inside()]
+        cells.remarks.extend(("flows", remark) for remark in self.remarks)
         self._remarks_of_other_parts = list(remarks_of_other_parts)
 
     def read(self, field: str) -> list[MatrixEntry]:

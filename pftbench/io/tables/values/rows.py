@@ -220,8 +220,9 @@ class _LinkRows(_Rows):
         has_words_elsewhere = any(column not in self._keys for column, cell in self._words_in(row))
         if cells[-1] is not None or has_words_elsewhere:
             return RowKind.ITEM
-        # A figure alone, or beside the name of the group that follows, is a total.
-        return RowKind.TOTAL if cells[0] is None or self._heads_group(row, cells[0]) else RowKind.ITEM
+        # A figure alone, beside words that name no station, or beside the name of the group that follows, is a total.
+        is_total = not self._stations.resembles(cells[0]) or self._heads_group(row, cells[0])
+        return RowKind.TOTAL if is_total else RowKind.ITEM
 
     def _goes_on_with_parts(self, unknown: Sequence[Cell]) -> bool:
         """Only the first of several parts says "of which"."""
@@ -257,7 +258,7 @@ class _LinkRows(_Rows):
         if not below or name == self._last_first_end:
             return False
         first_end = self._sheet.cell(below[0], self._keys[0])
-        return first_end is None or first_end == name or not self._stations.resembles(name)
+        return first_end is None or first_end == name
 
     def _words_in(self, row: int) -> list[tuple[int, Cell]]:
         cells = self._sheet.filled(row).items()

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from pftbench.common.formatting import counted
+from pftbench.common.phrase import Phrase
 from pftbench.io.tables.columns.distances import count_stations, count_undirected, is_complete, neighbours
 from pftbench.io.tables.columns.matrices import StationMatrix
 from pftbench.io.tables.columns.remarks import Remark
@@ -20,6 +21,7 @@ from pftbench.io.tables.values.lists import read_list_of
 from pftbench.io.tables.values.matrices import MatrixReader
 from pftbench.io.tables.words.headers import Meaning
 from pftbench.io.tables.words.text import shortened, word_pattern, words_of
+from pftbench.io.tables.words.vocabulary import RUNNING_HOURS
 from pftbench.model.fields import Pair
 
 # A railway has few more sections than stations. Distances that leave more are not along its lines.
@@ -45,6 +47,8 @@ def read_sections(tables: UnderstoodTables, cells: CellReader) -> list[TableEntr
     if table.matrix or table.kind == "distances" or (joins_all_pairs and is_guessed):
         entries = _from_distances(entries, table.sheet, findings, is_chosen=is_chosen)
 
+    for entry in entries:
+        _speed_from_running_time(entry, findings)
     listing = table.links.get("sections")
     if is_guessed and listing and _may_be_flows(listing, entries):
         refuse_possible_sections(table.sheet, findings)
@@ -65,6 +69,16 @@ def _distances_in(matrix: StationMatrix, remarks: list[Remark], cells: CellReade
         for entry in entries:
             entry.values["length_km"] = rounded(entry.values["length_km"] * meaning.factor)
     return entries
+
+
+def _speed_from_running_time(section: TableEntry, findings: ReadingFindings) -> None:
+    cells = section.cells_of(RUNNING_HOURS) + section.cells_of("length_km")
+    hours = section.values.pop(RUNNING_HOURS, None)
+    if not hours or "speed_kmh" in section.values:
+        return
+    # Where no section has a length, each counts 1.
+    section.assign("speed_kmh", rounded(section.values.get("length_km", 1) / hours), cells)
+    findings.note(NoteKind.CONVERTED, section.sheet.place(), Phrase("the running times were turned into speeds."))
 
 
 def _is_loop(entry: TableEntry) -> bool:

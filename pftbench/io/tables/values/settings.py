@@ -9,18 +9,23 @@ from pftbench.io.tables.account import CellRole
 from pftbench.io.tables.columns.remarks import Remark, RemarkScope, remarks_in
 from pftbench.io.tables.columns.roles import UnderstoodTables
 from pftbench.io.tables.columns.setting_lists import SettingList, find_setting_list
-from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings
-from pftbench.io.tables.sheet import Place, Sheet
+from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings, offer
+from pftbench.io.tables.parsing.numbers import looks_numeric
+from pftbench.io.tables.sheet import Cell, Place, Sheet
 from pftbench.io.tables.values.cells import CellReader
 from pftbench.io.tables.values.column_units import meanings_with_units, unit_in_cell
 from pftbench.io.tables.values.entries import TracedEntry
 from pftbench.io.tables.values.sizes import OPTION
 from pftbench.io.tables.values.unused_columns import MIN_LIKENESS, unused_hint
-from pftbench.io.tables.words.headers import Meaning, OwnNames, meaning_of
-from pftbench.io.tables.words.text import text_of
+from pftbench.io.tables.words.foreign import names_factor
+from pftbench.io.tables.words.headers import UNUSED, Meaning, OwnNames, meaning_of
+from pftbench.io.tables.words.keywords import has_key_word, looks_like_limit
+from pftbench.io.tables.words.labels import Share, share_of
+from pftbench.io.tables.words.text import skeleton, text_of
 from pftbench.io.tables.words.units import MEASURES, unit_of
 from pftbench.io.tables.words.vocabulary import CAR_LENGTH, COLUMNS, CONVERSIONS, DEFAULTS, RULES
 
+_COSTS = ("train_length", CAR_LENGTH, "speed_kmh", "transit_hours")
 _EITHER_ACCUMULATION = ("accumulation_hours", "accumulation_car_hours")
 
 
@@ -117,7 +122,8 @@ def _meanings_by_row(
         meaning = meaning_of(name, "settings", own_names)
         if meaning is None or not has_value:
             findings.account.mark_rows(sheet, [row], CellRole.UNUSED)
-            _report_unknown(name, place, findings, has_value=has_value, is_option=is_option)
+            if is_option or not _asks_about(name, sheet.cell(row, found.value_column), place, own_names, findings):
+                _report_unknown(name, place, findings, has_value=has_value, is_option=is_option)
         elif meaning.doubt:
             text = Phrase('the setting "{name}" {doubt}', name=name, doubt=meaning.doubt)
             findings.fault(FaultKind.AMBIGUOUS, place, text)
@@ -150,6 +156,22 @@ def _with_unit_beside(found: SettingList, row: int, meaning: Meaning, findings: 
 
 def _location(setting: str) -> Location:
     return ("rules", setting) if setting in RULES else (setting,)
+
+
+def _asks_about(name: str, value: Cell, place: Place, own_names: OwnNames, findings: ReadingFindings) -> bool:
+    """Whether a setting that is not understood could be a cost or a factor, and so was asked about."""
+    if not looks_numeric(value) or skeleton(name) in own_names or share_of(name) & Share.SUPERSEDED:
+        return False
+    fields = [field for field in _COSTS if has_key_word(name, field) and not looks_like_limit(name, "settings")]
+    if not fields and not names_factor(name):
+        return False
+    readings = [offer(Phrase("It does not count."), "--column", name, UNUSED)]
+    readings += [offer(Phrase("It gives {field}.", field=field), "--column", name, field) for field in fields]
+    text = Phrase('the setting "{name}" was not used, but could count. pftbench applies no factors.', name=name)
+    if fields:
+        text = Phrase('the setting "{name}" was not used, but could count.', name=name)
+    findings.ask_for_option(place, text, readings)
+    return True
 
 
 def _report_unknown(name: str, place: Place, findings: ReadingFindings, *, has_value: bool, is_option: bool) -> None:

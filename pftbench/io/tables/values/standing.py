@@ -11,15 +11,11 @@ from pftbench.io.tables.parsing.titles import without_station
 from pftbench.io.tables.sheet import NO_ROW, Cell
 from pftbench.io.tables.values.rows import ListRows
 from pftbench.io.tables.words.headers import choice_of
-from pftbench.io.tables.words.labels import Share, share_of, variant_words
-from pftbench.io.tables.words.text import question_key, text_of, word_pattern, words_of
+from pftbench.io.tables.words.labels import Share, is_switch_header, share_of, variant_words
+from pftbench.io.tables.words.text import question_key, text_of
 
-MAX_WORDS_IN_STATUS = 4
+MAX_WORDS_IN_STATUS = 2
 _PUT_ASIDE = Share.SUPERSEDED | Share.CANCELLED
-_INCLUDE_HEADER = word_pattern(
-    r"^(include\w*|use|used|in use|active|enabled|valid|in plan|враховувати|включати|діє|діючий|чинний|активн\w+|"
-    r"учитывать|включать|действует|действующий|是否\w+|有效|启用)$"
-)
 _SKIP_OR_READ = {"skip": Phrase("These rows are left out."), "read": Phrase("These rows count.")}
 
 
@@ -97,7 +93,7 @@ def _by_status(
     listing: Listing, items: list[int], column: int, stations: StationNames, findings: ReadingFindings
 ) -> set[int]:
     sheet = listing.sheet
-    says_whether = bool(_INCLUDE_HEADER.search(words_of(listing.header(column))))
+    says_whether = is_switch_header(listing.header(column))
 
     def cancels(cell: Cell) -> bool:
         text = text_of(cell)

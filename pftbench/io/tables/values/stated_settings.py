@@ -8,9 +8,11 @@ from pftbench.io.tables.columns.roles import UnderstoodTables
 from pftbench.io.tables.findings import NoteKind, ReadingFindings
 from pftbench.io.tables.parsing.numbers import Metres, rounded
 from pftbench.io.tables.values.entries import TracedEntry
+from pftbench.io.tables.values.flow_unit import measure_of, quantity_at_figures
 from pftbench.io.tables.words.headers import meaning_of
+from pftbench.io.tables.words.quantities import TONNES
 from pftbench.io.tables.words.text import loose, word_pattern, words_of
-from pftbench.io.tables.words.units import METRES, factor_for, suits, unit_of
+from pftbench.io.tables.words.units import METRES, StatedUnit, factor_for, suits, unit_of
 from pftbench.io.tables.words.vocabulary import CAR_LENGTH, DEFAULTS
 
 _IN_WORDS = ("train_length", CAR_LENGTH, "tonnes_per_car", *DEFAULTS)
@@ -22,8 +24,9 @@ _LINKING = word_pattern(
 )
 _EVERYWHERE = word_pattern(r"^((on|for|at) )?(all|every)\b.*|^(на|для) (всіх|усіх|всех)\b.*|everywhere|^$")
 _CAR = word_pattern(r"cars?|wagons?|вагон\w*|车")
-# A figure in this range, in metres beside the word "car", is a car's length.
-_CAR_METRES = (8, 30)
+_KM = StatedUnit("km")
+# For each setting, what its unit measures, and the least and the most that a car can have.
+_SIZES_OF_CAR = {CAR_LENGTH: (METRES.measure, 8, 30), "tonnes_per_car": ("tonnes", 10, 130)}
 
 
 def add_stated_settings(settings: TracedEntry, tables: UnderstoodTables, findings: ReadingFindings) -> None:
@@ -32,11 +35,20 @@ def add_stated_settings(settings: TracedEntry, tables: UnderstoodTables, finding
     for remark in remarks:
         if remark.scope is RemarkScope.CELLS:
             continue
-        for name, value in (*_named_settings(remark), *_car_length(remark)):
-            if name not in settings.values:
+        for name, value in (*_named_settings(remark), *_sizes_of_car(remark)):
+            if name not in settings.values and (name != "tonnes_per_car" or _has_tonnes(tables)):
                 settings.assign(name, value, (remark.place,))
                 text = Phrase('"{text}" gave {field}.', text=remark.text, field=name)
                 findings.note(NoteKind.ASSUMED, remark.place, text)
+
+
+def _has_tonnes(tables: UnderstoodTables) -> bool:
+    """A car's load would turn figures of no stated unit into tonnes, which a passing remark must not do."""
+    flows = tables.by_role.get("flows")
+    if flows is None or not (flows.matrix or flows.lists_cars()):
+        return False
+    silent = ReadingFindings()
+    return measure_of(flows, quantity_at_figures(flows, silent), silent) == TONNES
 
 
 def _named_settings(remark: Remark) -> list[tuple[str, float]]:
@@ -57,10 +69,18 @@ def _named_settings(remark: Remark) -> list[tuple[str, float]]:
     return settings
 
 
-def _car_length(remark: Remark) -> list[tuple[str, float]]:
+def _sizes_of_car(remark: Remark) -> list[tuple[str, float]]:
+    """In any wording that has the word "car", one figure of the right size, and its unit."""
     text = loose(remark.text)
-    if not _CAR.search(text) or not any(unit_of(word) == METRES for word in re.findall(r"米|[^\W\d]+", text)):
+    if not _CAR.search(text):
         return []
+    measures = {
+        unit.measure for word in re.findall(r"[米吨]|[^\W\d]+", text) if (unit := unit_of(word)) and unit != _KM
+    }
     figures = [float(figure.replace(",", ".")) for figure in re.findall(r"\d+(?:[.,]\d+)?", text)]
-    lengths = [figure for figure in figures if _CAR_METRES[0] <= figure <= _CAR_METRES[1]]
-    return [(CAR_LENGTH, lengths[0])] if len(lengths) == 1 else []
+    settings = []
+    for name, (measure, low, high) in _SIZES_OF_CAR.items():
+        fitting = [figure for figure in figures if low <= figure <= high]
+        if measure in measures and len(fitting) == 1:
+            settings.append((name, fitting[0]))
+    return settings

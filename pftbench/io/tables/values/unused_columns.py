@@ -7,19 +7,20 @@ from pftbench.io.tables.columns.amounts import is_same_unit
 from pftbench.io.tables.detect.listing import SAMPLE_ROWS, Listing, counts_from_one
 from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings, offer
 from pftbench.io.tables.parsing.numbers import looks_numeric
-from pftbench.io.tables.sheet import Sheet, column_letters
+from pftbench.io.tables.sheet import Cell, Sheet, column_letters
 from pftbench.io.tables.values.rows import ListRows
-from pftbench.io.tables.words.foreign import is_foreign, may_name_cars
-from pftbench.io.tables.words.headers import MORE_CARS, RETURN_CARS, UNUSED, HeaderMatch
-from pftbench.io.tables.words.keywords import counts_cars, has_key_word, looks_like_limit
-from pftbench.io.tables.words.labels import Share, share_of
+from pftbench.io.tables.words.foreign import amends_column_before, is_foreign, names_cars, names_running_time
+from pftbench.io.tables.words.headers import MORE_CARS, RETURN_CARS, UNUSED, HeaderMatch, is_count
+from pftbench.io.tables.words.keywords import has_key_word, is_our_limit, looks_like_limit
+from pftbench.io.tables.words.labels import Share, is_switch_header, share_of
 from pftbench.io.tables.words.limits import limit_kinds_in
-from pftbench.io.tables.words.quantities import quantity_in_header
-from pftbench.io.tables.words.text import question_key
-from pftbench.io.tables.words.vocabulary import COLUMNS
+from pftbench.io.tables.words.quantities import CARS, quantity_in_header
+from pftbench.io.tables.words.text import question_key, text_of
+from pftbench.io.tables.words.vocabulary import COLUMNS, RUNNING_HOURS
 
 # A field's name is offered only for a header that is this much like it.
 MIN_LIKENESS = 0.7
+MIN_CODE_LENGTH = 4
 # The costs that an instance may do without, so that nothing else would miss them.
 _OPTIONAL_COSTS = {"stations": ("transit_hours",), "sections": ("speed_kmh", "length_km")}
 _ALWAYS_NEEDED = (
@@ -90,10 +91,19 @@ def _readings_of(listing: Listing, column: int) -> list[OfferedReading]:
             offer(Phrase("They are cars that run the other way."), "--column", header, RETURN_CARS),
             offer(Phrase("They are the flows, and the other columns are not."), "--column", header, "cars"),
         ]
-    if counts_cars(header) or looks_like_limit(header, listing.table) or share_of(header) & Share.SUPERSEDED:
+    if column - 1 in listing.meanings and column - 1 not in listing.key_columns and amends_column_before(header):
+        return [ignore]
+    if (is_count(header) and not is_our_limit(header)) or share_of(header) & Share.SUPERSEDED:
         return []
-    lacking = [field for field in _OPTIONAL_COSTS.get(listing.table, ()) if field not in listing.fields]
-    fields = [field for field in lacking if has_key_word(header, field)]
+    if is_our_limit(header):
+        fields = [kind.field for kind in limit_kinds_in(listing.table) if kind.field not in listing.fields]
+    elif looks_like_limit(header, listing.table):
+        fields = []
+    else:
+        lacking = [field for field in _OPTIONAL_COSTS.get(listing.table, ()) if field not in listing.fields]
+        fields = [field for field in lacking if has_key_word(header, field)]
+        if "speed_kmh" in lacking and names_running_time(header):
+            fields.append(RUNNING_HOURS)
     readings = [offer(Phrase("They give {field}.", field=field), "--column", header, field) for field in fields]
     return [ignore, *readings] if readings else []
 
@@ -105,8 +115,20 @@ def _may_be_cars(listing: Listing, column: int) -> bool:
     if cars.match == HeaderMatch.MAPPED or listing.periods or share_of(header) & (Share.SUPERSEDED | Share.OF_WHICH):
         return False
     if quantity := quantity_in_header(header):
-        return is_same_unit(quantity, cars.quantity) and bool(quantity.measure)
-    return may_name_cars(header) and not is_foreign(header)
+        is_less_exact = cars.quantity.measure == CARS and not quantity.measure
+        return is_same_unit(quantity, cars.quantity) and len(header) > 1 and not is_less_exact
+    if is_foreign(header) or is_switch_header(header) or looks_like_limit(header, "flows"):
+        return False
+    return names_cars(header) or not _are_labels(listing.cells(column, SAMPLE_ROWS), column < min(listing.key_columns))
+
+
+def _are_labels(cells: list[Cell], stand_first: bool) -> bool:
+    """Whether figures look like numbers of rows, codes, years or classes, and not like amounts."""
+    texts = [text_of(cell) for cell in cells]
+    if stand_first or counts_from_one(cells) or 2 * sum(map(looks_numeric, cells)) < len(cells):
+        return True
+    lengths = set(map(len, texts))
+    return all(map(str.isdecimal, texts)) and len(lengths) == 1 and min(lengths) >= MIN_CODE_LENGTH
 
 
 def _report_without_header(

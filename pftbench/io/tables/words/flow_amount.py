@@ -12,6 +12,7 @@ from pftbench.io.tables.words.text import word_pattern, words_of
 TRAINS = "trains"
 SOMETHING_ELSE = "other"
 
+MAX_WORDS_AFTER_SCALE = 3
 _CHINESE_AMOUNT = r"(?=[吨车辆]|\s*$|\s*(?:per|每|计|为))"
 _SCALES = {
     1e6: word_pattern(rf"millions?|mln|млн|мільйон\w*|миллион\w*|百万{_CHINESE_AMOUNT}"),
@@ -26,7 +27,6 @@ _FACTOR = re.compile(
     r"1(?P<zeros>[ ,.]?0[ ,.0]*)(?![\d²³])|(?P<bare>(?<![\d ,.])['’(]000s?|\s000s)|10\^?(?P<power>[²³⁴⁶]|(?<=\^)\d)"
 )
 _POWERS = str.maketrans("²³⁴⁶", "2346")
-_MONEY = word_pattern(r"uah|usd|eur|rub|cny|dollars?|euros?|pounds?|грн|грив\w+|руб\w*|долар\w*|доллар\w*|元|km|км")
 _TRAINS = word_pattern(
     r"(in|of) (train pairs|trains)|trains (per|a|each|daily)|(daily|weekly) trains|^trains$|trainloads|"
     r"(поїздів|потягів|поездов|составов|составів) (per|на|за|в|у)|(кількість|количество|число|пар) (поїздів|поездов)|"
@@ -53,7 +53,7 @@ def scale_in(sentence: str, is_title: bool) -> FlowScale | None:
     for multiple, pattern in _SCALES.items():
         for found in pattern.finditer(words):
             is_fact = _AFTER_NUMBER.search(words[: found.start()])
-            if not is_fact and not _MONEY.match(words[found.end() :].lstrip()):
+            if not is_fact and _may_count_flows(words[found.end() :]):
                 return FlowScale(multiple, _is_about_flows(pattern.sub(" ", words), is_title))
     if factor := _FACTOR.search(sentence):
         rest = words_of(_FACTOR.sub(" ", sentence))
@@ -72,6 +72,12 @@ def measure_said_in(sentence: str, is_title: bool) -> str:
     if is_plain and _TRAINS.search(words):
         return TRAINS
     return measure_in(words) if _is_about_flows(words, is_title) else ""
+
+
+def _may_count_flows(after_scale: str) -> bool:
+    """By the words after it, which in "thousand dollars" or "Thousand Lakes" name something else."""
+    next_words = " ".join(after_scale.split()[:MAX_WORDS_AFTER_SCALE])
+    return not next_words or names_amount(next_words) or _is_about_flows(next_words.split()[0], is_title=False)
 
 
 def _multiple(factor: re.Match[str]) -> float:

@@ -30,7 +30,8 @@ _DAILY = word_pattern(
 )
 _DOCUMENT = (
     r"reports?|plans?|reviews?|bulletins?|timetables?|schedules?|surveys?|meetings?|budgets?|statistics|statements?|"
-    r"programmes?|programs?|revisions?|updates?|editions?|accounts|audits?|forecasts?|"
+    r"programmes?|programs?|revisions?|updates?|editions?|accounts|audits?|forecasts?|contracts?|agreements?|orders?|"
+    r"догов[іо]р\w*|контракт\w*|заявк\w+|"
     r"звіт\w*|відомост\w+|відомість|план\w*|огляд\w*|наради?|графік\w*|отчет\w*|обзор\w*|сводк\w+|совещани\w+|график\w*|"
     r"статистик\w+|ведомост\w+|програм\w+"
 )
@@ -46,7 +47,7 @@ _OF_DOCUMENT = word_pattern(
     rf"({_RECURRING})( (?!totals?|figures|cars|flows|from|for|in|за|по|для|из|з|із)\w+){{0,2}} ({_DOCUMENT})|"
     rf"({_DOCUMENT})( \w+){{0,2}} (на|за) (рік|год|місяць|месяц|квартал)|"
     rf"({_REVISED})( \w+)? ({_RECURRING})|({_RECURRING}) ({_REVISED})|"
-    r"(年度?|月度?|季度|每[年月周日])[^\W\d日车]{0,4}?(报告|报表|报|计划|总结|更新|修订|会议)"
+    r"(年度?|月度?|季度|每[年月周日])[^\W\d日车]{0,4}?(报告|报表|报|计划|总结|更新|修订|会议|合同|协议)"
 )
 _TOTALS = word_pattern(
     r"totals?|totall?ed|sums?|summed|cumulative|aggregated?|whole|entire|разом|усього|всього|підсум\w+|сумарн\w+|сум[аи]|"
@@ -71,6 +72,11 @@ _COUNTED_SPAN = re.compile(
     r"(?:(days?|дн\w+|день|діб|доб[иу]|суток|сутки|天)|(weeks?|тижн\w+|недел\w+|周)|(months?|міс\w*|мес\w*|个月))"
 )
 _DAYS_OF_COUNTED = (1, 7, 365 / 12)
+# Less than the month that may be named beside them.
+_TEN_DAYS = word_pattern(
+    r"(перш|перв|друг|втор)\w+ декад\w|[12i]{1,2}( [юуая])? декад\w|[上中]旬|(first|second) ten days"
+)
+_PART_OF_MONTH = word_pattern(r"декад\w+|旬|fortnight|half( of)?|половин\w+|半月")
 _PEAK = word_pattern(r"(peak|busiest) (month|week)|(місяць|месяц) (макс|найб|наиб|пик|пік)\w*|最大月|高峰月")
 _DENIED = word_pattern(r"not|divided?|multipl\w+|не|поділ\w+|раздел\w+|делить|ділити|除以|不是|并非")
 _OTHER_PERIODS = word_pattern(
@@ -131,12 +137,18 @@ def _is_about_flows(words: str, is_title: bool) -> bool:
 
 
 def _span(sentence: str, words: str) -> FlowTime | None:
+    if _TEN_DAYS.search(words):
+        return FlowTime(10, Certainty.SPAN)
     if counted := _COUNTED_SPAN.search(words):
         unit = next(index for index, noun in enumerate(counted.groups()[1:]) if noun)
         days = round(int(counted[1]) * _DAYS_OF_COUNTED[unit])
         if days and not re.search(r"\d ?[月年]$", words[: counted.start(1)]):
             return FlowTime(days, Certainty.SPAN)
     named = span_in(loose(sentence))
+    if named and named.days <= 31 and _PART_OF_MONTH.search(words):
+        return FlowTime(0, Certainty.UNCLEAR)
+    if named and named.days <= 31 and re.search(r"\b(week|тиж\w+|недел\w+)\b|周", words):
+        return FlowTime(7, Certainty.SPAN)
     if named and named.is_sure:
         return FlowTime(named.days, Certainty.SPAN, is_named=True)
     for length, pattern in _UNNAMED_SPANS.items():

@@ -7,7 +7,7 @@ from enum import IntEnum
 from functools import cache, lru_cache
 
 from pftbench.io.tables.words.keywords import counts_cars, fits_keywords
-from pftbench.io.tables.words.labels import Share, share_of, without_shares
+from pftbench.io.tables.words.labels import Share, label_words, share_of, without_shares
 from pftbench.io.tables.words.quantities import CARS, TONNES, UNSTATED, Quantity, quantity_in_header, quantity_in_title
 from pftbench.io.tables.words.spans import without_spans
 from pftbench.io.tables.words.text import loose, skeleton, word_pattern, words_of
@@ -94,7 +94,7 @@ def quantity_of_share(header: str) -> Quantity | None:
     share = share_of(header)
     if not share:
         return None
-    rest = without_shares(without_spans(words_of(header)), share)
+    rest = without_shares(without_spans(label_words(header)), share)
     if share == Share.VARIANT and not quantity_in_header(rest):
         return None
     return quantity_in_header(f"flow {_DIRECTION_WORDS.sub(' ', rest)}")
@@ -140,10 +140,10 @@ def _usual_meaning(header: str, table: str) -> Meaning | None:
             return None
         meaning = replace(worded, match=HeaderMatch.WORDED)
     is_time = MEASURES.get(meaning.field) == ("hours",)
-    return None if is_time and meaning.unit is None and _is_count(header) else meaning
+    return None if is_time and meaning.unit is None and is_count(header) else meaning
 
 
-def _is_count(header: str) -> bool:
+def is_count(header: str) -> bool:
     """By its words, or by a unit such as "ваг."."""
     units = (unit_of(header[cut.end() :]) for cut in re.finditer(r"[,(\[（]", header))
     return counts_cars(header) or any(unit and unit.measure in ("cars", "trains", "pieces") for unit in units)

@@ -117,6 +117,7 @@ _SORTING_WORK = word_pattern(r"hump|гірк\w+|горк\w+|驼峰")
 _TRAINS_A_DAY = word_pattern(
     r"(trains|поїздів|потягів|поездов) ((per|a|на|за|в) )?(day|доб\w*|сут\w*)|train pairs|пар по\w+|对数"
 )
+_OUR_WORK = word_pattern(r"processing|(re ?)?sorting|throughput|перероб\w+|перераб\w+|пропускн\w+|改编|通过")
 _COUNT = word_pattern(
     r"cars|wagons|number|count|вагон(и|ы|ів|ов)|кількість|количество|число|车数|辆数|车辆|数量|车$|量$"
 )
@@ -166,6 +167,12 @@ def looks_like_limit(header: str, table: str) -> bool:
         patterns += [_key_words("sort_tracks"), _SORTING_WORK]
     words = words_of(header)
     return any(pattern.search(words) for pattern in patterns)
+
+
+def is_our_limit(header: str) -> bool:
+    """Whether it surely is the capacity for sorting cars or for passing trains, and not that of a store or a track."""
+    words = words_of(header)
+    return bool(_key_words("resort_cars").search(words) and _OUR_WORK.search(words))
 
 
 def counts_cars(header: str) -> bool:

@@ -32,6 +32,8 @@ class Share(Flag):
 # Figures with these labels are each a part of a flow, and add up to it.
 KINDS_OF_CARS = Share.LOADED | Share.EMPTY | Share.CARGO
 
+_OUT_OF = r"((from|з|із|из|від|от) )?"
+_INTO = r"(to|до|в|у|на|к|至|到|往)"
 _WORDS = {
     Share.OF_WHICH: (
         r"of which|of these|of them|thereof|incl|including|includes|inc|o w|[ву] т ч|[ву] тому? числ[іе]|з них|із них|"
@@ -57,21 +59,25 @@ _WORDS = {
         r"[еэ]кспорт\w*|[іи]мпорт\w*|煤炭?|焦炭|矿石|钢[铁材]|粮食|石油|木材|水泥|化肥|建材|集装箱|其[他它]|敞车|棚车|罐车|平车"
     ),
     Share.RETURN: (
-        r"returns?|returning|back|backwards?|reverse|opposite|inbound|inward|backhaul|other way|b (to )?a|б а|"
+        r"returns?|returning|back|backwards?|reverse|opposite|inbound|inward|backhaul|other way|"
+        rf"{_OUT_OF}(b (to )?a|б ({_INTO} )?[аa]|2 {_INTO} 1|乙站? ?({_INTO})? ?甲站?)|"
         r"назад|обратно|обратн\w+|обр|зворотн\w+|звор|зустрічн\w+|встречн\w+|протилежн\w+|反向|反方向|返程|回程|返回|逆向|返"
     ),
     Share.FORWARD: (
-        r"forwards?|outward|outbound|out|there|onward|headhaul|a (to )?b|а б|туди|туда|прям(о|ий|ой|ое|ому?|і|ые)|"
+        r"forwards?|outward|outbound|out|there|onward|headhaul|"
+        rf"{_OUT_OF}(a (to )?b|[аa] ({_INTO} )?б|1 {_INTO} 2|甲站? ?({_INTO})? ?乙站?)|"
+        r"туди|туда|прям(о|ий|ой|ое|ому?|і|ые)|"
         r"正向|正方向|去程|顺向|往(?!年)"
     ),
     Share.ONE_DIRECTION: (r"up|down|(east|west|north|south)(bound|ward)?|odd|even|(не)?парн\w+|(не)?четн\w+|[上下]行"),
     Share.SUPERSEDED: (
         r"(last|previous|prior|past|preceding) (year|month|quarter|season|period|plan|version)( s)?|previous|old|"
         r"former|comparison|comparative|(for )?reference( only)?|for information|information only|not (to be )?used|"
-        r"do not use|ignore|archived?|superseded|obsolete|outdated|historical|backup|year (ago|before|earlier)|"
-        r"минул\w+|попередн(ій|ього|ьому)|торік|торішн\w+|порівнянн\w+|довідков\w+|для довідки|архів\w*|застаріл\w+|"
+        r"do not use|ignore|archived?|earlier|not for (use|planning)|superseded|obsolete|outdated|historical|backup|year (ago|before|earlier)|"
+        r"минул\w+|колишн\w+|прежн\w+|не (брати|приймати|принимать|брать)|не для (розрахунку|расчета)|"
+        r"попередн(ій|ього|ьому)|торік|торішн\w+|порівнянн\w+|довідков\w+|для довідки|архів\w*|застаріл\w+|"
         r"не використ\w+|не врахову\w+|прошл\w+|предыдущ\w+|сравнени\w+|справочн\w+|для справки|архив\w*|устаревш\w+|"
-        r"не использ\w+|не учитыва\w+|стар(ий|і|ый|ые)|去年|上一?年度?|往年|上月|同期|参考|对比|比较|对照|旧|历史|存档|不使用"
+        r"не использ\w+|не учитыва\w+|стар(ий|і|ый|ые)|去年|上一?年度?|往年|上月|同期|参考|对比|比较|对照|旧|历史|存档|不使用|原(方案|计划|表)|不参[与加]|不计入"
     ),
     Share.CANCELLED: (
         r"cancell?ed|withdrawn|deleted|void|discontinued|suspended|rejected|closed|inactive|excluded|ceased|"
@@ -84,8 +90,8 @@ _WORDS = {
         r"перспектив\w+|проект\w*|чернетка|черновик|зима|літо|лето|计划|实际|预测|方案|草案|远期|近期|高峰"
     ),
     Share.CONTINUED: (
-        r"continued|continuation|cont( d)?|contd|(part|page)( ?\d)?|продовженн\w+|продовж|закінчення|продолжени\w+|продолж|"
-        r"окончание|частина|часть|续表?|接上\w?"
+        r"continued|continuation|cont( d)?|contd|(part|page) ?\d|продовженн\w+|продовж|закінчення|продолжени\w+|продолж|"
+        r"окончание|(частина|часть) ?\d|续表?|接上\w?"
     ),
 }
 _PATTERNS = {share: word_pattern(words) for share, words in _WORDS.items()}
@@ -95,16 +101,20 @@ _BASIS = word_pattern(
     r"взамен|источник|根据|依据|来源).*"
 )
 _BULLET = re.compile(r"(\s{2,}|\s*[-–—•·]\s*)[^\W\d]")
-_TOTAL_WORDS = rf"{TOTALS}|sub ?totals?|проміжний підсумок|промежуточный итог|подытог|小计|总和|汇总"
+_TOTAL_WORDS = rf"{TOTALS}|sub ?totals?|overall|altogether|загалом|в цілому|в целом|проміжний підсумок|промежуточный итог|подытог|小计|总和|汇总"
 _TOTAL_LABEL = re.compile(rf"({_TOTAL_WORDS})(\b|(?<=[\u3400-\u9fff]))|.*(\b|(?=[\u3400-\u9fff]))({_TOTAL_WORDS})$")
 _STATISTIC = re.compile(
     r"(average|mean|avg|median|minimum|maximum|[ву] середньому|середн[єя]|в среднем|средн(ее|яя)|平均)( \w+){0,3}|平均值?"
+)
+_SWITCH_HEADER = word_pattern(
+    r"^(include\w*|use|used|in use|active|enabled|valid|in plan|враховувати|включати|діє|діючий|чинний|активн\w+|"
+    r"учитывать|включать|действует|действующий|是否\w+|有效|启用)( (1|0|yes|no|y|n|так|ні|да|нет|是|否|flag))*$"
 )
 _SIGNATURE = word_pattern(
     r"(prepared|compiled|checked|approved|signed|agreed|verified|reviewed|issued|drawn up)( by)?|signature|author|"
     r"head of|chief|director|manager|engineer|dispatcher|date|tel|phone|e mail|"
     r"склав|склала|виконав\w*|перевірив|перевірила|затверд\w+|погоджено|підпис|начальник|заступник|інженер|керівник|"
-    r"составил\w*|исполнитель|выполнил\w*|проверил\w*|утвер[жд]\w+|согласовано|подпись|заместитель|зам|инженер|"
+    r"составил\w*|исполнитель|исп|вик|выполнил\w*|проверил\w*|утвер[жд]\w+|согласовано|подпись|заместитель|зам|инженер|"
     r"руководитель|диспетчер|директор|(головний|главный) [иі]нженер|дата|тел|телефон|"
     r"制表人?|填表人?|填报人?|编制人?|审核人?|复核人?|批准人?|审批|负责人|签[字名]|日期|电话|主管|[科处站]长"
 )
@@ -112,16 +122,23 @@ _SIGNATURE = word_pattern(
 
 @lru_cache(maxsize=2**14)
 def share_of(label: str) -> Share:
-    words = _BASIS.sub("", words_of(label[:MAX_LABEL_LENGTH]))
+    words = _BASIS.sub("", label_words(label[:MAX_LABEL_LENGTH]))
     share = Share.UNSAID
     for each, pattern in _PATTERNS.items():
         if pattern.search(words):
             share |= each
+    if Share.CONTINUED in share:  # From the "previous" page.
+        share &= ~Share.SUPERSEDED
     if _BULLET.match(label):
         share |= Share.OF_WHICH
     if span_in(loose(label[:MAX_LABEL_LENGTH])):
         share |= Share.VARIANT
     return share
+
+
+def label_words(label: str) -> str:
+    """As `words_of`, which would lose the arrow in "2→1"."""
+    return words_of(re.sub(r"→|->", " to ", label))
 
 
 def variant_words(titles: Iterable[str]) -> set[str]:
@@ -149,6 +166,11 @@ def is_total_label(text: str) -> bool:
 def is_statistic_label(text: str) -> bool:
     """Such as "Average"."""
     return bool(_STATISTIC.fullmatch(words_of(text)))
+
+
+def is_switch_header(text: str) -> bool:
+    """Of a column that says, by yes or no, whether each row counts."""
+    return bool(_SWITCH_HEADER.search(words_of(text)))
 
 
 def is_signature(text: str) -> bool:

@@ -40,7 +40,8 @@ _NEUTRAL = word_pattern(
     r"货运量|货流量?|运量|流量|数量|强度"
 )
 _OTHER_WORDS = word_pattern(
-    rf"{FILLERS}|{_PER}|total|od|n|net|metric|liczba|anzahl|pcs|шт|од|ед|перевезень|перевозок|вантаж\w*|груз[ао]?в?|"
+    rf"(each|either|both) (ways?|directions?)|(кожн|кажд|об[ои]х|обоих|обидва|обе)\w* (напрям|направлен|б[іо]к|сторон)\w*|"
+    rf"双向|每个?方向|{FILLERS}|{_PER}|total|od|n|net|metric|liczba|anzahl|pcs|шт|од|ед|перевезень|перевозок|вантаж\w*|груз[ао]?в?|"
     r"струи|струменя|нетто|всього|усього|всего|(19|20)\d\d"
 )
 _MULTIPLES = {
@@ -107,6 +108,12 @@ def quantity_in_header(text: str) -> Quantity | None:
     if has_year_as_date:
         return quantity_in_title(text)
     return _quantity(words, _NAMED)
+
+
+def days_of_bare_period(text: str) -> float | None:
+    """For a text that is nothing but a period, such as "week"."""
+    words = words_of(text)
+    return next((days for days, pattern in _NAMED.items() if len(words) > 1 and pattern.fullmatch(words)), None)
 
 
 def names_amount(words: str) -> bool:

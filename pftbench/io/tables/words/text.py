@@ -19,6 +19,8 @@ _TOTAL = re.compile(
 )
 _DASH = re.compile(r"[-_.]+|[xх×✕✖✗╳\\/]+")
 _DITTO = re.compile(r"""-* ?(["„〃]|''|,,) ?-*|-+ ?(//|\|\|) ?-+|ditto|do\.|same|as above|то же|те (саме|ж)|同上""")
+# Chinese forms pad a short label, as in "合 计".
+_SPACED_OUT = re.compile(r"([\u3400-\u9fff] )+[\u3400-\u9fff]")
 _REMARK = re.compile(r"[#*`]|//|(notes?|source|приміт\w+|примеч\w+|джерело|источник)\b|(注|备注|说明):")
 
 
@@ -72,7 +74,8 @@ def skeleton(text: str) -> str:
 
 def words_of(text: str) -> str:
     """Lower-case words with single spaces between: "fromNode_ID" is "from node id"."""
-    return " ".join(re.findall(r"[^\W_]+", loose(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))))
+    words = " ".join(re.findall(r"[^\W_]+", loose(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))))
+    return words.replace(" ", "") if _SPACED_OUT.fullmatch(words) else words
 
 
 def question_key(subject: str, name: str) -> str:

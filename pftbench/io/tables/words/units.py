@@ -26,6 +26,7 @@ _DAILY = r"( (per |a |на |за |в )?(d|day|доб\w*|сут\w*|日|天))?"
 UNITS = {
     rf"{_CARS} ?{_HOURS}{_DAILY}": StatedUnit("car-hours"),
     rf"{_CARS} ?{_MINUTES}{_DAILY}": StatedUnit("car-hours", 1 / 60),
+    r"(car|wagon) days|вагоно ?(діб|доби|суток|сутки)": StatedUnit("car-hours", 24),
     rf"{_HOURS}{_PER_CAR}": StatedUnit("hours"),
     rf"{_MINUTES}{_PER_CAR}": StatedUnit("hours", 1 / 60),
     r"sec|seconds?|сек\w*|秒": StatedUnit("hours", 1 / 3600),
@@ -45,6 +46,7 @@ UNITS = {
 # For each field that has a unit, what that unit may measure. Messages name the first.
 MEASURES = {
     **dict.fromkeys(("accumulation_hours", "accumulation_sd", "processing_hours", "transit_hours"), ("hours",)),
+    "running_hours": ("hours",),
     **dict.fromkeys(("cars", "cars_per_track", "train_length"), ("cars", "daily", "pieces")),
     "accumulation_car_hours": ("car-hours",),
     "length_km": ("km",),

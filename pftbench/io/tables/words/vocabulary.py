@@ -117,6 +117,8 @@ DEFAULTS = {
 CONVERSIONS = ("period_days", "tonnes_per_car")
 # The setting that turns metres of train into cars.
 CAR_LENGTH = "car_length_m"
+# A column of the sections that gives their speed, with their length.
+RUNNING_HOURS = "running_hours"
 _PLAN_NAMES = {
     "from": f"{_FROM}|station|станція|станция|车站|编组站",
     "to": f"{_TO}|destination to|去向|编组去向",
@@ -130,7 +132,7 @@ _SETTINGS = ("format", "name", "source", "train_length", "car_hour_cost", *RULES
 # For each kind of table, its fields and their other names.
 COLUMNS = {
     "stations": _named("stations", *_fields(Station), "train_length"),
-    "sections": _named("sections", *_fields(Section), "pair"),
+    "sections": _named("sections", *_fields(Section), "pair", RUNNING_HOURS),
     "flows": _named("flows", *_fields(Flow), "pair"),
     "destinations": _named("destinations", *_fields(DestinationException), "pair"),
     "settings": _named("settings", *_SETTINGS),

@@ -145,7 +145,9 @@ def _save_xls(pages, path):
             sheet.merge(top, bottom, left, right)
         for row, column, cell in page.cells():
             if cell.raised:
-                sheet.write_rich_text(row, column, [str(cell.value), (cell.raised, xlwt.easyfont("escapement 1"))])
+                sheet.write_rich_text(
+                    row, column, [str(cell.value), (cell.raised, xlwt.easyfont("escapement superscript"))]
+                )
             else:
                 number_format = f'General" {cell.unit}"' if cell.unit else "General"
                 sheet.write(row, column, cell.value, xlwt.easyxf(f"font: struck_out {int(cell.struck)}", number_format))

@@ -81,9 +81,9 @@ class Dresser:
         return f"{self.say(name)}, {self.say(unit)}"
 
     def _with_note(self, page, note):
-        rows = [[note], []] if self.random.random() < 0.6 else []
-        dressed = Page(page.title, rows).add(page)
-        return dressed if rows else dressed.add(Page("", [[], [note]]))
+        if self.random.random() < 0.6:
+            return Page(page.title, [[note], []]).add(page)
+        return page.add(Page("", [[], [note]]))
 
     def _stations(self):
         has_c = self.chance(0.3, "train length")

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import takewhile
 
 from pftbench.io.tables.columns.remarks import (
     Remark,
@@ -16,9 +17,11 @@ from pftbench.io.tables.detect.cutting import captions
 from pftbench.io.tables.detect.listing import Listing
 from pftbench.io.tables.sheet import Sheet
 from pftbench.io.tables.words.field_units import names_field
+from pftbench.io.tables.words.footnotes import footnote_key
 from pftbench.io.tables.words.headers import field_of
 from pftbench.io.tables.words.keywords import looks_like_limit
-from pftbench.io.tables.words.quantities import CARS, measure_in
+from pftbench.io.tables.words.labels import Share, share_of
+from pftbench.io.tables.words.quantities import CARS, measure_in, names_amount
 from pftbench.io.tables.words.sentences import speaks_of_figures
 from pftbench.io.tables.words.table_names import kinds_by_name
 from pftbench.io.tables.words.text import text_of, words_of
@@ -38,19 +41,40 @@ def add_remarks(
     loose = [remark for table in unused if _is_text(table) for remark in _lines_of(table.sheet)]
     loose += [remark for table, role in roles.items() if role == "settings" for remark in own[table]]
 
+    general_by_table = {
+        table: [remark for remark in own[table] if not remark.cells] + _last_lines(table.sheet) for table in roles
+    }
+
     for table, role in roles.items():
+        shared: list[Remark] = []
         elsewhere = [remark for remark in loose if role != "settings" or remark not in own[table]]
         elsewhere = [remark for remark in elsewhere if _concerns(remark, role, is_near=_has_subject(remark))]
         for other, other_role in roles.items():
             is_near = (other.sheet.file, other.sheet.title) == (table.sheet.file, table.sheet.title)
-            general = [remark for remark in own[other] if not remark.cells and remark.scope is not RemarkScope.CELLS]
             if other is table or other_role == "settings":
                 continue
-            if other_role == role:
+            general = general_by_table[other]
+            if other_role == role and (_goes_on(table) or _goes_on(other)):
+                shared += general
+            elif other_role == role:
                 table.remarks_of_other_parts += general
             else:
                 elsewhere += [remark for remark in general if _concerns(remark, role, is_near and role == "flows")]
-        table.remarks = own[table] + [replace(remark, scope=RemarkScope.ELSEWHERE) for remark in elsewhere]
+        table.remarks = own[table] + shared + [replace(remark, scope=RemarkScope.ELSEWHERE) for remark in elsewhere]
+
+
+def _goes_on(table: SurveyedTable) -> bool:
+    """Whether a part of a table has no title of its own, or one that says so. It then shares the others' remarks."""
+    if any(Share.CONTINUED in share_of(title) for title in table.own_titles):
+        return True
+    return not any(names_amount(words_of(caption)) for caption in table.own_captions)
+
+
+def _last_lines(sheet: Sheet) -> list[Remark]:
+    """Text straight under a table. Its own reader finds that among its rows."""
+    lines = takewhile(lambda row: len(sheet.filled(row)) <= 1, reversed(sheet.rows_from(0)))
+    rows = rows_of_text(sheet, (row for row in lines if not footnote_key(sheet.rows[row])))
+    return [remark for row in rows for remark in remarks_in_row(sheet, row, RemarkScope.NOTE)]
 
 
 def listing_of(table: SurveyedTable, role: str) -> Listing | None:

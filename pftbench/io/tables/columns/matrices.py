@@ -203,12 +203,15 @@ def _sort_rows(
         filled = [cell for column, cell in sheet.filled(row).items() if column in columns.stations]
         has_figures = any(map(looks_numeric, filled)) or len(filled) > 1
         is_total = _is_total(label, stations) or (matrix.label(row) is None and _is_total(sheet.cell(row, 0), stations))
+        is_text = not has_figures and matrix.label(row) is None and not is_merged and len(sheet.filled(row)) == 1
+        # An empty row for a station's second kind of cars looks like a line of text, but stands after the labels.
+        is_text = is_text and not (min(sheet.filled(row)) > matrix.label_column and has_own_share)
 
         if is_struck:
             rows.cancelled.append(row)
-        elif is_total or (label is None and has_figures and row == body[-1]):
+        elif any(map(looks_numeric, sheet.rows[row])) and (is_total or (label is None and row == body[-1])):
             rows.totals.append(row)
-        elif has_figures or (stations.resembles(label) and (filled or len(sheet.rows[row]) > matrix.label_column)):
+        elif not is_text and (has_figures or stations.resembles(label)):
             rows.stations[row] = labelled
         else:
             rows.unused.append(row)

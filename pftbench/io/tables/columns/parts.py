@@ -12,7 +12,7 @@ from pftbench.io.tables.findings import NoteKind, ReadingFindings, offer
 from pftbench.io.tables.parsing.numbers import NumberReader, looks_numeric
 from pftbench.io.tables.parsing.pairs import known_ends
 from pftbench.io.tables.parsing.stations import StationNames
-from pftbench.io.tables.parsing.titles import without_station
+from pftbench.io.tables.parsing.titles import station_in, without_station
 from pftbench.io.tables.words.flow_amount import SOMETHING_ELSE, TRAINS, measure_said_in
 from pftbench.io.tables.words.labels import KINDS_OF_CARS, Share, share_of, variant_words
 from pftbench.io.tables.words.quantities import TONNES
@@ -117,7 +117,9 @@ def _why_needless(
     if table.sheet.appearance.is_hidden and not main.sheet.appearance.is_hidden:
         return Phrase("was not used, since its sheet is hidden.")
     # Last year's table has this year's pairs. One that has none of them may be a further part, whatever its title.
-    may_be_part = not _overlaps(items[table], items[main]) and Share.CANCELLED not in share_of_table(table, stations)
+    others = [items[other] for other in items if not is_put_aside(other, stations)]
+    keys = {*items[table], *(key[::-1] for key in items[table])}
+    may_be_part = all(map(keys.isdisjoint, others)) and Share.CANCELLED not in share_of_table(table, stations)
     if is_put_aside(table, stations) and not is_put_aside(main, stations) and not may_be_part:
         return Phrase("was not used, since its title says that it does not count.")
     is_labelled = share_of_table(table, stations) & (KINDS_OF_CARS | Share.RETURN | Share.ONE_DIRECTION)
@@ -182,6 +184,10 @@ def _items_of(table: SurveyedTable, role: str, stations: StationNames) -> Items:
     items: Items = {}
     ends: dict[str, str | None] = {}
     for row in listing.body_rows():
+        if listing.common_end and len(sheet.filled(row)) == 1:
+            named = station_in(text_of(sheet.rows[row][-1]), stations)
+            ends[listing.common_end.field] = named.station if named else None
+            continue
         key = _key_in(listing, row, ends, stations)
         if key and (role != "flows" or any(map(looks_numeric, sheet.rows[row]))):
             items[key] = tuple(numbers.first_look(sheet, row, column) for column in figures)
@@ -197,7 +203,7 @@ def _key_in(listing: Listing, row: int, ends: dict[str, str | None], stations: S
     if "pair" in listing.fields:
         return next(iter(known_ends(sheet.cell(row, listing.column("pair")), stations)), ())
     if listing.common_end:
-        ends[listing.common_end.field] = listing.common_end.station
+        ends.setdefault(listing.common_end.field, listing.common_end.station)
     for end in ("from", "to"):
         if (cell := sheet.cell(row, listing.column(end))) is not None:
             ends[end] = stations.find(cell)

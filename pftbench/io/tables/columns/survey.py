@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 from enum import IntEnum
+from itertools import pairwise
 from pathlib import PurePath
 
 from pftbench.common.progress import report_progress
@@ -21,12 +22,13 @@ from pftbench.io.tables.columns.remarks import Remark
 from pftbench.io.tables.columns.station_lists import Mentions, StationList, find_station_list, mention_key
 from pftbench.io.tables.detect.cutting import captions
 from pftbench.io.tables.detect.header_rows import TOP_ROWS, matrix_labels
-from pftbench.io.tables.detect.listing import SAMPLE_ROWS, Listing
+from pftbench.io.tables.detect.listing import SAMPLE_ROWS, Listing, find_listing
 from pftbench.io.tables.parsing.numbers import looks_numeric
 from pftbench.io.tables.parsing.pairs import possible_end_names
 from pftbench.io.tables.parsing.stations import StationNames, as_code
 from pftbench.io.tables.sheet import NO_ROW, Cell, Sheet
 from pftbench.io.tables.words.headers import OwnNames
+from pftbench.io.tables.words.labels import Share, share_of
 from pftbench.io.tables.words.table_names import kinds_by_name
 from pftbench.io.tables.words.text import text_of
 
@@ -114,7 +116,19 @@ def survey(
     for table in tables:
         if not table.links:
             _look_at_content(table, own_names, stations)
+    for above, table in pairwise(tables):
+        if _continues(table, above):
+            table.own_titles += above.own_titles
     return tables, stations
+
+
+def _continues(table: SurveyedTable, above: SurveyedTable) -> bool:
+    """Whether it is the next block of a matrix on its sheet. The first block's title is then its own."""
+    is_same_sheet = (table.sheet.file, table.sheet.title) == (above.sheet.file, above.sheet.title)
+    if not (is_same_sheet and table.matrix and above.matrix):
+        return False
+    shares = [share_of(caption) for caption in table.own_captions]
+    return not shares or any(Share.CONTINUED in share for share in shares)
 
 
 def names_two_stations(sheet: Sheet, stations: StationNames) -> bool:
@@ -184,6 +198,10 @@ def _look_at_headers(table: SurveyedTable, own_names: OwnNames) -> None:
 def _look_for_stations(tables: list[SurveyedTable], own_names: OwnNames) -> None:
     mentions = {table: _mentions_in(table) for table in tables}
     for table in tables:
+        # A sheet of flows that is named "From station Oak" is no list of stations.
+        flows = find_listing(table.sheet, "flows", ("cars",), own_names)
+        if flows and not table.links and not table.labels and not flows.fields.isdisjoint(["from", "to"]):
+            continue
         elsewhere = Mentions()
         for other, mentioned in mentions.items():
             if other is not table:

@@ -7,7 +7,14 @@ import re
 from dataclasses import replace
 
 from pftbench.io.tables.detect.footers import is_footer_row, with_footer_apart
-from pftbench.io.tables.detect.header_rows import TOP_ROWS, TableShape, first_shape, shape_headed_by
+from pftbench.io.tables.detect.header_rows import (
+    TOP_ROWS,
+    TableShape,
+    first_shape,
+    labels_matrix_below,
+    matrix_labels,
+    shape_headed_by,
+)
 from pftbench.io.tables.detect.listing import SAMPLE_ROWS
 from pftbench.io.tables.parsing.numbers import looks_numeric
 from pftbench.io.tables.parsing.pairs import possible_end_names, possible_ends
@@ -149,9 +156,9 @@ class _RowScan:
         rows_tried = 0
         for row in self._sheet.rows_from(0):
             cells = list(self._sheet.filled(row).values())
-            if not cells or (len(cells) == 1 and not self._heads_column_of_pairs(row)):
+            if not cells or (len(cells) == 1 and not self._is_lone_header(row)):
                 continue
-            if self._shape not in (None, TableShape.SETTINGS) and self._is_footer(row):
+            if self._is_above_header(row) or (self._shape not in (None, TableShape.SETTINGS) and self._is_footer(row)):
                 continue
             if rows_tried < MAX_ROWS_TRIED and self._may_be_header(row):
                 rows_tried += 1
@@ -166,6 +173,25 @@ class _RowScan:
             if not text_of(cells[0]).endswith(":"):
                 self._rows_passed += 1
         return starts
+
+    def _is_lone_header(self, row: int) -> bool:
+        return self._heads_column_of_pairs(row) or (self._shape is TableShape.MATRIX and self._heads_next_block(row))
+
+    def _is_above_header(self, row: int) -> bool:
+        """A row of codes or of regions over the names along the top of a matrix is taken for one of its captions."""
+        sheet = self._sheet
+        if (
+            not self._follows_gap(row)
+            or row + 2 >= len(sheet.rows)
+            or not sheet.rows[row + 1]
+            or not sheet.rows[row + 2]
+        ):
+            return False
+        is_indented = min(sheet.filled(row)) > min(sheet.filled(row + 2))
+        names_below = all(map(_is_words, sheet.filled(row + 1).values()))
+        if not is_indented or not names_below or matrix_labels(sheet, row):
+            return False
+        return labels_matrix_below(sheet, row) or (self._shape is TableShape.MATRIX and self._heads_next_block(row + 1))
 
     def _is_footer(self, row: int) -> bool:
         return self._may_be_header(row) and is_footer_row(self._sheet, row)
@@ -197,7 +223,7 @@ class _RowScan:
 
     def _shape_headed_by(self, row: int) -> TableShape | None:
         if len(self._sheet.filled(row)) == 1:
-            return TableShape.LINKS
+            return TableShape.LINKS if self._heads_column_of_pairs(row) else TableShape.MATRIX
         if shape := shape_headed_by(self._sheet, row, self._own_names):
             return shape
         if self._shape is TableShape.MATRIX and self._heads_next_block(row):
@@ -209,12 +235,19 @@ class _RowScan:
     def _heads_next_block(self, row: int) -> bool:
         """Whether the row has, along it, the labels that stand down the side of the matrix above."""
         sheet = self._sheet
-        above = sheet.rows[self._header_row + 1 : row]
-        first = min((column for each in range(self._header_row + 1, row) for column in sheet.filled(each)), default=0)
-        side = {text_of(cell) for cells in above for cell in cells[first : first + 2] if _is_words(cell)}
-        across = [text_of(cell) for column, cell in sheet.filled(row).items() if column > first and not is_total(cell)]
-        is_under_header = len([cells for cells in above if cells]) < 2
-        return not is_under_header and 2 * len(side.intersection(across)) > len(across)
+        above = [
+            each
+            for each in range(self._header_row + 1, self._last_row + 1)[:SAMPLE_ROWS]
+            if len(sheet.filled(each)) > 1
+        ]
+        if len(above) < 2:
+            return False
+        first = min(min(sheet.filled(each)) for each in above)
+        columns_by_label = {sheet.cell(each, column): column for each in above for column in (first, first + 1)}
+        side = {label: column for label, column in columns_by_label.items() if _is_words(label)}
+        across = {column: cell for column, cell in sheet.filled(row).items() if column > first and not is_total(cell)}
+        named = [cell for column, cell in across.items() if column > side.get(cell, column)]
+        return bool(named) and 2 * len(named) >= len(across) and not any(map(looks_numeric, across.values()))
 
     def _starts_unknown_table(self, row: int) -> bool:
         """Words where the table above has figures, with rows under them; or any row under a caption of sections."""
@@ -260,13 +293,16 @@ class _RowScan:
         return self._rows_passed > 1 and self._follows_gap(row) and shape is not TableShape.SETTINGS
 
     def _start_with_captions(self, header_row: int) -> int:
-        """Lone cells belong to the table above up to the first gap after its footnotes.
+        """The captions are the last lines before the header that stand together. Earlier ones are notes to the table above.
 
-        With no gap, the last of them is a caption.
+        If no gap parts them from that table, only the last line is a caption.
         """
+        sheet = self._sheet
         between = range(self._last_row + 1, header_row)
-        first = max((row + 1 for row in between if is_footer_row(self._sheet, row)), default=between.start)
-        for row in range(first, header_row):
-            if not self._sheet.rows[row]:
-                return row
-        return max(first, header_row - 1)
+        first = max((row + 1 for row in between if is_footer_row(sheet, row)), default=between.start)
+        lines = [row for row in range(first, header_row) if sheet.rows[row]]
+        gaps = [row for row in range(first, header_row) if not sheet.rows[row]]
+        if not gaps:
+            has_upper_header = len(lines) > 1 and min(sheet.filled(lines[-1])) > min(sheet.filled(lines[-2]))
+            return max(first, header_row - (2 if has_upper_header else 1))
+        return max((row for row in gaps if lines and row < lines[-1]), default=gaps[0])

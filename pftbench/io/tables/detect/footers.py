@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from pftbench.io.tables.parsing.numbers import looks_numeric
+from pftbench.io.tables.parsing.pairs import possible_ends
 from pftbench.io.tables.sheet import Sheet
 from pftbench.io.tables.words.footnotes import footnote_key
 from pftbench.io.tables.words.labels import is_signature
@@ -15,12 +16,12 @@ MAX_CELLS_IN_SIGNATURE = 8
 def with_footer_apart(table: Sheet) -> Sheet:
     """So that nothing later takes a signature for a station."""
     start = len(table.rows)
-    for row in reversed(table.rows_from(1)):
-        if not table.rows[row]:
-            continue
-        if not is_footer_row(table, row) and not _is_sentence_after_gap(table, row):
+    for row in reversed([row for row in table.rows_from(1) if table.rows[row]]):
+        is_sentence_alone = _is_lone_sentence(table, row)
+        if is_footer_row(table, row) or (is_sentence_alone and not table.rows[row - 1]):
+            start = row
+        elif not is_sentence_alone:
             break
-        start = row
     if start == len(table.rows) or not any(table.rows[:start]):
         return table
     footer = replace(table, rows=table.rows[start:], top=table.top + start)
@@ -48,8 +49,6 @@ def is_footer_row(sheet: Sheet, row: int) -> bool:
     return not has_figures and any("___" in text for text in texts)
 
 
-def _is_sentence_after_gap(table: Sheet, row: int) -> bool:
+def _is_lone_sentence(table: Sheet, row: int) -> bool:
     cells = list(table.filled(row).values())
-    if table.is_stamped or len(cells) > 1 or not is_sentence(text_of(cells[0])):
-        return False
-    return not table.rows[row - 1] or is_footer_row(table, row - 1)
+    return not table.is_stamped and len(cells) == 1 and is_sentence(text_of(cells[0])) and not possible_ends(cells[0])

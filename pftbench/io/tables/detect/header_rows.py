@@ -95,8 +95,10 @@ def _heads_links(sheet: Sheet, row: int, own_names: OwnNames) -> bool:
     below = [sheet.cell(next_row, column) for next_row in sheet.filled_rows(1, row + 1) for column in sheet.filled(row)]
     for table in ("sections", "flows"):
         fields = listing_at(sheet, table, row, own_names).fields
-        if fields >= {"from", "to"} or ("pair" in fields and any(map(possible_ends, below))):
+        if fields >= {"from", "to"} or (not fields.isdisjoint(["pair", "cars"]) and any(map(possible_ends, below))):
             return not labels_matrix_below(sheet, row)
+        if "cars" in fields and not fields.isdisjoint(["from", "to"]) and any(map(looks_numeric, below)):
+            return not labels_matrix_below(sheet, row)  # Its title names the other end.
     return False
 
 

@@ -159,7 +159,7 @@ def listing_at(sheet: Sheet, table: str, row: int, own_names: OwnNames) -> Listi
         headers, group_titles = joined
         first_row += 1
     meanings = _visible_first(sheet, headers, table, own_names)
-    if meanings and _is_row_of_units(sheet, first_row, meanings):
+    if meanings and len(headers) > 1 and _is_row_of_units(sheet, first_row, meanings):
         for column, unit in sheet.filled(first_row).items():
             if not is_dash(unit):
                 headers[column] = f"{headers.get(column, '')}, {text_of(unit)}"
@@ -205,7 +205,8 @@ def meanings_of(headers: Mapping[int, str], table: str, own_names: OwnNames) -> 
     has_both_ends = "from" in best and "to" in best
     kept = {}
     for column, meaning in found.items():
-        if meaning.field == "pair" and has_both_ends:
+        is_cross = meaning.field == "x" and len(headers[column]) == 1 and "y" not in best  # As on a matrix's diagonal.
+        if is_cross or (meaning.field == "pair" and has_both_ends):
             continue
         if meaning.field == "id" or meaning.match == best[meaning.field]:
             kept[column] = meaning

@@ -14,7 +14,6 @@ from pftbench.io.tables.sheet import FormattedNumber, Position
 from pftbench.io.tables.words.flow_amount import TRAINS, measure_said_in, scale_in
 from pftbench.io.tables.words.flow_time import Certainty, flow_time_in
 from pftbench.io.tables.words.headers import HeaderMatch
-from pftbench.io.tables.words.labels import Share, share_of
 from pftbench.io.tables.words.quantities import CARS, TONNES, UNSTATED, Quantity
 from pftbench.io.tables.words.sentences import speaks_of_figures
 from pftbench.io.tables.words.text import is_dash, text_of
@@ -63,7 +62,9 @@ def measure_of(table: SurveyedTable, at_figures: Quantity, findings: ReadingFind
         if not doubts:
             return at_figures.measure
     else:
-        doubts = asserted or own
+        # "Car flows" names the subject, and may stand beside a line that says just "tonnes".
+        plain = [(measure, remark) for measure, remark in own if measure_said_in(remark.text, is_title=False) == TONNES]
+        doubts = asserted or plain or own
         if not doubts or doubts[0][0] in (CARS, TONNES):
             return doubts[0][0] if doubts else ""
     _, remark = doubts[0]
@@ -77,9 +78,9 @@ def multiple_of(table: SurveyedTable, at_figures: Quantity, findings: ReadingFin
         return 1.0
     remarks = general_remarks(table)
     said = [(scale, remark) for remark in remarks if (scale := scale_in(remark.text, remark.is_title))]
-    if not said and at_figures.multiple == 1:
-        shared = [remark for remark in table.remarks_of_other_parts if _is_shared(remark, table)]
-        said = [(scale, remark) for remark in shared if (scale := scale_in(remark.text, remark.is_title))]
+    if not said and at_figures.multiple == 1:  # Then only another part's title has the word, and that is asked about.
+        others = table.remarks_of_other_parts
+        said = [(scale._replace(is_stated=False), each) for each in others if (scale := scale_in(each.text, True))]
     stated = {scale.multiple for scale, _ in said if scale.is_stated} | ({at_figures.multiple} - {1})
     if len(stated) == 1 or not said:
         return max(stated, default=1.0)
@@ -98,15 +99,6 @@ def cells_of_flows(table: SurveyedTable, max_rows: int | None = None) -> Iterato
         listing = table.links["flows"]
         columns = [listing.column("cars"), *listing.more_cars, *listing.return_cars]
         yield from ((row, column) for row in listing.body_rows()[:max_rows] for column in columns)
-
-
-def _is_continuation(table: SurveyedTable) -> bool:
-    return any(Share.CONTINUED in share_of(title) for title in table.own_titles)
-
-
-def _is_shared(remark: Remark, table: SurveyedTable) -> bool:
-    """The title of a table's first block holds for the blocks under it, and for one that says that it goes on."""
-    return remark.place.sheet == table.sheet.title or _is_continuation(table) or not table.own_captions
 
 
 def _is_on_cars(remark: Remark, listing: Listing) -> bool:

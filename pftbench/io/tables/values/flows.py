@@ -23,7 +23,7 @@ from pftbench.io.tables.values.matrices import MatrixReader
 from pftbench.io.tables.values.period_choice import chosen_parts, period_names
 from pftbench.io.tables.values.periods import mean_flows, read_periods
 from pftbench.io.tables.values.repeated_flows import add_to_first
-from pftbench.io.tables.values.sizes import check_flow_sizes
+from pftbench.io.tables.values.sizes import check_flow_sizes, check_parts_agree
 from pftbench.io.tables.words.text import loose, words_of
 from pftbench.model.fields import Pair
 
@@ -64,6 +64,8 @@ def read_flows(
     by_period: FlowsByPeriod = {}
     period_is_chosen = "period_days" in settings.values or "period" in findings.asked
     for period in read[0]:
+        if len(parts) > 1 and not findings.faults:
+            check_parts_agree([flows[period] for flows in read], findings)
         flows = with_flows_back(_joined([flows[period] for flows in read]), parts, findings)
         if not tables.is_as_written and not findings.faults:
             check_flow_sizes(flows, period_is_chosen, findings)
@@ -133,15 +135,15 @@ def _flows_without_periods(table: SurveyedTable, settings: TracedEntry, cells: C
     if table.matrix:
         reader = MatrixReader(table.matrix, cells, table.remarks, table.remarks_of_other_parts)
         flows = reader.read("cars")
-        remarks = reader.remarks
+        table.remarks = reader.remarks
     else:
         listing = table.links["flows"]
         values = read_list(listing, cells, remarks=table.remarks)
         findings.incomplete |= not values.is_complete
         flows = flows_of_rows(values.entries, listing, values, cells, period_is_given="period_days" in settings.values)
-        remarks = values.remarks
+        table.remarks = values.remarks
     if flows and not findings.incomplete:
-        convert_to_daily_cars(flows, replace(table, remarks=remarks), settings, findings)
+        convert_to_daily_cars(flows, table, settings, findings)
     return [flow.turned_round() for flow in flows] if table.runs_back else flows
 
 

@@ -25,6 +25,7 @@ MAX_MEDIAN_CARS = 3000
 MIN_LARGEST_CARS = 1
 MAX_CARS = 3000
 MAX_TIMES_MEDIAN = 50
+MAX_RATIO_OF_PARTS = 20
 
 
 @dataclass(frozen=True)
@@ -133,6 +134,20 @@ def check_flow_sizes(flows: Sequence[TracedEntry], period_is_chosen: bool, findi
             median=middle,
         )
         findings.ask("size.cars", _cells([largest], "cars")[0], text, {"right": _AS_THEY_STAND})
+
+
+def check_parts_agree(parts: Sequence[Sequence[TracedEntry]], findings: ReadingFindings) -> None:
+    """Tables that are read together may have been given one unit, though they differ in it."""
+    running = [[flow for flow in flows if flow.values["cars"]] for flows in parts]
+    by_median = {median(flow.values["cars"] for flow in flows): flows for flows in running if len(flows) > 2}
+    if len(by_median) > 1 and max(by_median) > MAX_RATIO_OF_PARTS * min(by_median):
+        text = Phrase(
+            "as read, the median flow has {least} cars a day in this table, and {most} in another. "
+            "If their units differ, name the unit in the header of each.",
+            least=min(by_median),
+            most=max(by_median),
+        )
+        findings.ask("size.cars", _cells(by_median[min(by_median)], "cars")[0], text, {"right": _AS_THEY_STAND})
 
 
 def _is_in_metres(length: float) -> bool:

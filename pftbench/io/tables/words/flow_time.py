@@ -56,7 +56,7 @@ _TOTALS = word_pattern(
 )
 _AVERAGE = word_pattern(r"average|avg|mean|середн\w+|средн\w+|平均")
 # As in "for the year" and "за звітний місяць". Each period's days, and its noun.
-_OVER = r"(for|over|during|in|of|за|протягом|в течение|у|в)( the| one| a| this)?( \w+)?"
+_OVER = r"(for|over|during|in|of|covers?|covering|за|протягом|в течение|у|в)( the| one| a| this)?( \w+)?"
 _UNNAMED_SPANS = {
     365.0: word_pattern(
         rf"{_OVER} (year|рік|року|год|года)|(year|year s) totals?|本年|当年|一年|年度|年(?=[合总累发])"

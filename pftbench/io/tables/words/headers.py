@@ -133,6 +133,8 @@ def _usual_meaning(header: str, table: str) -> Meaning | None:
         return None
     if table == "flows" and (amount := _amount_of_flow(header)):
         return amount
+    if table == "flows" and quantity_of_share(header):
+        return None  # It takes the list's other columns to tell whether these cars count.
     meaning = _look_up(header, by_name)
     if meaning is None:
         worded = _look_up(header, by_keywords)

@@ -20,7 +20,8 @@ FIGURES = word_pattern(
 )
 # What stands between the figures and their unit in "all figures are given in minutes".
 GLUE = word_pattern(
-    r"all|the|these|this|are|is|in|of|for|as|given|shown|stated|expressed|measured|counted|quoted|above|below|table|"
+    r"all|the|these|this|are|is|in|of|for|as|given|shown|stated|expressed|measured|counted|quoted|dispatched|carried|shipped|sent|moved|"
+    r"відправлено|перевезено|отправлено|发送|above|below|table|"
     r"notes?|nb|here|усі|всі|все|вс[её]|в|у|за|на|по|це|это|наведен\w+|вказан\w+|зазначен\w+|подан\w+|приведен\w*|"
     r"указан\w*|дан[ыоа]?|выражен\w*|таблиц\w+|табл|примітка|примечание|виміру|измерения|"
     r"注|备注|说明|均|为|是|以|计|按|所有|全部|各|本表|以上|的"

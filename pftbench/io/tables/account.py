@@ -67,7 +67,11 @@ class CellAccount:
 
     def unmarked(self, table: Sheet) -> Iterator[Position]:
         """The filled cells that have no role yet."""
+        marks = self._rows_by_sheet.get((table.file, table.title), {})
         for row, cells in enumerate(table.rows):
+            line = b"" if table.is_transposed else marks.get(table.top + row, b"")[table.left : table.left + len(cells)]
+            if len(line) == len(cells) and all(line):
+                continue
             for column, cell in enumerate(cells):
                 if cell is not None and self.use_of(table, row, column) is None:
                     yield row, column

@@ -158,9 +158,10 @@ class _RowScan:
             cells = list(self._sheet.filled(row).values())
             if not cells or (len(cells) == 1 and not self._is_lone_header(row)):
                 continue
-            if self._is_above_header(row) or (self._shape not in (None, TableShape.SETTINGS) and self._is_footer(row)):
+            may_be_header = rows_tried < MAX_ROWS_TRIED and self._may_be_header(row)
+            if may_be_header and (self._is_above_header(row) or self._is_footer(row)):
                 continue
-            if rows_tried < MAX_ROWS_TRIED and self._may_be_header(row):
+            if may_be_header:
                 rows_tried += 1
                 shape = self._shape_headed_by(row)
                 if shape and not self._continues_table(row, shape):
@@ -194,7 +195,7 @@ class _RowScan:
         return labels_matrix_below(sheet, row) or (self._shape is TableShape.MATRIX and self._heads_next_block(row + 1))
 
     def _is_footer(self, row: int) -> bool:
-        return self._may_be_header(row) and is_footer_row(self._sheet, row)
+        return self._shape not in (None, TableShape.SETTINGS) and is_footer_row(self._sheet, row)
 
     def _follows_gap(self, row: int) -> bool:
         return self._last_row < row - 1

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 from copy import copy
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from pftbench.common.phrase import Phrase
@@ -35,9 +35,12 @@ _FRACTION_OR_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 def looks_numeric(cell: Cell) -> bool:
     if not isinstance(cell, str):
         return isinstance(cell, int | float)
-    if cell.isdecimal():
-        return True
-    return bool(_DIGIT.search(cell) and (_readings(loose(without_marks(cell))) or two_figures(cell)))
+    return cell.isdecimal() or _is_written_number(cell)
+
+
+@lru_cache(maxsize=2**14)
+def _is_written_number(text: str) -> bool:
+    return bool(_DIGIT.search(text) and (_readings(loose(without_marks(text))) or two_figures(text)))
 
 
 class Metres(float):
@@ -178,6 +181,8 @@ class NumberReader:
         `factor` turns the header's unit into the model's. A cell that names its own unit is in that one instead.
         """
         cell = sheet.cell(row, column)
+        if factor == 1 and type(cell) is str and len(cell) <= MAX_NUMBER_LENGTH and cell.isascii() and cell.isdigit():
+            return float(cell)  # Most cells of a long CSV file.
         if cell is None or is_dash(cell):
             return None
         value = self._figure(cell, sheet, row, column, field)

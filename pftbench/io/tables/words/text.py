@@ -86,7 +86,8 @@ def question_key(subject: str, name: str) -> str:
 
 def word_pattern(alternatives: str) -> re.Pattern[str]:
     """Matches whole words, and anywhere in Chinese, which has no spaces."""
-    letter = r"[^\W\d_\u3400-\u9fff]"
+    # The Latin, Greek and Cyrillic letters. "Any letter but a Chinese one" takes far longer to compile.
+    letter = r"[A-Za-z\xc0-\xd6\xd8-\xf6\xf8-\u052f\u1e00-\u1eff]"
     edge = rf"(?:(?<!{letter})|(?!{letter}))"
     return re.compile(rf"{edge}(?:{alternatives}){edge}")
 
@@ -106,7 +107,12 @@ def is_ditto(cell: Cell) -> bool:
 
 def is_dash(cell: Cell) -> bool:
     """A dash or a cross: nothing here."""
-    return isinstance(cell, str) and _DASH.fullmatch(loose(cell)) is not None
+    return isinstance(cell, str) and _is_dash(cell)
+
+
+@lru_cache(maxsize=2**14)
+def _is_dash(text: str) -> bool:
+    return _DASH.fullmatch(loose(text)) is not None
 
 
 def joined(names: list[str], separator: str) -> str:

@@ -91,6 +91,11 @@ class Declined(Exception):
 
 def nearest_hint(word: str, known: Iterable[str], cutoff: float = 0.5) -> str:
     """A sentence offering the known name nearest to a misspelt one, or nothing."""
+    name = nearest_name(word, known, cutoff)
+    return f' Did you mean "{name}"?' if name else ""
+
+
+def nearest_name(word: str, known: Iterable[str], cutoff: float = 0.5) -> str:
     by_lower = {name.lower(): name for name in known}
     close = get_close_matches(word.lower(), by_lower, n=1, cutoff=cutoff)
-    return f' Did you mean "{by_lower[close[0]]}"?' if close else ""
+    return by_lower[close[0]] if close else ""

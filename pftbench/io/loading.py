@@ -262,7 +262,8 @@ def _overview_of_json(data: dict[str, Any], path: Path) -> str:
     if not data.keys().isdisjoint(["stations", "sections", "flows"]):
         return ""
     found = listed([f'"{key[:MAX_LABEL_LENGTH]}"' for key in data]) or "nothing"
-    return f'{path.name} does not read as an instance. The lists looked for are "stations", "sections" and "flows". Found: {found}.'
+    looked_for = 'The lists looked for are "stations", "sections" and "flows".'
+    return f"{path.name} does not read as an instance. {looked_for} Found: {found}."
 
 
 def _plan_from_json(data: dict[str, Any], path: Path) -> Plan:

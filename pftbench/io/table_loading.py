@@ -5,12 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from pftbench.common.phrase import Phrase
-from pftbench.errors import InputError, nearest_hint
+from pftbench.errors import InputError
 from pftbench.io.answers_file import SavedAnswers, find_answers, other_answers_beside, save_answers
 from pftbench.io.tables.audit.layout import LAYOUT, check_layout, layout_of
 from pftbench.io.tables.columns.roles import UnderstoodTables
 from pftbench.io.tables.detect.finding import lasting_names
-from pftbench.io.tables.findings import NoteKind, ReadingFindings
+from pftbench.io.tables.findings import NoteKind, ReadingFindings, did_you_mean
 from pftbench.io.tables.instance.building import TracedInstance
 from pftbench.io.tables.options import TableOptions, overridden
 from pftbench.io.tables.pipeline import read_flows_for_json, read_tables
@@ -97,7 +97,7 @@ def _point_out_other_answers(data: Path, findings: ReadingFindings) -> None:
 def _report_unasked(given: TableOptions, findings: ReadingFindings) -> None:
     """A misspelt key must not pass for an answer. Saved answers may well have no question this time."""
     for key in sorted(given.answers.keys() - findings.asked - {LAYOUT}):
-        hint = nearest_hint(key, findings.asked)
+        hint = did_you_mean(key, findings.asked)
         text = Phrase(
             "Warning: --answer {key} was not used, since there is no such question.{hint}", key=key, hint=hint
         )

@@ -2,11 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from itertools import pairwise
 from statistics import median
 from typing import Any
 
 from pftbench.common.formatting import decimals_to_show, listed, number
+from pftbench.common.phrase import Phrase
 from pftbench.io.tables.words.text import skeleton
 from pftbench.model.fields import Route
 from pftbench.model.instance import Instance
@@ -60,15 +62,15 @@ def _first_few(warnings: Iterable[str]) -> list[str]:
     if len(found) <= MAX_OF_A_KIND:
         return found
     shown = found[:MAX_OF_A_KIND]
-    shown[-1] += f" There are {len(found) - MAX_OF_A_KIND} more such."
+    shown[-1] = Phrase("{warning} There are {count} more such.", warning=shown[-1], count=len(found) - MAX_OF_A_KIND)
     return shown
 
 
 def _unusual_values(instance: Instance) -> Iterator[str]:
     labels = instance.polygon.labels
-    stations = [(f"station {labels.of(station.id)}", station) for station in instance.stations]
-    sections = [(f"section {labels.arrow(section.pair)}", section) for section in instance.sections]
-    records = [("the instance", instance), *stations, *sections]
+    stations = [(Phrase("station {name}", name=labels.of(station.id)), station) for station in instance.stations]
+    sections = [(Phrase("section {name}", name=labels.arrow(section.pair)), section) for section in instance.sections]
+    records = [(Phrase("the instance"), instance), *stations, *sections]
     for field, (low, high) in USUAL_RANGES.items():
         odd = []
         for name, record in records:
@@ -77,8 +79,16 @@ def _unusual_values(instance: Instance) -> Iterator[str]:
                 odd.append((name, value))
         if odd:
             name, value = odd[0]
-            more = f", as with {len(odd) - 1} more" if len(odd) > 1 else ""
-            yield f"{name} has {field} {number(value)}, outside the usual {low} to {high}{more}. Check the unit."
+            more = Phrase(", as with {count} more", count=len(odd) - 1) if len(odd) > 1 else ""
+            yield Phrase(
+                "{owner} has {field} {value}, outside the usual {low} to {high}{more}. Check the unit.",
+                owner=name,
+                field=field,
+                value=round(value, 2),
+                low=low,
+                high=high,
+                more=more,
+            )
     yield from _first_few([*_idle_deductions("station", stations), *_idle_deductions("section", sections)])
 
 
@@ -88,7 +98,12 @@ def _idle_deductions(site: Site, records: Sequence[tuple[str, object]]) -> Itera
             continue
         for name, record in records:
             if getattr(record, kind.deduction.field) and kind.capacity(record) is None:
-                yield f"{name} has {kind.deduction.field} but no {kind.field}, so they limit nothing."
+                yield Phrase(
+                    "{owner} has {field} but no {limit}, so they limit nothing.",
+                    owner=name,
+                    field=kind.deduction.field,
+                    limit=kind.field,
+                )
 
 
 def _odd_stations(instance: Instance) -> Iterator[str]:
@@ -99,20 +114,24 @@ def _odd_stations(instance: Instance) -> Iterator[str]:
     named = [(polygon.labels.of(station.id), station) for station in instance.stations]
     idle = [name for name, station in named if station.id not in used]
     if used and idle:
-        noun = "station" if len(idle) == 1 else "stations"
-        yield f"no flow starts, ends or passes at {noun} {listed(idle)}."
+        place = (
+            Phrase("station {name}", name=idle[0])
+            if len(idle) == 1
+            else Phrase("stations {names}", names=partial(listed, idle))
+        )
+        yield Phrase("no flow starts, ends or passes at {place}.", place=place)
     yield from _first_few(
-        f"at station {name} passing takes longer than re-sorting. Are the two columns swapped?"
+        Phrase("at station {name} passing takes longer than re-sorting. Are the two columns swapped?", name=name)
         for name, station in named
         if station.processing_hours is not None and station.transit_hours > station.processing_hours
     )
     yield from _first_few(
-        f"station {name} has cars_per_track but no sort_tracks, so it limits nothing."
+        Phrase("station {name} has cars_per_track but no sort_tracks, so it limits nothing.", name=name)
         for name, station in named
         if station.cars_per_track and station.sort_tracks is None
     )
     yield from _first_few(
-        f"station {name} has an accumulation_sd of more than half its c. It is in hours."
+        Phrase("station {name} has an accumulation_sd of more than half its c. It is in hours.", name=name)
         for name, station in named
         if station.accumulation_hours and (station.accumulation_sd or 0) > station.accumulation_hours / 2
     )
@@ -120,7 +139,11 @@ def _odd_stations(instance: Instance) -> Iterator[str]:
     for station in instance.stations:
         alike[skeleton(station.id) or station.id].append(station.id)
     yield from _first_few(
-        f"the stations {' and '.join(names)} differ only in case, spacing or alphabet. Are they one?"
+        Phrase(
+            "the stations {first} and {last} differ only in case, spacing or alphabet. Are they one?",
+            first=names[:-1],
+            last=names[-1],
+        )
         for names in alike.values()
         if len(names) > 1
     )
@@ -129,17 +152,23 @@ def _odd_stations(instance: Instance) -> Iterator[str]:
 def _odd_traffic(instance: Instance) -> Iterator[str]:
     cars = instance.polygon.cars
     if not cars:
-        yield "there are no flows."
+        yield Phrase("there are no flows.")
     else:
         usual = max(MAX_USUAL_CARS, MAX_USUAL_TIMES_MEDIAN * median(cars.values()))
         if huge := next((flow for flow in cars if cars[flow] > usual), None):
             name = instance.polygon.labels.arrow(huge)
-            yield f"flow {name} has {number(cars[huge])} cars, far above the rest. Flows are cars a day."
+            yield Phrase(
+                "flow {name} has {cars} cars, far above the rest. Flows are cars a day.",
+                name=name,
+                cars=round(cars[huge], 2),
+            )
     if instance.rules.max_routes > 1 and not any(section.speed_kmh for section in instance.sections):
-        yield "flows may take detours, but no section has a speed, so a detour costs nothing."
+        yield Phrase("flows may take detours, but no section has a speed, so a detour costs nothing.")
     has_choice_of_way = len(instance.sections) >= len(instance.stations)
     if instance.polygon.wayside and has_choice_of_way and instance.sections[0].length_km is None:
-        yield "the sections have no length_km, so each counts 1, and a wayside station makes its line the longer one."
+        yield Phrase(
+            "the sections have no length_km, so each counts 1, and a wayside station makes its line the longer one."
+        )
 
 
 def _certain_overloads(instance: Instance) -> Iterator[str]:
@@ -151,9 +180,13 @@ def _certain_overloads(instance: Instance) -> Iterator[str]:
         load = least.get((kind, place))
         if load is not None and load > capacity + TOLERANCE:
             decimals = decimals_to_show(load - capacity)
-            yield (
-                f"{place_name(place, polygon.labels)} gets at least {number(load, decimals)} {load_words(kind)} in any "
-                f"plan but can take {number(capacity, decimals)}. No plan is valid; see pftbench diagnose."
+            yield Phrase(
+                "{place} gets at least {load} {unit} in any plan but can take {capacity}. "
+                "No plan is valid; see pftbench diagnose.",
+                place=partial(place_name, place, polygon.labels),
+                load=partial(number, load, decimals),
+                unit=partial(load_words, kind),
+                capacity=partial(number, capacity, decimals),
             )
 
 

@@ -4,6 +4,7 @@ import codecs
 from collections.abc import Sequence
 from pathlib import Path
 
+from pftbench.common.phrase import Phrase
 from pftbench.errors import Fault, InputError, OfferedReading
 from pftbench.io.storage.code_pages import likely_code_pages
 from pftbench.io.storage.inputs import note_input
@@ -56,22 +57,35 @@ def read_texts(paths: Sequence[Path], notes: list[str], encoding: str | None = N
             if len(pages) != 1:
                 raise InputError([_ask_for_encoding(data, pages)], path)
             chosen = pages[0]
-            notes.append(f"{path.name} is not Unicode and was read as {chosen}. If that is wrong, give --encoding.")
+            notes.append(
+                Phrase(
+                    "{file} is not Unicode and was read as {page}. If that is wrong, give --encoding.",
+                    file=path.name,
+                    page=chosen,
+                )
+            )
         texts.append(_decoded(path, data, chosen))
     return texts
 
 
 def _ask_for_encoding(data: bytes, pages: list[str]) -> Fault:
     """Shows how each candidate reads the first line on which they can differ."""
-    problem = "is not Unicode, and its code page is not certain. Save it as UTF-8"
+    problem = Phrase("is not Unicode, and its code page is not certain.")
     if not pages:
-        return Fault(f"{problem}, or give --encoding NAME, such as windows-1251, windows-1250, mac-roman or gbk.")
+        return Fault(
+            Phrase(
+                "{problem} Save it as UTF-8, or give --encoding NAME, such as windows-1251, mac-roman or gbk.",
+                problem=problem,
+            )
+        )
     line = next(line for line in data.splitlines() if not line.isascii()).strip()
     readings = [
-        OfferedReading(f'It reads "{line.decode(page, "replace")[:60]}".', (("--encoding", "", page),))
+        OfferedReading(
+            Phrase('It reads "{text}".', text=line.decode(page, "replace")[:60]), (("--encoding", "", page),)
+        )
         for page in pages
     ]
-    return Fault(f"{problem}, or say which it is.", readings=tuple(readings))
+    return Fault(Phrase("{problem} Save it as UTF-8, or say which it is.", problem=problem), readings=tuple(readings))
 
 
 def _decoded(path: Path, data: bytes, encoding: str) -> str:

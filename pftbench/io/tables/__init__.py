@@ -10,5 +10,7 @@ An instance is read in six stages, which `pipeline.py` runs in order. A stage im
     instance/   6. model built           the checked instance, which still knows those cells
 
 The stages share `words/`, the vocabularies, and `parsing/`, which reads one cell as a number or a station. They record
-what the user should know in `findings.py`, and each cell's role in `account.py`. `plan/` reads a plan with the same parts.
+what the user should know in `findings.py`, and each cell's role in `account.py`.
+
+`plan/` reads a plan with the same parts.
 """

@@ -57,8 +57,8 @@ class CellAccount:
         """The cells of a table that have no role yet."""
         for row, column in self.unmarked(table):
             self.mark(table, [row], [column], role)
-        if table.footer:
-            self.mark_rest(table.footer, CellRole.NOTE)
+        for part in table.surroundings:
+            self.mark_rest(part, CellRole.NOTE)
 
     def use_of(self, table: Sheet, row: int, column: int) -> CellUse | None:
         down, across = table.position(row, column)

@@ -1,13 +1,15 @@
 """What reading turns up for the user: notes, which do not stop it, and faults and questions, which do."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
 from pftbench.common.phrase import Phrase
-from pftbench.errors import Fault, OfferedReading
+from pftbench.errors import Fault, OfferedReading, nearest_name
 from pftbench.io.tables.account import CellAccount
 from pftbench.io.tables.sheet import Place
+
+MAX_ALTERNATIVES = 10
 
 
 class NoteKind(Enum):
@@ -110,3 +112,17 @@ class ReadingFindings:
 def offer(reading: str, flag: str, name: str, value: str) -> OfferedReading:
     """A reading that one option chooses."""
     return OfferedReading(reading, ((flag, name, value),))
+
+
+def did_you_mean(word: str, known: Iterable[str], cutoff: float = 0.5) -> str:
+    """As `nearest_hint`, in words that a page can translate."""
+    name = nearest_name(word, known, cutoff)
+    return Phrase(' Did you mean "{name}"?', name=name) if name else ""
+
+
+def one_of(names: Sequence[str]) -> str:
+    """A or B or C"""
+    if len(names) > MAX_ALTERNATIVES:
+        return ", ".join(names)
+    first, *others = names
+    return Phrase("{first} or {rest}", first=first, rest=one_of(others)) if others else first

@@ -129,8 +129,9 @@ class Sheet:
     left: int = 0
     anchor: str = ""
     appearance: Appearance = field(default_factory=Appearance)
-    # The footnotes and signatures under a table, which are none of its rows.
+    # The footnotes and signatures under a table, and the notes beside it. They are none of its rows.
     footer: "Sheet | None" = None
+    margin: "Sheet | None" = None
     # Whether pftbench wrote the file, so that a name which looks like a heading or a signature is still a name.
     is_stamped: bool = False
 
@@ -139,6 +140,10 @@ class Sheet:
         """What `--table` takes."""
         name = self.title or self.file
         return f"{name}!{self.anchor}" if self.anchor else name
+
+    @property
+    def surroundings(self) -> list["Sheet"]:
+        return [part for part in (self.margin, self.footer) if part]
 
     def cell(self, row: int, column: int) -> Cell:
         if row >= 0 and 0 <= column < len(self.rows[row]):

@@ -57,6 +57,9 @@ def _account_for_rest(table: Sheet, findings: ReadingFindings) -> None:
     if table.footer:
         text = Phrase("this row and any below it were taken for notes and signatures.")
         findings.note(NoteKind.SKIPPED, table.footer.place(0), text)
+    if table.margin:
+        first = table.margin.filled_places()[0]
+        findings.note(NoteKind.SKIPPED, first, Phrase("what stands here beside the table was taken for notes."))
     if cells:
         text = Phrase(
             "the figures in {cells} belong to no table that was read. If they are flows or costs, give them a header.",

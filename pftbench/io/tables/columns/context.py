@@ -118,7 +118,7 @@ def _is_text(table: SurveyedTable) -> bool:
 
 def _lines_of(sheet: Sheet) -> list[Remark]:
     remarks = []
-    for part in filter(None, (sheet, sheet.footer)):
+    for part in (sheet, *sheet.surroundings):
         for row in rows_of_text(part, part.rows_from(0)):
             remarks += remarks_in_row(part, row, RemarkScope.NOTE)
     return remarks

@@ -1,6 +1,6 @@
 """Recognise a list whose rows each have two ends: sections, flows or destinations."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from pftbench.io.tables.columns.amounts import settle_amounts
 from pftbench.io.tables.columns.periods import mark_periods
@@ -17,6 +17,7 @@ from pftbench.io.tables.parsing.numbers import looks_numeric
 from pftbench.io.tables.parsing.pairs import known_ends, names_in_pairs, possible_end_names, possible_ends
 from pftbench.io.tables.parsing.stations import StationNames, as_code
 from pftbench.io.tables.sheet import NO_ROW, Cell, Sheet
+from pftbench.io.tables.words.directions import end_named
 from pftbench.io.tables.words.headers import HeaderMatch, Meaning, OwnNames
 from pftbench.io.tables.words.labels import Share, is_total_label, share_of
 from pftbench.io.tables.words.text import is_ditto, text_of
@@ -78,6 +79,9 @@ def _direction(listing: Listing, left: int, right: int) -> dict[int, str] | None
         return {left: "to", right: "from"}
     if listing.table == "sections" or left in listing.columns("from") or right in listing.columns("to"):
         return {left: "from", right: "to"}
+    ends = {column: end_named(listing.header(column)) for column in (left, right)}
+    if set(ends.values()) == {"from", "to"}:
+        return ends
     # Columns for the cars there and back show that the first station is the first end.
     shares = [share_of(header) for column, header in listing.headers.items() if column not in (left, right)]
     has_both_ways = any(Share.FORWARD in share for share in shares) and any(Share.RETURN in share for share in shares)
@@ -98,7 +102,11 @@ def end_columns(sheet: Sheet, stations: StationNames | None) -> list[int]:
     if stations is None:
         return []
 
+    # An origin may be written only in the first of its rows.
+    filled_cells = {column: [cell for cell in cells[column] if cell is not None] for column in cells}
     ends = [column for column in cells if _share(cells[column], stations.find) >= MIN_SHARE]
+    if len(ends) == 1 and len(filled_cells.get(ends[0] - 1, ())) > 1:
+        ends = [column for column in (ends[0] - 1, ends[0]) if _share(filled_cells[column], stations.find) >= MIN_SHARE]
     if len(ends) != 2:
         return []
     for column in cells.keys() - ends:
@@ -161,7 +169,7 @@ def _is_pair(cell: Cell, stations: StationNames | None) -> bool:
     return not stations.find(cell) and bool(known_ends(cell, stations))
 
 
-def _share(cells: list[Cell], test: Callable[[Cell], object]) -> float:
+def _share(cells: Sequence[Cell], test: Callable[[Cell], object]) -> float:
     passed = [cell for cell in cells if test(cell)]
     return len(passed) / max(1, len(cells))
 

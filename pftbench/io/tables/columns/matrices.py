@@ -180,7 +180,7 @@ def _columns_of(matrix: StationMatrix, body: list[int], header_rows: list[int], 
             columns.totals.append(column)
         elif has_figures or (labelled == column and stations.resembles(header)):
             columns.stations[column] = labelled
-        elif any(sheet.cell(row, column) is not None for row in body):
+        elif any(sheet.cell(row, column) is not None for row in (matrix.header_row, *body)):
             columns.unused.append(column)
     return columns
 

@@ -65,9 +65,9 @@ def remarks_around(table: Sheet, header_row: int, first_row: int) -> list[Remark
     remarks = []
     for row in rows_of_text(table, reversed(range(header_row))):
         remarks += _row_or_footnote(table, row, table, first_row, RemarkScope.TITLE)
-    if footer := table.footer:
-        for row in rows_of_text(footer, footer.rows_from(0)):
-            remarks += _row_or_footnote(footer, row, table, first_row, RemarkScope.NOTE)
+    for part in table.surroundings:
+        for row in rows_of_text(part, part.rows_from(0)):
+            remarks += _row_or_footnote(part, row, table, first_row, RemarkScope.NOTE)
     return remarks + list(_comments(table, first_row))
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pftbench.io.tables.sheet import Cell, Sheet
 from pftbench.io.tables.words.headers import OwnNames, field_of
 from pftbench.io.tables.words.text import loose, text_of
+from pftbench.io.tables.words.units import is_unit_header
 from pftbench.io.tables.words.vocabulary import TEXT_SETTINGS
 
 # A setting has a name, a value, and perhaps a unit or a remark.
@@ -60,6 +61,8 @@ def _under_header(sheet: Sheet, header_row: int, filled: dict[int, list[int]], o
     below = {row: columns for row, columns in filled.items() if row > header_row}
 
     def count_names(column: int) -> int:
+        if is_unit_header(text_of(sheet.cell(header_row, column))):
+            return 0  # Its "m" is metres.
         return sum(_names_setting(sheet.cell(row, column), own_names) for row in below)
 
     value_column = next(column for column in filled[header_row] if _is_value_header(sheet.cell(header_row, column)))

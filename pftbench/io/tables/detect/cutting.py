@@ -16,6 +16,7 @@ from pftbench.io.tables.detect.header_rows import (
     shape_headed_by,
 )
 from pftbench.io.tables.detect.listing import SAMPLE_ROWS
+from pftbench.io.tables.detect.margins import with_margin_apart
 from pftbench.io.tables.parsing.numbers import looks_numeric
 from pftbench.io.tables.parsing.pairs import possible_end_names, possible_ends
 from pftbench.io.tables.sheet import Cell, Sheet, column_letters, drop_trailing_blanks
@@ -35,7 +36,11 @@ def cut_into_tables(sheet: Sheet, own_names: OwnNames) -> list[Sheet]:
     tables = _cut(sheet, own_names, MAX_DEPTH)
     if len(tables) > 1:
         tables = [replace(table, anchor=_first_cell(table)) for table in tables]
-    return [table if _may_list_settings(table, own_names) else with_footer_apart(table) for table in tables]
+    return [_with_notes_apart(table, own_names) for table in tables]
+
+
+def _with_notes_apart(table: Sheet, own_names: OwnNames) -> Sheet:
+    return table if _may_list_settings(table, own_names) else with_footer_apart(with_margin_apart(table))
 
 
 def _may_list_settings(table: Sheet, own_names: OwnNames) -> bool:
@@ -294,9 +299,9 @@ class _RowScan:
         return self._rows_passed > 1 and self._follows_gap(row) and shape is not TableShape.SETTINGS
 
     def _start_with_captions(self, header_row: int) -> int:
-        """The captions are the last lines before the header that stand together. Earlier ones are notes to the table above.
+        """The captions are the last lines before the header that stand together.
 
-        If no gap parts them from that table, only the last line is a caption.
+        Earlier lines are notes to the table above. If no gap parts the two tables, only the last line is a caption.
         """
         sheet = self._sheet
         between = range(self._last_row + 1, header_row)

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
+from pftbench.common.phrase import Phrase
 from pftbench.errors import InputError, nearest_hint
 from pftbench.io.tables.account import CellRole
 from pftbench.io.tables.detect.cutting import cut_into_tables
-from pftbench.io.tables.findings import FaultKind, ReadingFindings
+from pftbench.io.tables.findings import FaultKind, ReadingFindings, did_you_mean
 from pftbench.io.tables.formats.reading import FileCells
 from pftbench.io.tables.options import TableOptions
 from pftbench.io.tables.sheet import Place, Sheet
@@ -71,7 +72,7 @@ def find_tables(
 
 
 def lasting_names(found: FoundTables, chosen: Mapping[str, str]) -> dict[str, str]:
-    """What `--table` was given, with each table of a shared sheet named by its number, which stays when rows are added."""
+    """What `--table` was given. A table that shares its sheet gets its number, which stays when rows are added."""
     tables = list(found.all_tables)
     numbered = {table.name: _numbered_name(table, tables) for table in tables if table.anchor}
     return {
@@ -154,7 +155,7 @@ def _read_own_names(sheet: Sheet | None, given: Mapping[str, str], findings: Rea
     own_names += [_OwnName(Place("--column"), header, field) for header, field in given.items()]
     for own in own_names:
         if own.field not in fields:
-            text = f'"{own.field}" is not a field.{nearest_hint(own.field, fields)}'
+            text = Phrase('"{name}" is not a field.{hint}', name=own.field, hint=did_you_mean(own.field, fields))
             findings.fault(FaultKind.UNKNOWN_NAME, own.place, text)
     return {skeleton(own.header): own.field for own in own_names}
 

@@ -24,7 +24,7 @@ def with_footer_apart(table: Sheet) -> Sheet:
             break
     if start == len(table.rows) or not any(table.rows[:start]):
         return table
-    footer = replace(table, rows=table.rows[start:], top=table.top + start)
+    footer = replace(table, rows=table.rows[start:], top=table.top + start, margin=None)
     return replace(table, rows=table.rows[:start], footer=footer)
 
 

@@ -10,7 +10,7 @@ from pftbench.io.tables.sheet import NO_COLUMN, NO_ROW, NOWHERE, Cell, Place, Sh
 from pftbench.io.tables.words.headers import PERIOD, HeaderMatch, Meaning, OwnNames, field_of, meaning_of
 from pftbench.io.tables.words.periods import Period
 from pftbench.io.tables.words.quantities import quantity_in_header
-from pftbench.io.tables.words.text import is_dash, skeleton, text_of
+from pftbench.io.tables.words.text import is_dash, skeleton, text_of, words_of
 from pftbench.io.tables.words.units import is_unit_header, unit_of
 
 # A header is looked for in so many filled rows, and has at most so many cells.
@@ -161,7 +161,8 @@ def listing_at(sheet: Sheet, table: str, row: int, own_names: OwnNames) -> Listi
     meanings = _visible_first(sheet, headers, table, own_names)
     if meanings and len(headers) > 1 and _is_row_of_units(sheet, first_row, meanings):
         for column, unit in sheet.filled(first_row).items():
-            if not is_dash(unit):
+            repeats_header = words_of(headers.get(column, "")).endswith(f" {words_of(text_of(unit))}")
+            if not is_dash(unit) and not repeats_header:
                 headers[column] = f"{headers.get(column, '')}, {text_of(unit)}"
         meanings = _visible_first(sheet, headers, table, own_names)
         first_row += 1

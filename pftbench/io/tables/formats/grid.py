@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+from pftbench.common.phrase import Phrase
 from pftbench.common.progress import report_progress
 from pftbench.errors import InputError
 from pftbench.io.tables.sheet import Appearance, Cell, Unreadable, drop_trailing_blanks
@@ -12,7 +13,9 @@ from pftbench.io.tables.sheet import Appearance, Cell, Unreadable, drop_trailing
 MAX_CELLS = 12_000_000
 MAX_SHEET_COLUMNS = 16_384
 PROGRESS_ROWS = 2000
-DATE = Unreadable("holds a date or time, which a spreadsheet can make of 4.5 or 1-10. Format the cell and retype it.")
+DATE = Unreadable(
+    Phrase("holds a date or time, which a spreadsheet can make of 4.5 or 1-10. Format the cell and retype it.")
+)
 _BLANKS = "\ufeff\u200b \t\r\n\u00a0"
 
 RawRows = Iterable[Iterable[Any]]

@@ -12,6 +12,7 @@ from odf import opendocument, style, table
 from odf.namespaces import OFFICENS, STYLENS, TABLENS, TEXTNS
 from odf.teletype import extractText
 
+from pftbench.common.phrase import Phrase
 from pftbench.io.tables.formats.grid import DATE, MAX_CELLS, MAX_SHEET_COLUMNS, RawSheets
 from pftbench.io.tables.formats.styles import TextRun, TextStyle, seen_text
 from pftbench.io.tables.sheet import Appearance, CellRange, FormattedNumber, Unreadable
@@ -177,7 +178,7 @@ class _OdsRows:
 def _value(cell: Any, shown: str, is_scaled: bool) -> Any:
     kind = _attribute(cell, "value-type", OFFICENS)
     if _attribute(cell, "formula") and shown.startswith(("#", "Err:")):
-        return Unreadable(f"holds the error {shown}. Mend its formula.")
+        return Unreadable(Phrase("holds the error {error}. Mend its formula.", error=shown))
     if kind in ("float", "percentage", "currency"):
         return _number(float(_attribute(cell, "value", OFFICENS)), shown, is_scaled)
     if kind == "date":

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from pftbench.common.phrase import Phrase
 from pftbench.errors import InputError
 from pftbench.io.storage.inputs import note_input
 from pftbench.io.storage.text import read_texts
@@ -37,7 +38,7 @@ def read_cells(path: Path, findings: ReadingFindings, encoding: str | None = Non
             sheets += read_workbook(file)
     for sheet in sheets:
         if sheet.delimiter and not any(sheet.rows):
-            findings.notes.append(ReadingFinding(NoteKind.UNUSED, NOWHERE, f"{sheet.file} is empty."))
+            findings.notes.append(ReadingFinding(NoteKind.UNUSED, NOWHERE, Phrase("{file} is empty.", file=sheet.file)))
     return FileCells(path, [sheet for sheet in sheets if any(sheet.rows)])
 
 

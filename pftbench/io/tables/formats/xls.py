@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
+from pftbench.common.phrase import Phrase
 from pftbench.io.tables.formats.grid import DATE, RawSheets
 from pftbench.io.tables.formats.styles import TextRun, TextStyle, as_formatted, seen_text
 from pftbench.io.tables.sheet import Appearance, CellRange, Unreadable
@@ -59,7 +60,7 @@ def _value(cell: Any, book: Any) -> Any:
             return moment.time() if cell.value < 1 else moment
         return DATE
     if cell.ctype == xlrd.XL_CELL_ERROR:
-        return Unreadable("holds an error. Mend its formula.")
+        return Unreadable(Phrase("holds an error. Mend its formula."))
     return cell.value
 
 

@@ -7,12 +7,13 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
+from pftbench.common.phrase import Phrase
 from pftbench.errors import InputError
 from pftbench.io.tables.formats.grid import MAX_CELLS, MAX_SHEET_COLUMNS, RawSheets
 from pftbench.io.tables.formats.styles import TextRun, TextStyle, as_formatted, seen_text
 from pftbench.io.tables.sheet import Appearance, CellRange, Position, Unreadable
 
-_UNSAVED = Unreadable("holds a formula without a saved result. Open the workbook in a spreadsheet and save it.")
+_UNSAVED = Unreadable(Phrase("holds a formula without a saved result. Open the workbook in a spreadsheet and save it."))
 _ERROR_OR_UNSAVED = re.compile(
     rb'<(\w+:)?c [^>]*t="e"[^>]*>'
     rb'|<(\w+:)?c (?![^>]*t="str")[^>]*><(\w+:)?f\b[^<]*(</(\w+:)?f>)?(<(\w+:)?v ?/>|<v></v>)?</(\w+:)?c>'
@@ -71,7 +72,9 @@ class _XlsxRows:
                 if cell["value"] is None and cell["data_type"] != "str" and element.find(FORMULA_TAG) is not None:
                     cell["value"] = _UNSAVED
                 elif cell["value"] is not None and cell["data_type"] == "e":
-                    cell["value"] = Unreadable(f"holds the error {cell['value']}. Mend its formula.")
+                    cell["value"] = Unreadable(
+                        Phrase("holds the error {error}. Mend its formula.", error=cell["value"])
+                    )
                 return cell
 
         book = self._sheet.parent

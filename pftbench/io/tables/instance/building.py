@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from pftbench.common.formatting import counted
+from pftbench.common.phrase import Phrase
 from pftbench.errors import InputError
 from pftbench.io.tables.findings import NoteKind, ReadingFindings
 from pftbench.io.tables.instance.faults import advice_on_costs, follows_from_refusal, with_place
@@ -107,7 +107,9 @@ def _with_replaced(
         else:
             merged.append(flow)
     if lacking := [flow for flow in left.values() if flow.values["cars"] > 0]:
-        text = f"The table of flows lacks {counted(len(lacking), 'flow')} of the instance, left with no cars."
+        text = Phrase(
+            "The table of flows lacks {count} of the instance's flows, left with no cars.", count=len(lacking)
+        )
         findings.note(NoteKind.ASSUMED, NOWHERE, text)
     return merged + [flow.with_value("cars", 0, ()) for flow in left.values()]
 

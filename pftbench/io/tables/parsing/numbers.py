@@ -8,8 +8,8 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from pftbench.common.phrase import Phrase
-from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings
-from pftbench.io.tables.sheet import Cell, FormattedNumber, Sheet, Unreadable
+from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings, offer
+from pftbench.io.tables.sheet import Cell, FormattedNumber, Place, Sheet, Unreadable
 from pftbench.io.tables.words.footnotes import without_marks
 from pftbench.io.tables.words.limits import LIMIT_FIELDS
 from pftbench.io.tables.words.quantities import UNSTATED, Quantity, quantity_in_title
@@ -161,6 +161,7 @@ class NumberReader:
         self._sheets = sheets
         self._findings = findings
         self._given_mark = _MARK_BY_OPTION.get(decimal or "")
+        self._has_asked_for_mark = False
         self._marks_in_sheet = cache(_marks_in_sheet)
         self._evidence_in_column = cache(_evidence_in_column)
 
@@ -194,7 +195,7 @@ class NumberReader:
         if factor != 1:
             value = rounded(value * factor)
         if not math.isfinite(value) or (value < 0 and field not in _SIGNED_FIELDS):
-            text = f"{field} cannot be {cell}. Give a number from 0 up."
+            text = Phrase("{field} cannot be {cell}. Give a number from 0 up.", field=field, cell=str(cell))
             self._findings.fault(FaultKind.BAD_VALUE, sheet.place(row, column), text)
             return None
         return value
@@ -235,13 +236,18 @@ class NumberReader:
         if field in LIMIT_FIELDS and _UNLIMITED.fullmatch(text):
             return None
         if field != "cars" and _NOT_GIVEN.fullmatch(text):
-            self._findings.note(NoteKind.ASSUMED, sheet.place(), f'"{cell}" under {field} was read as not given.')
+            note = Phrase('"{cell}" under {field} was read as not given.', cell=str(cell), field=field)
+            self._findings.note(NoteKind.ASSUMED, sheet.place(), note)
             return None
 
         readings = _readings(text)
         values = sorted(set(readings.values()))
         if not values:
-            problem = f'"{cell}" is not a number, which {field} must be. Retype it, or leave it blank.'
+            problem = Phrase(
+                '"{cell}" is not a number, which {field} must be. Retype it, or leave it blank.',
+                cell=str(cell),
+                field=field,
+            )
             self._findings.fault(FaultKind.BAD_VALUE, sheet.place(row, column), problem)
             return None
         if len(values) == 1:
@@ -249,12 +255,22 @@ class NumberReader:
 
         mark = self._given_mark or self._decimal_mark(sheet, column, used="." if "." in text else ",")
         if mark is None:
-            low, high = values
-            advice = "Write it without grouping or with a fourth decimal, or convert with --decimal comma or point."
-            problem = f'"{cell}" could be {low:g} or {high:g}. {advice}'
-            self._findings.fault(FaultKind.AMBIGUOUS, sheet.place(row, column), problem)
+            self._ask_for_mark(readings, sheet.place(row, column), str(cell))
             return None
         return readings[mark]
+
+    def _ask_for_mark(self, readings: dict[str, float], place: Place, cell: str) -> None:
+        low, high = (f"{value:g}" for value in sorted(readings.values()))
+        text = Phrase('"{cell}" could be {low} or {high}.', cell=cell, low=low, high=high)
+        offered = [
+            offer(Phrase("It is {value}.", value=f"{readings[mark]:g}"), "--decimal", "", option)
+            for option, mark in _MARK_BY_OPTION.items()
+        ]
+        if self._has_asked_for_mark:  # One answer settles all such cells.
+            self._findings.incomplete = True
+        else:
+            self._findings.ask_for_option(place, text, offered)
+        self._has_asked_for_mark = True
 
     def _decimal_mark(self, sheet: Sheet, column: int, used: str) -> str | None:
         """For a cell with the mark `used` before three digits: by its column, its table, or else the other tables."""
@@ -269,11 +285,15 @@ class NumberReader:
         other_is_likelier = used not in elsewhere and (elsewhere or sheet.delimiter == used)
         if elsewhere == {used}:
             mark = used
-            reading = "the decimal mark, as in the other tables"
+            note = Phrase(
+                '"{mark}" before three digits was read as the decimal mark, as in the other tables.', mark=used
+            )
         elif in_column.mostly_whole_numbers and other_is_likelier:
             mark = _OTHER_MARK[used]
-            reading = "grouping thousands, among whole numbers"
+            note = Phrase(
+                '"{mark}" before three digits was read as grouping thousands, among whole numbers.', mark=used
+            )
         else:
             return None
-        self._findings.note(NoteKind.ASSUMED, sheet.place(), f'"{used}" before three digits was read as {reading}.')
+        self._findings.note(NoteKind.ASSUMED, sheet.place(), note)
         return mark

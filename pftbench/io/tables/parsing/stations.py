@@ -4,7 +4,8 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 
-from pftbench.errors import nearest_hint
+from pftbench.common.phrase import Phrase
+from pftbench.io.tables.findings import did_you_mean, one_of
 from pftbench.io.tables.sheet import Cell, Unreadable
 from pftbench.io.tables.words.text import loose, skeleton, split, text_of
 from pftbench.model.labels import name_with_id
@@ -18,6 +19,7 @@ ROUTE_SEPARATORS = (r"→|->|>", r"[;,]", r"\s[-–—]\s|[–—]", r"-", r"\s"
 # Finding the nearest name reads every station's, so only the first faults get a hint, and fewer on a large polygon.
 MAX_HINTS = 50
 MAX_NAMES_FOR_ALL_HINTS = 2000
+_ALPHABETS = {"Cyrillic": Phrase("Cyrillic"), "Latin": Phrase("Latin")}
 _CODE = re.compile(r"0*(\d+)([.,]0+)?")
 
 
@@ -96,19 +98,28 @@ class StationNames:
             return cell.reason
         text = text_of(cell)
         if not text:
-            return "is blank, but should name a station. Fill it in."
+            return Phrase("is blank, but should name a station. Fill it in.")
         if namesakes := self._by_name.get(loose(text)):
-            choices = " or ".join(f'"{name_with_id(text, station)}"' for station in namesakes)
-            return f'{len(namesakes)} stations are named "{text}". Write {choices}, or the id alone.'
+            choices = one_of([f'"{name_with_id(text, station)}"' for station in namesakes])
+            return Phrase(
+                '{count} stations are named "{name}". Write {choices}, or the id alone.',
+                count=len(namesakes),
+                name=text,
+                choices=choices,
+            )
         alike = self._look_alikes(text)
         if len(alike) > 1:
-            return f'"{text}" could be {" or ".join(alike)}. Write it exactly as the stations do.'
+            return Phrase(
+                '"{name}" could be {choices}. Write it exactly as the stations do.', name=text, choices=one_of(alike)
+            )
         if alike and (mix_up := _mixed_alphabets(text, alike[0])):
             return mix_up
         hint = ""
         if faults_so_far < MAX_HINTS * min(1, MAX_NAMES_FOR_ALL_HINTS / max(1, len(self.ids))):
-            hint = nearest_hint(text, alike or [*self.ids, *self._names.values()])
-        return f'unknown station "{text}".{hint} Add it to the stations or correct the name.'
+            hint = did_you_mean(text, alike or [*self.ids, *self._names.values()])
+        return Phrase(
+            'unknown station "{name}".{hint} Add it to the stations or correct the name.', name=text, hint=hint
+        )
 
     def _look_alikes(self, text: str) -> list[str]:
         """The ids that look like the text, or else the first name that does."""
@@ -120,10 +131,16 @@ class StationNames:
 def _mixed_alphabets(text: str, station: str) -> str:
     """Points out the first letter that is Latin in one of the two and Cyrillic in the other, if there is one."""
     for typed, right in zip(text, station, strict=False):
-        if {_alphabet(typed), _alphabet(right)} == {"Cyrillic", "Latin"}:
-            return (
-                f'"{text}" has a {_alphabet(typed)} "{typed}" where the station "{station}" has a {_alphabet(right)} '
-                f'"{right}". Retype it in the same alphabet, or copy it from the stations.'
+        if {_alphabet(typed), _alphabet(right)} == _ALPHABETS.keys():
+            return Phrase(
+                '"{name}" has a {alphabet} "{typed}" where the station "{station}" has a {other} "{right}". '
+                "Retype it in the same alphabet, or copy it from the stations.",
+                name=text,
+                alphabet=_ALPHABETS[_alphabet(typed)],
+                typed=typed,
+                station=station,
+                other=_ALPHABETS[_alphabet(right)],
+                right=right,
             )
     return ""
 

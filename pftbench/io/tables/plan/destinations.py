@@ -12,8 +12,8 @@ from pftbench.io.tables.plan.finding import is_sorting_table
 from pftbench.io.tables.plan.stamps import NO_STOPS, fingerprint
 from pftbench.io.tables.sheet import Cell
 from pftbench.io.tables.values.cells import CellReader
-from pftbench.io.tables.values.lists import refuse_doubtful_columns
-from pftbench.io.tables.values.rows import data_rows
+from pftbench.io.tables.values.lists.reading import refuse_doubtful_columns
+from pftbench.io.tables.values.lists.rows import data_rows
 from pftbench.io.tables.words.text import is_dash, is_total, split, text_of
 from pftbench.model.fields import Pair, Route, validated
 from pftbench.model.plan import Plan

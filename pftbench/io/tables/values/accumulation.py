@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from pftbench.common.phrase import Phrase
 from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings
 from pftbench.io.tables.values.entries import TracedEntry
 from pftbench.io.tables.values.places import FaultPlaces
@@ -42,7 +43,11 @@ def reconcile_accumulation(
                 station.assign("accumulation_car_hours", product, cells)
             elif stated is not None and not math.isclose(product, stated, abs_tol=PRODUCT_SLACK):
                 place = places.of(("stations", index, "accumulation_car_hours"))
-                text = f"cm is {stated:g}, but c·m is {product:g}. Correct one, or keep only one."
+                text = Phrase(
+                    "cm is {stated}, but c·m is {product}. Correct one, or keep only one.",
+                    stated=stated,
+                    product=product,
+                )
                 findings.fault(FaultKind.CONTRADICTION, place, text)
             if "accumulation_car_hours" in station.values:
                 del station.values["accumulation_hours"]
@@ -52,7 +57,12 @@ def reconcile_accumulation(
 def _report_different_lengths(entries: list[TracedEntry], places: FaultPlaces, findings: ReadingFindings) -> None:
     place = places.of(("stations",))
     if any(_NEED_TRAIN_LENGTH.intersection(entry.values) for entry in entries):
-        advice = "Give train_length for each section instead, because limits in trains and deviations depend on it."
-        findings.fault(FaultKind.CONTRADICTION, place, f"the stations have different train lengths m. {advice}")
+        text = Phrase(
+            "the stations have different train lengths m. "
+            "Give train_length for each section instead, because limits in trains and deviations depend on it."
+        )
+        findings.fault(FaultKind.CONTRADICTION, place, text)
     else:
-        findings.note(NoteKind.CONVERTED, place, "the stations have different train lengths, so each was given c·m.")
+        findings.note(
+            NoteKind.CONVERTED, place, Phrase("the stations have different train lengths, so each was given c·m.")
+        )

@@ -1,10 +1,13 @@
 """What to say of a table that is missing or cannot be read: the headers that were seen, and an option to paste."""
 
+from pftbench.common.phrase import Phrase
 from pftbench.io.tables.columns.link_lists import end_columns, header_above
+from pftbench.io.tables.columns.parts import role_in_words
 from pftbench.io.tables.columns.roles import UnderstoodTables
 from pftbench.io.tables.columns.survey import SurveyedTable
+from pftbench.io.tables.detect.finding import NO_TABLE
 from pftbench.io.tables.detect.listing import Listing, listing_at
-from pftbench.io.tables.findings import FaultKind, ReadingFindings
+from pftbench.io.tables.findings import FaultKind, ReadingFindings, offer
 from pftbench.io.tables.sheet import NOWHERE, Place, Sheet
 from pftbench.io.tables.words.text import shortened, text_of
 from pftbench.io.tables.words.vocabulary import NEEDED
@@ -13,7 +16,10 @@ MAX_OPTIONS_SHOWN = 4
 MAX_HEADERS_SHOWN = 12
 MAX_HEADER_LENGTH_SHOWN = 40
 ROWS_SEARCHED_FOR_HEADERS = 10
-_USUAL_NAMES = {"stations": "stations, станції or станции", "flows": "flows or вагонопотоки"}
+_MISSING = {
+    "stations": Phrase("no table of stations was found. Name its sheet or file stations, станції or станции."),
+    "flows": Phrase("no table of flows was found. Name its sheet or file flows or вагонопотоки."),
+}
 
 
 def refuse_role(role: str, tables: UnderstoodTables, findings: ReadingFindings) -> None:
@@ -26,15 +32,19 @@ def refuse_role(role: str, tables: UnderstoodTables, findings: ReadingFindings) 
 
 
 def refuse_possible_sections(sheet: Sheet, findings: ReadingFindings) -> None:
-    advice = f'If it is, give --table "sections={sheet.name}"; if the stations form a line, --table sections=none.'
-    text = f"could be the sections. It has {headers_seen(sheet)}. {advice}"
-    findings.refuse_table(FaultKind.AMBIGUOUS, sheet.place(), text)
+    text = Phrase("could be the sections. It has {headers}.", headers=headers_seen(sheet))
+    readings = [
+        offer(Phrase("It is the sections."), "--table", "sections", sheet.name),
+        offer(Phrase("The stations form a line."), "--table", "sections", NO_TABLE),
+    ]
+    findings.ask_for_option(sheet.place(), text, readings, sheet.filled_places())
+    findings.incomplete = True
 
 
 def headers_seen(sheet: Sheet) -> str:
     cells = sheet.filled(_likeliest_header_row(sheet)).values()
     headers = [f'"{text_of(cell)[:MAX_HEADER_LENGTH_SHOWN]}"' for cell in cells]
-    return f"the headers {shortened(headers, MAX_HEADERS_SHOWN)}"
+    return Phrase("the headers {headers}", headers=shortened(headers, MAX_HEADERS_SHOWN))
 
 
 def _likeliest_header_row(sheet: Sheet) -> int:
@@ -43,14 +53,16 @@ def _likeliest_header_row(sheet: Sheet) -> int:
 
 
 def _why_unreadable(table: SurveyedTable, role: str, tables: UnderstoodTables) -> str:
-    problem = f"no header row with {', '.join(NEEDED[role])} was found"
+    problem = Phrase("no header row with {fields} was found", fields=NEEDED[role])
     if role == "flows":
-        problem += ", or a matrix with stations along its top and side"
+        problem = Phrase("{problem}, or a matrix with stations along its top and side", problem=problem)
     if options := _column_options(table, role, tables):
-        advice = f"Rename them, or give {options}."
+        advice = Phrase("Rename them, or give {options}.", options=options)
     else:
-        advice = 'Add a header row, or map one with --column "NAME=FIELD".'
-    return f"{problem}. It has {headers_seen(table.sheet)}. {advice}"
+        advice = Phrase('Add a header row, or map one with --column "NAME=FIELD".')
+    return Phrase(
+        "{problem}. It has {headers}. {advice}", problem=problem, headers=headers_seen(table.sheet), advice=advice
+    )
 
 
 def _why_missing(role: str, tables: UnderstoodTables) -> str:
@@ -59,13 +71,23 @@ def _why_missing(role: str, tables: UnderstoodTables) -> str:
     sections = tables.by_role.get("sections")
     if role == "flows" and sections and not sections.named("sections"):
         candidates.append(sections)
-    sentences = [f"no table of {role} was found. Name its sheet or file {_USUAL_NAMES[role]}."]
+    text = _MISSING[role]
     for table in candidates[:MAX_OPTIONS_SHOWN]:
-        looks = "looks like distances" if table.kind == "distances" else f"has {headers_seen(table.sheet)}"
+        looks = (
+            Phrase("looks like distances")
+            if table.kind == "distances"
+            else Phrase("has {headers}", headers=headers_seen(table.sheet))
+        )
         column_options = "" if table.matrix else _column_options(table, role, tables)
-        options = f'--table "{role}={table.sheet.name}" {column_options}'.rstrip()
-        sentences.append(f"{table.sheet.place()} {looks}; if it is the {role}, give {options}.")
-    return " ".join(sentences)
+        text = Phrase(
+            '{before} "{table}" {looks}; if it is {role}, give {options}.',
+            before=text,
+            table=table.sheet.name,
+            looks=looks,
+            role=role_in_words(role),
+            options=f'--table "{role}={table.sheet.name}" {column_options}'.rstrip(),
+        )
+    return text
 
 
 def _column_options(table: SurveyedTable, role: str, tables: UnderstoodTables) -> str:

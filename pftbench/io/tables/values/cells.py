@@ -3,8 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from pftbench.common.phrase import Phrase
 from pftbench.io.tables.columns.remarks import Remark
-from pftbench.io.tables.findings import FaultKind, ReadingFindings
+from pftbench.io.tables.findings import FaultKind, ReadingFindings, one_of
 from pftbench.io.tables.parsing.numbers import Metres, NumberReader, own_unit
 from pftbench.io.tables.parsing.pairs import known_ends, possible_ends
 from pftbench.io.tables.parsing.stations import LIST_SEPARATORS, ROUTE_SEPARATORS, StationNames
@@ -77,16 +78,19 @@ class CellReader:
         cuts = possible_ends(cell)
         half_known = [cut for cut in cuts if any(map(self.stations.find, cut))]
         likely_cuts = half_known or cuts
-        advice = 'Write it as "A - B", with spaces around the dash.'
+        advice = Phrase('Write it as "A - B", with spaces around the dash.')
         if isinstance(cell, Unreadable):
             self.findings.fault(FaultKind.BAD_VALUE, place, cell.reason)
         elif not pairs and len(likely_cuts) == 1:
             self._known_stations(list(likely_cuts[0]), place)  # Says which end is unknown.
         elif pairs or cuts:
-            text = f'"{text_of(cell)}" can be read as more than one pair of stations. {advice}'
+            text = Phrase(
+                '"{cell}" can be read as more than one pair of stations. {advice}', cell=text_of(cell), advice=advice
+            )
             self.findings.fault(FaultKind.AMBIGUOUS, place, text)
         else:
-            self.findings.fault(FaultKind.BAD_VALUE, place, f'"{text_of(cell)}" is not a pair of stations. {advice}')
+            text = Phrase('"{cell}" is not a pair of stations. {advice}', cell=text_of(cell), advice=advice)
+            self.findings.fault(FaultKind.BAD_VALUE, place, text)
         return None
 
     def station_list(self, cell: Cell, place: Place) -> list[str]:
@@ -107,8 +111,9 @@ class CellReader:
     def _choice(self, cell: Cell, field: str, place: Place) -> object | None:
         choice = choice_of(text_of(cell), field)
         if choice is None and not is_dash(cell):
-            choices = " or ".join(str(choice).lower() for choice in CHOICES[field])
-            self.findings.fault(FaultKind.BAD_VALUE, place, f'{field} cannot be "{cell}". Write {choices}.')
+            choices = one_of([str(choice).lower() for choice in CHOICES[field]])
+            text = Phrase('{field} cannot be "{cell}". Write {choices}.', field=field, cell=str(cell), choices=choices)
+            self.findings.fault(FaultKind.BAD_VALUE, place, text)
         return choice
 
     def _known_stations(self, names: list[str], place: Place) -> list[str]:

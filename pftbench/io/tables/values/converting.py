@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from pftbench.common.phrase import Phrase
 from pftbench.errors import InputError, Location
 from pftbench.io.tables.columns.remarks import Remark
 from pftbench.io.tables.columns.roles import UnderstoodTables
@@ -16,9 +17,9 @@ from pftbench.io.tables.sheet import Place
 from pftbench.io.tables.values.accumulation import reconcile_accumulation
 from pftbench.io.tables.values.cells import CellReader
 from pftbench.io.tables.values.entries import TracedEntry
-from pftbench.io.tables.values.flows import FlowsByPeriod, PeriodRequest, read_flows, read_replaced_flows
+from pftbench.io.tables.values.flows.reading import FlowsByPeriod, PeriodRequest, read_flows, read_replaced_flows
 from pftbench.io.tables.values.line import sections_of_line
-from pftbench.io.tables.values.lists import read_list_of
+from pftbench.io.tables.values.lists.reading import read_list_of
 from pftbench.io.tables.values.places import FaultPlaces
 from pftbench.io.tables.values.sections import read_sections
 from pftbench.io.tables.values.settings import SettingValues, read_given_settings, read_settings
@@ -135,7 +136,7 @@ def _flows_in_place_of_own(
     """The instance's own period_days and tonnes_per_car describe its own flows, and so do not apply."""
     findings = own_cells.findings
     if table := own.by_role.get("flows"):
-        text = f"its cars were not used, since {other.path.name} gives them."
+        text = Phrase("its cars were not used, since {file} gives them.", file=other.path.name)
         findings.note(NoteKind.UNUSED, table.sheet.place(), text)
     cells = replace(_cell_reader(other, own_cells.stations, options, findings), remarks=own_cells.remarks)
     settings = read_settings(other, options.settings, cells)

@@ -43,7 +43,9 @@ def sections_of_line(stations: StationValues, tables: UnderstoodTables, findings
         _refuse_other_networks(line, tables, findings)
         _refuse_columns_of_neighbours(line, tables, stations.names, findings)
     if not findings.incomplete:
-        text = f"No sections are listed, so the stations form a line in the order given: {_in_brief(order)}."
+        text = Phrase(
+            "No sections are listed, so the stations form a line in the order given: {line}.", line=_in_brief(order)
+        )
         findings.note(NoteKind.ASSUMED, NOWHERE, text)
 
     id_cells = {station.values["id"]: station.cells_of("id") for station in stations.entries}
@@ -117,9 +119,12 @@ def _refuse_columns_of_neighbours(
         joined = _joined_by(listing, column, stations)
         could_be_network = 2 * len(joined) >= len(line) and not listing.has_figures(column)
         if could_be_network and not joined.issubset(line):
-            advice = "List the sections in a table with from and to, or give --table sections=none for a line."
+            text = Phrase(
+                "could name each station's neighbours. "
+                "List the sections in a table with from and to, or give --table sections=none for a line."
+            )
             place = listing.sheet.place(listing.header_row, column)
-            findings.refuse_table(FaultKind.AMBIGUOUS, place, f"could name each station's neighbours. {advice}")
+            findings.refuse_table(FaultKind.AMBIGUOUS, place, text)
 
 
 def _joined_by(listing: Listing, column: int, stations: StationNames) -> Adjacency:

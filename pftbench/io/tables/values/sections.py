@@ -3,22 +3,22 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from pftbench.common.formatting import counted
 from pftbench.common.phrase import Phrase
 from pftbench.io.tables.columns.distances import count_stations, count_undirected, is_complete, neighbours
 from pftbench.io.tables.columns.matrices import StationMatrix
 from pftbench.io.tables.columns.remarks import Remark
 from pftbench.io.tables.columns.roles import UnderstoodTables
+from pftbench.io.tables.detect.finding import NO_TABLE
 from pftbench.io.tables.detect.listing import SAMPLE_ROWS, Listing
-from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings
+from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings, offer
 from pftbench.io.tables.parsing.numbers import rounded
 from pftbench.io.tables.sheet import NO_COLUMN, NOWHERE, Sheet
 from pftbench.io.tables.values.advice import refuse_possible_sections
 from pftbench.io.tables.values.cells import CellReader
 from pftbench.io.tables.values.column_units import meanings_with_units
 from pftbench.io.tables.values.entries import MatrixEntry, TableEntry
-from pftbench.io.tables.values.lists import read_list_of
-from pftbench.io.tables.values.matrices import MatrixReader
+from pftbench.io.tables.values.lists.reading import read_list_of
+from pftbench.io.tables.values.matrices.reading import MatrixReader
 from pftbench.io.tables.words.headers import Meaning
 from pftbench.io.tables.words.text import shortened, word_pattern, words_of
 from pftbench.io.tables.words.vocabulary import RUNNING_HOURS
@@ -120,14 +120,19 @@ def _from_distances(
 
     is_dense = count_undirected(kept) == pairs or count_undirected(kept) > MAX_SECTIONS_PER_STATION * stations
     if is_dense and is_complete(distances) and not is_chosen:
-        text = (
-            "gives distances that do not add up along a network, so they do not show the sections. List the sections "
-            "in a table, or give --table sections=none for a line, "
-            f'or --table "sections={sheet.name}" to use it anyway.'
+        text = Phrase(
+            "gives distances that do not add up along a network, so they do not show the sections. "
+            "List the sections in a table."
         )
-        findings.fault(FaultKind.CONTRADICTION, sheet.place(), text)
+        readings = [
+            offer(Phrase("The stations form a line."), "--table", "sections", NO_TABLE),
+            offer(Phrase("It is the sections."), "--table", "sections", sheet.name),
+        ]
+        findings.ask_for_option(sheet.place(), text, readings)
     elif count_undirected(kept) < pairs:
-        text = f"only stations with none between them were joined by sections: {_first_few(sections)}."
+        text = Phrase(
+            "only stations with none between them were joined by sections: {sections}.", sections=_first_few(sections)
+        )
         findings.note(NoteKind.CONVERTED, sheet.place(), text)
     return sections
 
@@ -172,9 +177,11 @@ def _merge_repeats(
             _merge(first, entry, findings)
             repeats.append(entry)
     if repeats:
-        text = f"{'–'.join(repeats[0].pair)} is listed again, and counts once, at the shorter length."
+        text = Phrase(
+            "{section} is listed again, and counts once, at the shorter length.", section="–".join(repeats[0].pair)
+        )
         if len(repeats) > 1:
-            text += f" So it is with {counted(len(repeats) - 1, 'more row')}."
+            text = Phrase("{note} Further such rows: {count}.", note=text, count=len(repeats) - 1)
         findings.note(NoteKind.CONVERTED, repeats[0].place(), text)
     return merged
 
@@ -193,9 +200,14 @@ def _merge(first: TableEntry, again: TableEntry, findings: ReadingFindings) -> N
     again_is_shorter = bool(may_differ) and again.values["length_km"] < first.values["length_km"]
     for name in sorted(again.values.keys() - {"from", "to"}):
         if name in first.values and name not in may_differ and first.values[name] != again.values[name]:
-            row = first.sheet.row_number(first.row)
-            values = f"{name} {again.values[name]:g} here and {first.values[name]:g} in row {row}"
-            text = f"{'–'.join(again.pair)} is listed twice, with {values}. Keep one row."
+            text = Phrase(
+                "{section} is listed twice, with {field} {value} here and {other} in row {row}. Keep one row.",
+                section="–".join(again.pair),
+                field=name,
+                value=again.values[name],
+                other=first.values[name],
+                row=first.sheet.row_number(first.row),
+            )
             findings.fault(FaultKind.CONTRADICTION, again.place(name), text)
         if again_is_shorter or name not in first.values:
             first.take(name, again)
@@ -210,5 +222,7 @@ def _mark_one_way(sections: dict[Pair, TableEntry], findings: ReadingFindings) -
         mirror = unmarked[pair[::-1]]
         section.assign("one_way", True, section.cells_of("from") + mirror.cells_of("from"))
     if both_ways:
-        text = f"{len(both_ways) // 2} sections are listed in both directions; each row was read as one way."
+        text = Phrase(
+            "{count} sections are listed in both directions; each row was read as one way.", count=len(both_ways) // 2
+        )
         findings.note(NoteKind.ASSUMED, NOWHERE, text)

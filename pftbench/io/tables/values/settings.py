@@ -4,19 +4,19 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from pftbench.common.phrase import Phrase
-from pftbench.errors import Location, nearest_hint
+from pftbench.errors import Location
 from pftbench.io.tables.account import CellRole
 from pftbench.io.tables.columns.remarks import Remark, RemarkScope, remarks_in
 from pftbench.io.tables.columns.roles import UnderstoodTables
 from pftbench.io.tables.columns.setting_lists import SettingList, find_setting_list
-from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings, offer
+from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings, did_you_mean, offer
 from pftbench.io.tables.parsing.numbers import looks_numeric
 from pftbench.io.tables.sheet import Cell, Place, Sheet
 from pftbench.io.tables.values.cells import CellReader
 from pftbench.io.tables.values.column_units import meanings_with_units, unit_in_cell
 from pftbench.io.tables.values.entries import TracedEntry
-from pftbench.io.tables.values.sizes import OPTION
-from pftbench.io.tables.values.unused_columns import MIN_LIKENESS, unused_hint
+from pftbench.io.tables.values.lists.unused_columns import MIN_LIKENESS, unused_hint
+from pftbench.io.tables.values.sizes import OPTION, USUAL_CAR_METRES
 from pftbench.io.tables.words.foreign import names_factor
 from pftbench.io.tables.words.headers import UNUSED, Meaning, OwnNames, meaning_of
 from pftbench.io.tables.words.keywords import has_key_word, looks_like_limit
@@ -72,7 +72,7 @@ def read_settings(tables: UnderstoodTables, given: Mapping[str, object], cells: 
             if name not in settings.entry.values:
                 settings.entry.take(name, in_table.entry)
             elif settings.entry.values[name] != value:
-                text = f'the setting "{name}" is given twice. Keep one.'
+                text = Phrase('the setting "{name}" is given twice. Keep one.', name=name)
                 cells.findings.fault(FaultKind.REPEATED, table.sheet.place(), text)
 
     in_options = read_given_settings(given, own_names, cells)
@@ -120,6 +120,12 @@ def _meanings_by_row(
             continue
         place = Place(OPTION) if is_option else sheet.place(row, name_column)
         meaning = meaning_of(name, "settings", own_names)
+        if (
+            meaning is None
+            and skeleton(name) not in own_names
+            and _is_car_length(name, sheet.cell(row, found.value_column))
+        ):
+            meaning = Meaning(CAR_LENGTH)
         if meaning is None or not has_value:
             findings.account.mark_rows(sheet, [row], CellRole.UNUSED)
             if is_option or not _asks_about(name, sheet.cell(row, found.value_column), place, own_names, findings):
@@ -134,6 +140,12 @@ def _meanings_by_row(
         else:
             meanings[row] = _with_unit_beside(found, row, meaning, findings)
     return meanings
+
+
+def _is_car_length(name: str, value: Cell) -> bool:
+    """However its name goes on, as in "Car length over buffers"."""
+    low, high = USUAL_CAR_METRES
+    return has_key_word(name, CAR_LENGTH) and isinstance(value, int | float) and low <= value <= high
 
 
 def _with_unit_beside(found: SettingList, row: int, meaning: Meaning, findings: ReadingFindings) -> Meaning:
@@ -177,8 +189,8 @@ def _asks_about(name: str, value: Cell, place: Place, own_names: OwnNames, findi
 def _report_unknown(name: str, place: Place, findings: ReadingFindings, *, has_value: bool, is_option: bool) -> None:
     """A table may hold anything else beside the settings, but an option is meant."""
     if is_option:
-        hint = nearest_hint(name, COLUMNS["settings"], cutoff=MIN_LIKENESS)
-        findings.fault(FaultKind.UNKNOWN_NAME, place, f'unknown setting "{name}".{hint}')
+        hint = did_you_mean(name, COLUMNS["settings"], cutoff=MIN_LIKENESS)
+        findings.fault(FaultKind.UNKNOWN_NAME, place, Phrase('unknown setting "{name}".{hint}', name=name, hint=hint))
     else:
-        hint = unused_hint(name, "settings") if has_value else " Put its value in the next cell."
-        findings.note(NoteKind.UNUSED, place, f'the setting "{name}" was not used.{hint}')
+        hint = unused_hint(name, "settings") if has_value else Phrase(" Put its value in the next cell.")
+        findings.note(NoteKind.UNUSED, place, Phrase('the setting "{name}" was not used.{hint}', name=name, hint=hint))

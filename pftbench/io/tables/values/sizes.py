@@ -1,4 +1,4 @@
-"""Values that no railway has. They most likely stand in another unit, or under the wrong header, so they are asked about."""
+"""Values that no railway has. They are asked about, since they are likelier in another unit or the wrong column."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -16,6 +16,7 @@ OPTION = "--setting"
 MAX_CELLS_MARKED = 200
 # The conventional car of the 1520 mm railways.
 DEFAULT_CAR_METRES = 14.0
+USUAL_CAR_METRES = (8, 30)
 # "Train length, m" may name the symbol m. No train is shorter than this in metres, and hardly one longer in cars.
 MIN_TRAIN_METRES = 150
 MAX_TRAIN_CARS = 250

@@ -8,7 +8,8 @@ from pftbench.io.tables.columns.roles import UnderstoodTables
 from pftbench.io.tables.findings import NoteKind, ReadingFindings
 from pftbench.io.tables.parsing.numbers import Metres, rounded
 from pftbench.io.tables.values.entries import TracedEntry
-from pftbench.io.tables.values.flow_unit import measure_of, quantity_at_figures
+from pftbench.io.tables.values.flows.unit import measure_of, quantity_at_figures
+from pftbench.io.tables.values.sizes import USUAL_CAR_METRES
 from pftbench.io.tables.words.headers import meaning_of
 from pftbench.io.tables.words.quantities import TONNES
 from pftbench.io.tables.words.text import loose, word_pattern, words_of
@@ -26,7 +27,7 @@ _EVERYWHERE = word_pattern(r"^((on|for|at) )?(all|every)\b.*|^(на|для) (в�
 _CAR = word_pattern(r"cars?|wagons?|вагон\w*|车")
 _KM = StatedUnit("km")
 # For each setting, what its unit measures, and the least and the most that a car can have.
-_SIZES_OF_CAR = {CAR_LENGTH: (METRES.measure, 8, 30), "tonnes_per_car": ("tonnes", 10, 130)}
+_SIZES_OF_CAR = {CAR_LENGTH: (METRES.measure, *USUAL_CAR_METRES), "tonnes_per_car": ("tonnes", 10, 130)}
 
 
 def add_stated_settings(settings: TracedEntry, tables: UnderstoodTables, findings: ReadingFindings) -> None:

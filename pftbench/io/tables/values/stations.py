@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
 
+from pftbench.common.phrase import Phrase
 from pftbench.errors import Location
 from pftbench.io.tables.account import CellRole
 from pftbench.io.tables.columns.link_lists import stations_in_links
@@ -19,7 +20,7 @@ from pftbench.io.tables.sheet import NO_COLUMN, Place
 from pftbench.io.tables.values.advice import refuse_role
 from pftbench.io.tables.values.cells import CellReader
 from pftbench.io.tables.values.entries import RowEntry, TracedEntry
-from pftbench.io.tables.values.lists import read_list
+from pftbench.io.tables.values.lists.reading import read_list
 from pftbench.io.tables.words.text import is_dash, text_of
 
 
@@ -48,14 +49,18 @@ def read_stations(tables: UnderstoodTables, cells: CellReader) -> StationValues:
     entries = [entry for found, remarks in parts for entry in _read_main_table(found, remarks, has_sections, cells)]
     aliases = {alias: station for found, _ in parts for alias, station in found.aliases().items()}
     if not entries:
-        findings.refuse_table(FaultKind.MISSING, table.sheet.place(), "lists no stations. Add them under the header.")
+        findings.refuse_table(
+            FaultKind.MISSING, table.sheet.place(), Phrase("lists no stations. Add them under the header.")
+        )
     directories = [other for other in tables.unused if not other.links]
     table_of_names = _add_names(entries, [table, *tables.more_stations, *directories])
     for part in tables.parts["stations"][1:]:
         _add_names(entries, [part])
     if table_of_names and table_of_names in directories:
         findings.account.mark_rest(table_of_names.sheet, CellRole.HEADER)
-        findings.note(NoteKind.ASSUMED, table_of_names.sheet.place(), "gave the stations' names, and nothing else.")
+        findings.note(
+            NoteKind.ASSUMED, table_of_names.sheet.place(), Phrase("gave the stations' names, and nothing else.")
+        )
 
     name_by_id = {entry.values["id"]: entry.values.get("name") for entry in entries}
     names = StationNames(name_by_id, aliases=aliases, names=name_by_id)
@@ -73,7 +78,9 @@ def _read_main_table(
     listing = replace(_with_name_column(found), names_all_stations_elsewhere=has_sections and bool(found.mentioned))
     header = listing.header(found.id_column)
     if found.id_by_content and header:
-        text = f'the column "{header}" was taken for the stations, because the other tables use its values.'
+        text = Phrase(
+            'the column "{header}" was taken for the stations, because the other tables use its values.', header=header
+        )
         cells.findings.note(NoteKind.ASSUMED, listing.sheet.place(listing.header_row, found.id_column), text)
     values = read_list(listing, cells, found.mentioned, remarks)
     if not values.is_complete:
@@ -119,7 +126,7 @@ def _add_fields(
 ) -> dict[Location, Place]:
     """From a further table. Gives the places of its cells, blank ones too."""
     fields = sorted(more.fields - {"id"})
-    cells.findings.note(NoteKind.ASSUMED, more.sheet.place(), f"gave the stations' {', '.join(fields)}.")
+    cells.findings.note(NoteKind.ASSUMED, more.sheet.place(), Phrase("gave the stations' {fields}.", fields=fields))
     index_of = {station.values["id"]: index for index, station in enumerate(stations)}
     places: dict[Location, Place] = {}
     seen = set()
@@ -128,7 +135,7 @@ def _add_fields(
         if station is None:
             continue
         if station in seen:
-            text = f'the station "{station}" is given twice. Keep one row.'
+            text = Phrase('the station "{name}" is given twice. Keep one row.', name=station)
             cells.findings.fault(FaultKind.REPEATED, entry.place("id"), text)
         seen.add(station)
         index = index_of[station]
@@ -154,7 +161,8 @@ def _implied_stations(tables: UnderstoodTables, findings: ReadingFindings) -> St
     if table is None or not ids:
         refuse_role("sections" if sections else "stations", tables, findings)
         return StationValues()
-    findings.note(NoteKind.ASSUMED, table.sheet.place(), f"gave the {len(ids)} stations, since no table lists them.")
+    text = Phrase("gave the {count} stations, since no table lists them.", count=len(ids))
+    findings.note(NoteKind.ASSUMED, table.sheet.place(), text)
 
     lists = [part.links["sections"] for part in tables.parts["sections"]] if listing else []
     mentions = chain.from_iterable(map(_ends_in_list, lists)) if lists else _labels_of_matrix(table)

@@ -14,12 +14,13 @@ COLUMNS = "columns"
 _ORIGINS = (
     r"origins?|originat\w+|sources?|senders?|sending|sent|departures?|depart\w*|d[ie]spatch\w*|shipp(ing|ers?)|loading|"
     r"start\w*|outgoing|outbound|відправ\w+|отправ\w+|відпр|отпр|звідки|откуда|навантаження|погрузки|зародження|"
-    r"зарождения|початков\w+|начальн[аыо]\w+|формування|формирования|始发|出发|发送|起点|起始|发站|装车|发出"
+    r"зарождения|початков\w+|начальн[аыо]\w+|формування|формирования|"
+    r"始发|出发|发送|起点|起始|发站|装车|发出|(?<=[行列为])发|forwarding"
 )
 _DESTINATIONS = (
     r"destinations?|receivers?|receiving|received|arrivals?|arriv\w+|consignees?|unloading|targets?|incoming|inbound|"
     r"призначенн\w+|назначени\w+|призн|назн|прибу\w+|прибы\w+|одерж\w+|отрим\w+|получ\w+|куди|куда|вивантаження|"
-    r"выгрузки|кінцев\w+|конечн\w+|终到|到达|目的|终点|到站|卸车|去向"
+    r"выгрузки|кінцев\w+|конечн\w+|终到|到达|目的|终点|到站|卸车|去向|(?<=[行列为])到|bound"
 )
 # The labels of the rows stand in the first column, and those of the columns in the top row.
 _ALONG_TOP = (
@@ -28,7 +29,8 @@ _ALONG_TOP = (
 )
 _DOWN_SIDE = (
     r"(first|left|left hand|leftmost) column|(down|on|at) the (left|side)|vertical\w*|вертикал\w+|зліва|ліворуч|слева|"
-    r"(лів\w+|лев\w+|перш\w+|перв\w+) (стовп\w+|столб\w+|колон\w+|граф[аеіи])|боковик\w*|左侧|左列|首列|第一列|纵向|纵轴"
+    r"(лів\w+|лев\w+|перш\w+|перв\w+) (стовп\w+|столб\w+|колон\w+|граф[аеіи])|"
+    r"боковик\w*|左侧|左列|首列|第一列|纵向|纵轴"
 )
 _ROWS = r"rows?|рядк\w+|рядок|строк\w*|横行|(?<![上下运执进银自通开])行(?![车驶程])"
 _COLUMNS = r"columns?|стовп\w+|столб\w+|колон\w+|граф(а|ах|ам|е|и|і|ы)|[纵竖]列|(?<![下所系序排])列(?![车表出入数])"
@@ -43,9 +45,11 @@ _TOKENS = {
 }
 _TOKEN = word_pattern("|".join(f"(?P<{name}>{pattern})" for name, (pattern, _) in _TOKENS.items()))
 _FROM_AXIS = word_pattern(
-    rf"(from|из|із|з|від|от|从|由|自) ?((the|each|a|station|stations|in|of|станц\w+|в|у) )*(?P<axis>{_ROWS}|{_COLUMNS})|"
+    r"(from|из|із|з|від|от|从|由|自) ?((the|each|a|station|"
+    rf"stations|in|of|станц\w+|в|у) )*(?P<axis>{_ROWS}|{_COLUMNS})|"
     rf"(?P<labelled>{_ROWS}|{_COLUMNS}) ((are|is|give|show) )?from(?! (the|each))"
 )
+_OF_TOTALS = word_pattern(r"totals?|sums?|order\w*|sorted|разом|підсум\w+|сум\w*|итог\w*|всего|поряд\w+|合计|顺序")
 _TURNED = word_pattern(r"transposed?|reversed|inverted|транспон\w+|обернен\w+|转置")
 _END_NOUNS = {FROM: word_pattern(_ORIGINS), TO: word_pattern(_DESTINATIONS)}
 _END_PREPOSITIONS = {
@@ -61,7 +65,8 @@ _SAME_BOTH_WAYS = word_pattern(
     r"对称|每个?方向|(双向|往返|上下行|两个方向)\w{0,4}(相同|相等|一致)"
 )
 _BOTH_WAYS = word_pattern(
-    r"both (directions|ways)|two way|round trips?|there and back|(обох|обоих|обидва|обе|оба) (напрям|направлен|бок|сторон)\w*|"
+    r"both (directions|ways)|two way|round trips?|there and back|"
+    r"(обох|обоих|обидва|обе|оба) (напрям|направлен|бок|сторон)\w*|"
     r"туд[иа] [іи] (назад|обратно)|双向|往返|两个方向"
 )
 
@@ -81,7 +86,8 @@ def axis_of_origins(sentence: str) -> str | None:
     if not {FROM, TO} & set(tokens):
         if after_from := _FROM_AXIS.search(words):
             return ROWS if re.fullmatch(_ROWS, after_from["axis"] or after_from["labelled"]) else COLUMNS
-        return "" if _TURNED.search(words) else None
+        names_both_axes = {ROWS, COLUMNS} <= set(tokens) and not _OF_TOTALS.search(words)
+        return "" if names_both_axes or _TURNED.search(words) else None
     # The words come in pairs of an axis and an end, in either order.
     said = {_axis_of_origins_by({first, second}) for first, second in zip(tokens[::2], tokens[1::2], strict=False)}
     return said.pop() if len(said) == 1 else ""

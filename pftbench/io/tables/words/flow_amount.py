@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from pftbench.io.tables.words.foreign import is_foreign
 from pftbench.io.tables.words.quantities import PERIOD_STATED, is_all_understood, measure_in, names_amount
 from pftbench.io.tables.words.sentences import FIGURES, GLUE
 from pftbench.io.tables.words.spans import without_spans
@@ -17,15 +18,16 @@ _CHINESE_AMOUNT = r"(?=[吨车辆]|\s*$|\s*(?:per|每|计|为))"
 _SCALES = {
     1e6: word_pattern(rf"millions?|mln|млн|мільйон\w*|миллион\w*|百万{_CHINESE_AMOUNT}"),
     1e4: word_pattern(rf"tens? (of )?thousands?|десятк\w+ т[иы]сяч|万{_CHINESE_AMOUNT}"),
-    1e3: word_pattern(rf"thousands?|thous|ths|kt|тис|тисяч\w*|тыс|тысяч\w*|千{_CHINESE_AMOUNT}"),
+    1e3: word_pattern(rf"thousands?|thous|ths|kt|тис|тисяч\w{{0,3}}|тыс|тысяч\w{{0,3}}|千{_CHINESE_AMOUNT}"),
     100.0: word_pattern(r"hundreds?|сотн\w+|сотен\w*|百(?=[吨车辆])"),
     10.0: word_pattern(r"tens|десятк\w+|(?<![一二三四五六七八九])十(?=[吨车辆])"),
 }
 # As in "×1000", "'000", "in 1,000 cars", "10³" and "1 = 10 cars".
 _FACTOR = re.compile(
     r"(?i)(?:[×*]|\b[xх]|\b(?:in|of|by|в|у|на)|(?<!\d)1\s*(?:[^\W\d]+\.?\s*)?=|[(,:：（]\s*(?=1[ ,.]?000))\s*"
-    r"1(?P<zeros>[ ,.]?0[ ,.0]*)(?![\d²³])|(?P<bare>(?<![\d ,.])['’(]000s?|\s000s)|10\^?(?P<power>[²³⁴⁶]|(?<=\^)\d)"
+    r"1(?P<zeros>[ ,.]?0[ ,.0]*)(?![\d²³])|(?P<bare>(?<!\d)['’(]000s?|\s000s)|10\^?(?P<power>[²³⁴⁶]|(?<=\^)\d)"
 )
+_PROPER_NAME = re.compile(r"\b(Hundred|Thousand|Million) (?!Car|Wagon|Ton|Unit)[A-Z][a-z]+")
 _POWERS = str.maketrans("²³⁴⁶", "2346")
 _TRAINS = word_pattern(
     r"(in|of) (train pairs|trains)|trains (per|a|each|daily)|(daily|weekly) trains|^trains$|trainloads|"
@@ -35,10 +37,11 @@ _TRAINS = word_pattern(
 )
 _OTHER_MEASURES = word_pattern(
     r"teu|containers|axles|percent\w*|per cent|shares|tonne km|tkm|car (km|hours)|wagon km|passengers|revenue|"
-    r"дфе|дфэ|контейнер(ів|ов|ах|ы|и)|ос(ей|ях)|відсотк\w+|процент\w*|ткм|вагоно (км|год\w*|час\w*)|пасажирів|пассажиров|"
+    r"дфе|дфэ|контейнер(ів|ов|ах|ы|и)|ос(ей|ях)|відсотк\w+|"
+    r"процент\w*|ткм|вагоно (км|год\w*|час\w*)|пасажирів|пассажиров|"
     r"标准箱|百分比|吨公里|车公里|人次"
 )
-_AFTER_NUMBER = re.compile(r"\d ?$")
+_AFTER_NUMBER = re.compile(r"(\d ?|[一二两三四五六七八九十百几数近])$")
 # "60 t a car" is a load, and "40 cars" a fact.
 _FACT = re.compile(r"(?<![\d])(?!1?000\b)\d+( \d+)? ?[^\W\d]+( (per|a|на) (car|wagon|вагон\w*))?")
 
@@ -50,12 +53,14 @@ class FlowScale(NamedTuple):
 
 
 def scale_in(sentence: str, is_title: bool) -> FlowScale | None:
+    sentence = _PROPER_NAME.sub(" ", sentence)
     words = " ".join(without_spans(words_of(sentence.replace("/", " per "))).split())
     for multiple, pattern in _SCALES.items():
         for found in pattern.finditer(words):
             is_fact = _AFTER_NUMBER.search(words[: found.start()])
             if not is_fact and _may_count_flows(words[found.end() :]):
-                return FlowScale(multiple, _is_about_flows(pattern.sub(" ", words), is_title))
+                ends_title = is_title and bool(pattern.fullmatch(words_of(re.split(r"[,(（]", sentence)[-1])))
+                return FlowScale(multiple, ends_title or _is_about_flows(pattern.sub(" ", words), is_title))
     if factor := _FACTOR.search(sentence):
         rest = words_of(_FACTOR.sub(" ", sentence))
         is_divided = re.search(r"divid|дел[её]н|ділен|ділит|делит", rest)
@@ -76,9 +81,9 @@ def measure_said_in(sentence: str, is_title: bool) -> str:
 
 
 def _may_count_flows(after_scale: str) -> bool:
-    """By the words after it, which in "thousand dollars" or "Thousand Lakes" name something else."""
+    """By the words after it, which in "thousand dollars" name something else."""
     next_words = " ".join(after_scale.split()[:MAX_WORDS_AFTER_SCALE])
-    return not next_words or names_amount(next_words) or _is_about_flows(next_words.split()[0], is_title=False)
+    return names_amount(next_words) or not is_foreign(next_words)
 
 
 def _multiple(factor: re.Match[str]) -> float:

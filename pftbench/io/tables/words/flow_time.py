@@ -1,5 +1,6 @@
 """What a sentence says of the time that flows cover. "Annual totals" says it, and "annual report" does not."""
 
+import math
 import re
 from enum import IntEnum
 from typing import NamedTuple
@@ -32,7 +33,8 @@ _DOCUMENT = (
     r"reports?|plans?|reviews?|bulletins?|timetables?|schedules?|surveys?|meetings?|budgets?|statistics|statements?|"
     r"programmes?|programs?|revisions?|updates?|editions?|accounts|audits?|forecasts?|contracts?|agreements?|orders?|"
     r"догов[іо]р\w*|контракт\w*|заявк\w+|"
-    r"звіт\w*|відомост\w+|відомість|план\w*|огляд\w*|наради?|графік\w*|отчет\w*|обзор\w*|сводк\w+|совещани\w+|график\w*|"
+    r"звіт\w*|відомост\w+|відомість|план\w*|огляд\w*|наради?|"
+    r"графік\w*|отчет\w*|обзор\w*|сводк\w+|совещани\w+|график\w*|"
     r"статистик\w+|ведомост\w+|програм\w+"
 )
 _RECURRING = (
@@ -50,7 +52,8 @@ _OF_DOCUMENT = word_pattern(
     r"(年度?|月度?|季度|每[年月周日])[^\W\d日车]{0,4}?(报告|报表|报|计划|总结|更新|修订|会议|合同|协议)"
 )
 _TOTALS = word_pattern(
-    r"totals?|totall?ed|sums?|summed|cumulative|aggregated?|whole|entire|разом|усього|всього|підсум\w+|сумарн\w+|сум[аи]|"
+    r"totals?|totall?ed|sums?|summed|cumulative|aggregated?|whole|"
+    r"entire|разом|усього|всього|підсум\w+|сумарн\w+|сум[аи]|"
     r"загальн\w+|загалом|итог\w*|всего|суммарн\w+|сумм[аы]|общ(ее|ий|ие|ая)|в целом|весь|"
     r"合计|总计|累计|总量|总数|总和|总车|汇总|全年|全月|共"
 )
@@ -77,10 +80,15 @@ _TEN_DAYS = word_pattern(
     r"(перш|перв|друг|втор)\w+ декад\w|[12i]{1,2}( [юуая])? декад\w|[上中]旬|(first|second) ten days"
 )
 _PART_OF_MONTH = word_pattern(r"декад\w+|旬|fortnight|half( of)?|половин\w+|半月")
+_TWELVE = word_pattern(r"twelve|дванадцять|двенадцать|十二(?=个月)")
+_MADE_DAILY = word_pattern(r"(divided by|\w*ділен\w+ на|\w*делен\w+ на) (36[56]|3[01])|除以 ?(36[56]|3[01])\w*得")
+# In other cases than those of "per month" and "за тиждень".
+_SHORT_NOUNS = {7.0: word_pattern(r"weeks?|тижн\w+|недел\w+|星期"), 30.0: word_pattern(r"months?|місяц\w+|месяц\w*")}
 _PEAK = word_pattern(r"(peak|busiest) (month|week)|(місяць|месяц) (макс|найб|наиб|пик|пік)\w*|最大月|高峰月")
 _DENIED = word_pattern(r"not|divided?|multipl\w+|не|поділ\w+|раздел\w+|делить|ділити|除以|不是|并非")
 _OTHER_PERIODS = word_pattern(
-    r"per (shift|hour|fortnight|season)|fortnightly|hourly|half yearly|за (зміну|смену|годину|час|сезон|півріччя|полугодие)|"
+    r"per (shift|hour|fortnight|season)|fortnightly|hourly|"
+    r"half yearly|за (зміну|смену|годину|час|сезон|півріччя|полугодие)|"
     r"в (смену|час)|на годину|每班|每小时|半年"
 )
 # "About 40 cars a week" is a fact, and no unit.
@@ -90,7 +98,9 @@ _FIGURE_WITH_PERIOD = re.compile(r"(?<![\d.])(?!(19|20)\d\d\b|1?000\b)\d+ (\w+ )
 def flow_time_in(sentence: str, is_title: bool) -> FlowTime | None:
     """A sentence that stands under or beside the table, and so is no title, must speak of its figures more plainly."""
     words = _PEAK.sub(" ", words_of(re.sub(r"(?<=\D)/", " per ", sentence)))
-    words = _FIGURE_WITH_PERIOD.sub(" ", words)
+    words = _FIGURE_WITH_PERIOD.sub(" ", _TWELVE.sub("12", words))
+    if _MADE_DAILY.search(words):
+        return FlowTime(1, Certainty.STATED)
     of_document = _OF_DOCUMENT.search(words)
     own_words = _OF_DOCUMENT.sub(" ", words)
     is_about_flows = _is_about_flows(own_words, is_title)
@@ -101,18 +111,25 @@ def flow_time_in(sentence: str, is_title: bool) -> FlowTime | None:
     if rates and _DENIED.search(own_words):
         return FlowTime(max(rates), Certainty.UNCLEAR)
     if 1 in rates:  # "The daily mean over the year" is daily.
-        return FlowTime(1, Certainty.STATED if is_about_flows or is_title else Certainty.IN_PASSING)
+        return FlowTime(
+            1, Certainty.STATED if is_about_flows or is_title or names_amount(words) else Certainty.IN_PASSING
+        )
 
     span = _span(sentence, own_words)
     if rates:
         certainty = Certainty.STATED if is_about_flows else Certainty.UNCLEAR
         if is_about_flows and _AVERAGE.search(own_words) and not _says_per(own_words):
             certainty = Certainty.SPAN  # An "annual average" is mostly one of days.
-        return FlowTime(rates[0], certainty)
+        names_that_month = span and span.is_named and rates[0] < 365 and math.isclose(span.days, rates[0], rel_tol=0.1)
+        return span._replace(certainty=certainty) if span and names_that_month else FlowTime(rates[0], certainty)
     if span and span.certainty is Certainty.SPAN and is_about_flows and _TOTALS.search(own_words):
         return span._replace(certainty=Certainty.STATED)
     if span is None and of_document and (rates := _rates_in(of_document[0])):
         return FlowTime(rates[0], Certainty.IN_PASSING)
+    # Totals for a year show in their size, but those for a week or a month may not.
+    for days, noun in _SHORT_NOUNS.items():
+        if (span is None or span.certainty is Certainty.IN_PASSING) and noun.search(own_words) and is_about_flows:
+            return FlowTime(days, Certainty.SPAN)
     return span
 
 

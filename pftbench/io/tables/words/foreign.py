@@ -8,27 +8,36 @@ from pftbench.io.tables.words.labels import KINDS_OF_CARS, Share, share_of
 from pftbench.io.tables.words.quantities import CARS, measure_in
 from pftbench.io.tables.words.text import word_pattern, words_of
 
-_FOREIGN = word_pattern(
-    r"id|no|nr|code|codes|index|rank|ref|date|year built|phone|tel|staff|employees|population|passengers?|price|prices|"
-    r"tariffs?|fares?|rates?|revenues?|income|costs?|charges?|fees?|uah|usd|eur|rub|share|percent\w*|growth|change|"
-    r"distances?|km|miles|mileage|length|times?|hours?|h|min|minutes|speed|weight|mass|tonnes|tons|t|tonnage|trains?|"
-    r"priority|class|type|category|group|lat|lon|latitude|longitude|axles|locomotives?|tracks?|capacity|limit|"
-    r"номер|код\w*|індекс|индекс|дата|телефон|штат|персонал|працівник\w*|работник\w*|населен\w+|пасажир\w*|пассажир\w*|"
-    r"цін\w+|цен[аы]|тариф\w*|дох[іо]д\w*|виручка|выручка|вартість|стоимость|плата|грн|руб\w*|частка|доля|відсот\w+|"
-    r"процент\w*|приріст|прирост|відстан\w+|расстояни\w+|км|довжина|длина|час|время|годин\w*|часов|ч|хв|мин|термін|срок|"
-    r"швидкість|скорость|вага|вес|маса|масса|тонн?\w*|т|поїзд\w*|поезд\w*|пріоритет|приоритет|клас\w*|тип|категор\w+|"
-    r"групп?а|широта|довгота|долгота|локомотив\w*|пробіг|пробег|"
-    r"year|month|week|day of|version|line|route|row|page|order|contract|invoice|customer|client|shipper|consign\w+|owner|"
-    r"operator|zone|region|district|division|commodity|goods|product|nhm|stcc|level|grade|status|stops?|transit|delivery|"
-    r"frequency|interval|utili[sz]ation|load|value|margin|profit|gauge|gradient|elevation|height|altitude|x|y|"
-    r"рік|місяць|верс[іи]я|лін[іи]я|линия|маршрут\w*|рядок|строка|п п|з п|замовлен\w+|заявк\w+|догов[іо]р\w*|накладн\w+|"
-    r"кл[іи][єе]нт\w*|відправник\w*|отправител\w+|\w*одержувач\w*|\w*получател\w+|власник|собственник|оператор|зона|"
-    r"рег[іи]он|дирекц[іи]я|дорога|залізниця|[еє]тснв?г?|гнг|ґнв|статус|доставк\w+|частота|[іи]нтервал|навантаженн\w+|"
-    r"нагрузка|загрузка|прибуток|прибыль|год|месяц|рейс\w*|шифр|оборот|обіг|черг\w+|очеред\w+|"
-    r"年份|月份|版本|线路|径路|合同|订单|客户|货主|发货人|收货人|区域|路局|品类|品名|状态|运到|期限|频次|载重|利润|优先|码|号|"
-    r"编号|序号|代码|日期|电话|人数|职工|人口|旅客|价|收入|费|元|比例|比重|增长|距离|里程|公里|长度|时间|小时|分钟|速度|重量|吨|"
-    r"列车|列数|等级|类别|经度|纬度|机车"
+# Each may also have an s at its end.
+_FOREIGN_ENGLISH = (
+    "id|no|nr|code|index|rank|place|ref|date|year|month|week|version|row|page|order|contract|invoice|phone|tel|"
+    "staff|employee|population|passenger|customer|client|shipper|consignor|consignee|owner|operator|"
+    "price|tariff|fare|rate|revenue|income|cost|charge|fee|value|margin|profit|uah|usd|eur|rub|"
+    r"share|percent\w*|growth|change|deviation|difference|variance|utili[sz]ation|"
+    "distance|km|mile|mileage|length|time|hour|h|min|minute|speed|transit|delivery|frequency|interval|stop|"
+    "weight|mass|tonne|ton|t|tonnage|load|axle|train|locomotive|track|capacity|limit|gauge|gradient|"
+    "priority|class|type|category|group|level|grade|status|line|route|zone|region|district|division|"
+    "commodity|goods|product|nhm|stcc|lat|lon|latitude|longitude|elevation|height|altitude|x|y"
 )
+_FOREIGN_CYRILLIC = (
+    r"номер|код\w*|шифр|[іи]ндекс|місце|место|ранг|рейтинг|дата|рік|год|місяць|месяц|верс[іи]я|рядок|строка|п п|з п|"
+    r"замовлен\w+|заявк\w+|догов[іо]р\w*|накладн\w+|телефон|штат|персонал|працівник\w*|работник\w*|населен\w+|"
+    r"пас+ажир\w*|кл[іи][єе]нт\w*|\w*відправник\w*|\w*отправител\w+|\w*одержувач\w*|\w*получател\w+|власник|"
+    r"собственник|оператор|цін\w+|цен[аы]|тариф\w*|дох[іо]д\w*|в[иы]ручка|вартість|стоимость|плата|прибуток|прибыль|"
+    r"грн|руб\w*|частка|доля|відсот\w+|процент\w*|прир[іо]ст|відхилення|отклонение|різниця|разница|зміна|изменение|"
+    r"відстан\w+|расстояни\w+|км|довжина|длина|проб[іе]г|час|время|годин\w*|часов|ч|хв|мин|термін|срок|доставк\w+|"
+    r"швидкість|скорость|частота|[іи]нтервал|оборот|обіг|рейс\w*|вага|вес|мас+а|тонн?\w*|т|навантаженн\w+|"
+    r"нагрузка|загрузка|по[їе]зд\w*|локомотив\w*|пр[іи]оритет|клас\w*|тип|категор\w+|групп?а|статус|черг\w+|"
+    r"очеред\w+|л[іи]н[іи]я|маршрут\w*|зона|рег[іи]он|дирекц[іи]я|дорога|залізниця|[еє]тснв?г?|гнг|ґнв|широта|"
+    r"довгота|долгота"
+)
+_FOREIGN_CHINESE = (
+    "码|号|排名|名次|日期|年份|月份|版本|合同|订单|电话|人数|职工|人口|旅客|客户|货主|发货人|收货人|"
+    "价|收入|费|元|利润|比例|比重|占比|增长|增减|差额|距离|里程|公里|长度|时间|小时|分钟|速度|运到|期限|频次|"
+    "重量|载重|吨|列车|列数|机车|优先|等级|类别|状态|线路|径路|区域|路局|品类|品名|经度|纬度"
+)
+_FOREIGN = word_pattern(f"({_FOREIGN_ENGLISH})s?|{_FOREIGN_CYRILLIC}|{_FOREIGN_CHINESE}")
+_ADJUSTMENT = word_pattern(r"adjust\w+|correction|коригуванн\w+|корректировк\w+|поправк\w+|调整|修正")
 _RUNNING_TIME = word_pattern(
     r"(running|run|travel|journey|transit) (time|hours)|^time\b|час (ходу|руху|в дорозі)|время (хода|движения|в пути)|"
     r"(运行|走行|旅行)时[间分]"
@@ -60,7 +69,8 @@ def amends_column_before(header: str) -> bool:
 
 
 def is_foreign(header: str) -> bool:
-    return bool(_FOREIGN.search(words_of(header)) or re.search(r"[%№#$€₴₽¥£]", header))
+    words = words_of(header)
+    return not _ADJUSTMENT.search(words) and bool(_FOREIGN.search(words) or re.search(r"[%№#$€₴₽¥£]", header))
 
 
 def names_cars(header: str) -> bool:

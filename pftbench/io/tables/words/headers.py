@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cache, lru_cache
 
+from pftbench.common.phrase import Phrase
+from pftbench.io.tables.findings import one_of
 from pftbench.io.tables.words.keywords import counts_cars, fits_keywords
 from pftbench.io.tables.words.labels import Share, label_words, share_of, without_shares
 from pftbench.io.tables.words.quantities import CARS, TONNES, UNSTATED, Quantity, quantity_in_header, quantity_in_title
@@ -21,7 +23,10 @@ PERIOD = "period"
 # A column of cars that is added to the flows, and one of cars that run the other way.
 MORE_CARS = "more_cars"
 RETURN_CARS = "return_cars"
-_DIRECTION_WORDS = word_pattern(r"direction|way|trip|only|and|і|та|и|напрям\w+|направлени\w+|бік|сторону|方向")
+_DIRECTION_WORDS = word_pattern(
+    r"direction|way|trip|only|and|і|та|и|напрям\w+|направлени\w+|"
+    r"сообщени\w+|сполученн\w+|во|оба конца|обидва кінці|бік|сторону|方向"
+)
 
 # The field that the user gave for each header of their own, by the header's skeleton.
 OwnNames = Mapping[str, str]
@@ -174,7 +179,10 @@ def _look_up(header: str, fields_named: FieldLookup) -> Meaning | None:
     if len(fields) == 1:
         return Meaning(fields[0], _unit_at_end(header, fields[0]))
     if fields and "," not in header:
-        return Meaning(fields[0], doubt=f"could be {' or '.join(fields)}. Add its unit, {_or_map(header)}.")
+        return Meaning(
+            fields[0],
+            doubt=Phrase("could be {fields}. Add its unit, {advice}.", fields=one_of(fields), advice=_or_map(header)),
+        )
     text = loose(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))
     cuts = [match.start() for match in re.finditer(r"[\W_]", text)]
     for cut in reversed(cuts):
@@ -209,16 +217,23 @@ def _with_unit(fields: list[str], suffix: str, header: str) -> Meaning | None:
     if unit and len(fitting) == 1:
         return Meaning(fitting[0], unit)
     if unit and fitting:
-        doubt = f"could be {' or '.join(fitting)}. Say cars or trains, {_or_map(header)}."
+        doubt = Phrase(
+            "could be {fields}. Say cars or trains, {advice}.", fields=one_of(fitting), advice=_or_map(header)
+        )
         return Meaning(fitting[0], unit, doubt)
     if not unit and not re.match(r" ?[,(\[]", suffix):
         return None
     field = fields[0]
     if field not in MEASURES:
         return Meaning(field)
-    doubt = f"looks like {field}, which is in {MEASURES[field][0]}. Correct the unit, {_or_map(header)}."
+    doubt = Phrase(
+        "looks like {field}, which is in {unit}. Correct the unit, {advice}.",
+        field=field,
+        unit=MEASURES[field][0],
+        advice=_or_map(header),
+    )
     return Meaning(field, doubt=doubt)
 
 
 def _or_map(header: str) -> str:
-    return f'or map it: --column "{header}=FIELD"'
+    return Phrase('or map it: --column "{header}=FIELD"', header=header)

@@ -15,20 +15,22 @@ _WITH_NUMBER = word_pattern(
     r"помножити|збільшити|зменшити|поділити|додати|застосувати|прийняти|приймати|вважати|читати|замість|виправ\w+|"
     r"помилк\w+|правильно|має бути|умножить|увеличить|уменьшить|разделить|добавить|прибавить|применить|принять|"
     r"принимать|считать|читать|вместо|исправ\w+|ошиб\w+|верно|должно быть|"
-    r"(?<!已)(乘以?|除以|上浮|下浮|另加|应加|应增|应减)|应为|改为|更正|有误|错误|取值?(?=\d)|按(?=\d)"
+    r"(乘以?|除以|上浮|下浮|另加|应加|应增|应减)|应为|改为|更正|有误|错误|取值?(?=\d)|按(?=\d)"
 )
 _WITHOUT_NUMBER = word_pattern(
     r"not (to )?be (\w+ )?(planned|counted|used|included|taken)|do(es)? not (count|use|include|plan)(?! \w+ \w)|"
     r"ignore|disregard|subtract|deduct|exclude|omit|leave out|(to|should|must) be (left out|excluded|added|deducted|"
     r"subtracted|ignored|doubled|halved)|double|halve|"
     r"виключити|вилучити|відняти|не враховувати|не брати|не включати|подвоїти|исключить|вычесть|не учитывать|не брать|"
-    r"не включать|удвоить|(?<!已)(扣除|剔除)|不参加|不参与|不予|不纳入"
+    r"не включать|удвоить|(扣除|剔除)|不参加|不参与|不予|不纳入"
 )
 _NO_ORDER = word_pattern(
     r"double (track|line|stack)\w*|(in|of|for|land) use|use of|do not (edit|change|copy|distribute)"
 )
+_DONE_ALREADY = word_pattern(r"already|derived|obtained|вже|отриман\w+|уже|получен\w*|求得|得出|折算|已经?")
 _COLOURED = word_pattern(
-    r"shaded|highlighted|colou?red|red|yellow|gr[ae]y|green|italics?|bold|виділен\w+|червон\w+|жовт(им|і)|сір(им|і)|курсив\w*|"
+    r"shaded|highlighted|colou?red|red|yellow|gr[ae]y|green|italics?|"
+    r"bold|виділен\w+|червон\w+|жовт(им|і)|сір(им|і)|курсив\w*|"
     r"выделен\w+|красн\w+|желт\w+|сер(ым|ые)|底纹|红色|黄色|灰色|斜体|标红|标黄"
 )
 _DENIED = word_pattern(r"not|no longer|не(?! [а-яі]*(переви|превы))|不")
@@ -45,6 +47,8 @@ _DATE_OR_REFERENCE = re.compile(r"\d+[./-]\d+[./-]\d+|[0-3]\d\.[01]\d\b|(19|20)\
 
 def tells_to_change_figures(sentence: str) -> bool:
     words = _NO_ORDER.sub(" ", words_of(sentence))
+    if _DONE_ALREADY.search(words):
+        return False
     has_number = bool(re.search(r"\d", _DATE_OR_REFERENCE.sub("", sentence)))
     is_about_colour = _COLOURED.search(words) and (_DENIED.search(words) or _cancels(sentence))
     return bool(_WITHOUT_NUMBER.search(words) or (has_number and _WITH_NUMBER.search(words)) or is_about_colour)

@@ -38,13 +38,14 @@ KEYWORDS = {
     ),
     "from": (
         r"from|fr|orig|origin|origen|origem|origine|originating|o|source|src|start|begin|tail|departure|dispatch|"
-        r"sender|sending|shipping|loading|von|start\w+|sk[aą]d|nadania|odkud|desde|d[eé]part|"
+        r"dispatched|forwarding|sender|sending|shipping|loading|von|start\w+|sk[aą]d|nadania|odkud|desde|d[eé]part|"
         r"відправ\w+|отправ\w+|відпр|отпр|почат\w+|начал\w+|звідки|откуда|навантаження|погрузки|зародження|зарождения|"
         r"формування|формирования|始发|出发|发送|起始|起|发|装车",
         _END_WORDS,
     ),
     "to": (
-        r"to|dest|destination|destino|d|dst|target|sink|end|head|arrival|receiver|receiving|unloading|terminating|"
+        r"to|dest|destination|destino|d|dst|target|sink|end|head|"
+        r"bound|arrival|receiver|receiving|unloading|terminating|"
         r"nach|bis|ziel\w*|dok[aą]d|do|przeznaczenia|kam|hasta|arriv[eé]e|призначенн[яю]|назначени[яе]|призн|назн|"
         r"кінц\w+|кінець|конец|конечн\w+|конца|куди|куда|прибуття|прибытия|вивантаження|выгрузки|погашення|погашения|"
         r"розформування|расформирования|终到|到达|目的|终止|终|到|卸车",
@@ -84,10 +85,12 @@ KEYWORDS = {
     "train_length": (
         r"train (length|len|size)|length of (a |the )?train|(довжина|длина) (поїзда|потяга|поезда)|列车\w{0,2}长度|"
         r"cars (per|in a) train|wagons per train|склад[уі]?|состав[ае]?|编成",
-        r"m|м|cars|поїзд\w+|потяг\w+|поезд\w+|довжина|длина|вагон\w+|вантажного|грузового|列车|辆",
+        r"m|м|cars|max|maximum|standard|permitted|макс\w*|допуст\w+|уніфікован\w+|унифицирован\w+|"
+        r"поїзд\w+|потяг\w+|поезд\w+|довжина|длина|вагон\w+|вантажного|грузового|列车|辆",
     ),
     "length_km": (
-        r"length|len|distance|dist|mileage|km|км|kilomet\w+|довжина|відстань|протяжність|длина|расстояние|протяженность|"
+        r"length|len|distance|dist|mileage|km|км|kilomet\w+|довжина|"
+        r"відстань|протяжність|длина|расстояние|протяженность|"
         r"distancia|longitud|l[aä]nge|entfernung|d[lł]ugo[sś][cć]|odleg[lł]o[sś][cć]|d[eé]lka|里程|距离|长度",
         rf"{_SECTION}|l|rail|line|route|track|тарифн\w+|运营|营业",
     ),
@@ -98,7 +101,7 @@ KEYWORDS = {
         rf"{_CAR}|статичн\w+|статическ\w+|static|net|нетто|静",
     ),
     "car_length_m": (
-        r"(car|wagon) length|length of (a |one )?(car|wagon)|(довжина|длина) (\w+ )?вагон\w+|车辆\w{0,2}长度",
+        r"(car|wagon) length|length of (a |one )?(car|wagon)|(довжина|длина) (\w+ )?вагон\w+|(车辆|货车)\w{0,2}长度",
         r"standard|conventional|умовн\w+|условн\w+",
     ),
     "finals": (

@@ -1,4 +1,4 @@
-"""What the label of a row, a column or a whole table says of its figures: which cars they are, and whether they count."""
+"""What the label of a row, a column or a table says of its figures: which cars they are, and whether they count."""
 
 import re
 from collections.abc import Iterable
@@ -50,18 +50,22 @@ _WORDS = {
     ),
     Share.EMPTY: r"empty|empties|mty|unladen|порожн\w*|порож|пор|空车?",
     Share.CARGO: (
-        r"coal|coke|ores?|iron|steel|metals?|scrap|grain|wheat|oil|petroleum|fuel|timber|lumber|cement|stone|aggregates|"
+        r"coal|coke|ores?|iron|steel|metals?|scrap|grain|wheat|"
+        r"oil|petroleum|fuel|timber|lumber|cement|stone|aggregates|"
         r"sand|chemicals?|fertili[sz]ers?|containers?|intermodal|food|building materials|general (cargo|freight)|"
         r"others?|misc\w*|(box|tank|flat|open|covered) ?(cars?|wagons?)|hoppers?|gondolas?|export|import|domestic|"
         r"вугілля|уголь|угля|кокс\w*|руд[аиы]|метал+\w*|брухт|зерн\w+|нафт\w+|нефт\w+|ліс\w*|лес(ные|а)?|цемент\w*|"
         r"будівельн\w+|будматеріал\w+|строительн\w+|стройматериал\w+|щеб\w+|хімі\w+|хими\w+|добрив\w*|удобрени\w+|"
-        r"контейнер\w*|інш[іи]\w*|проч(ие|их|ее)|(на)?піввагон\w+|полувагон\w+|цистерн\w*|платформ\w*|крит[іи]\w*|крыты\w+|"
-        r"[еэ]кспорт\w*|[іи]мпорт\w*|煤炭?|焦炭|矿石|钢[铁材]|粮食|石油|木材|水泥|化肥|建材|集装箱|其[他它]|敞车|棚车|罐车|平车"
+        r"контейнер\w*|інш[іи]\w*|проч(ие|их|ее)|(на)?піввагон\w+|"
+        r"полувагон\w+|цистерн\w*|платформ\w*|крит[іи]\w*|крыты\w+|"
+        r"[еэ]кспорт\w*|[іи]мпорт\w*|煤炭?|焦炭|矿石|钢[铁材]|粮食|"
+        r"石油|木材|水泥|化肥|建材|集装箱|其[他它]|敞车|棚车|罐车|平车"
     ),
     Share.RETURN: (
-        r"returns?|returning|back|backwards?|reverse|opposite|inbound|inward|backhaul|other way|"
+        r"returns?|returning|back|backwards?|reverse|opposite|inbound|inward|backhaul|homeward|звідти|оттуда|other way|"
         rf"{_OUT_OF}(b (to )?a|б ({_INTO} )?[аa]|2 {_INTO} 1|乙站? ?({_INTO})? ?甲站?)|"
-        r"назад|обратно|обратн\w+|обр|зворотн\w+|звор|зустрічн\w+|встречн\w+|протилежн\w+|反向|反方向|返程|回程|返回|逆向|返"
+        r"назад|обратно|обратн\w+|обр|зворотн\w+|звор|зустрічн\w+|"
+        r"встречн\w+|протилежн\w+|反向|反方向|返程|回程|返回|逆向|返"
     ),
     Share.FORWARD: (
         r"forwards?|outward|outbound|out|there|onward|headhaul|"
@@ -73,11 +77,14 @@ _WORDS = {
     Share.SUPERSEDED: (
         r"(last|previous|prior|past|preceding) (year|month|quarter|season|period|plan|version)( s)?|previous|old|"
         r"former|comparison|comparative|(for )?reference( only)?|for information|information only|not (to be )?used|"
-        r"do not use|ignore|archived?|earlier|not for (use|planning)|superseded|obsolete|outdated|historical|backup|year (ago|before|earlier)|"
+        r"do not use|ignore|archived?|earlier|not for (use|planning)|superseded|"
+        r"obsolete|outdated|historical|backup|year (ago|before|earlier)|"
         r"минул\w+|колишн\w+|прежн\w+|не (брати|приймати|принимать|брать)|не для (розрахунку|расчета)|"
-        r"попередн(ій|ього|ьому)|торік|торішн\w+|порівнянн\w+|довідков\w+|для довідки|архів\w*|застаріл\w+|"
+        r"попередн(ій|ього|ьому|\w+ (редакц|верс|норм|дан)\w+)|втрати\w+ чинність|утрати\w+ силу|"
+        r"торік|торішн\w+|порівнянн\w+|довідков\w+|для довідки|архів\w*|застаріл\w+|"
         r"не використ\w+|не врахову\w+|прошл\w+|предыдущ\w+|сравнени\w+|справочн\w+|для справки|архив\w*|устаревш\w+|"
-        r"не использ\w+|не учитыва\w+|стар(ий|і|ый|ые)|去年|上一?年度?|往年|上月|同期|参考|对比|比较|对照|旧|历史|存档|不使用|原(方案|计划|表)|不参[与加]|不计入"
+        r"не использ\w+|не учитыва\w+|стар(ий|і|ый|ые)|去年|上一?年度?|往年|上月|同期|"
+        r"参考|对比|比较|对照|旧|历史|存档|不使用|原(方案|计划|表)|不参[与加]|不计入"
     ),
     Share.CANCELLED: (
         r"cancell?ed|withdrawn|deleted|void|discontinued|suspended|rejected|closed|inactive|excluded|ceased|"
@@ -90,21 +97,27 @@ _WORDS = {
         r"перспектив\w+|проект\w*|чернетка|черновик|зима|літо|лето|计划|实际|预测|方案|草案|远期|近期|高峰"
     ),
     Share.CONTINUED: (
-        r"continued|continuation|cont( d)?|contd|(part|page) ?\d|продовженн\w+|продовж|закінчення|продолжени\w+|продолж|"
+        r"continued|continuation|cont( d)?|contd|(part|page) ?\d|"
+        r"продовженн\w+|продовж|закінчення|продолжени\w+|продолж|"
         r"окончание|(частина|часть) ?\d|续表?|接上\w?"
     ),
 }
 _PATTERNS = {share: word_pattern(words) for share, words in _WORDS.items()}
 # A table that is "based on last year's report" is not last year's.
 _BASIS = word_pattern(
-    r"(based on|according to|replac\w+|instead of|source|за даними|на основі|замість|джерело|по данным|на основе|вместо|"
+    r"(based on|according to|replac\w+|instead of|source|за даними|"
+    r"на основі|замість|джерело|по данным|на основе|вместо|"
     r"взамен|источник|根据|依据|来源).*"
 )
 _BULLET = re.compile(r"(\s{2,}|\s*[-–—•·]\s*)[^\W\d]")
-_TOTAL_WORDS = rf"{TOTALS}|sub ?totals?|overall|altogether|загалом|в цілому|в целом|проміжний підсумок|промежуточный итог|подытог|小计|总和|汇总"
+_TOTAL_WORDS = (
+    rf"{TOTALS}|sub ?tot(als?)?|together|overall|altogether|загалом|в цілому|"
+    r"в целом|проміжний підсумок|промежуточный итог|подытог|小计|总和|汇总"
+)
 _TOTAL_LABEL = re.compile(rf"({_TOTAL_WORDS})(\b|(?<=[\u3400-\u9fff]))|.*(\b|(?=[\u3400-\u9fff]))({_TOTAL_WORDS})$")
 _STATISTIC = re.compile(
-    r"(average|mean|avg|median|minimum|maximum|[ву] середньому|середн[єя]|в среднем|средн(ее|яя)|平均)( \w+){0,3}|平均值?"
+    r"(average|mean|avg|median|minimum|maximum|[ву] середньому|"
+    r"середн[єя]|в среднем|средн(ее|яя)|平均)( \w+){0,3}|平均值?"
 )
 _SWITCH_HEADER = word_pattern(
     r"^(include\w*|use|used|in use|active|enabled|valid|in plan|враховувати|включати|діє|діючий|чинний|активн\w+|"

@@ -24,7 +24,8 @@ _PERIODS = (
     (365 / 4, r"quarterly|\w*квартальн\w+|每季度?", r"quarter|квартал|季度?"),
     (
         365.0,
-        r"annual\w*|yearly|anual\w*|roczn\w+|\w*річн\w+|\w*годов\w+|ежегодн\w+|年均|每年|全年|(?<!\d)年度?(?=车|运|货)",
+        r"annual\w*|yearly|p a|anual\w*|roczn\w+|\w*річн\w+|"
+        r"\w*годов\w+|ежегодн\w+|年均|每年|全年|(?<!\d)年度?(?=车|运|货)",
         r"year|yr|annum|a[nñ]o|jahr|rok|рік|год|г|年",
     ),
 )
@@ -40,8 +41,10 @@ _NEUTRAL = word_pattern(
     r"货运量|货流量?|运量|流量|数量|强度"
 )
 _OTHER_WORDS = word_pattern(
-    rf"(each|either|both) (ways?|directions?)|(кожн|кажд|об[ои]х|обоих|обидва|обе)\w* (напрям|направлен|б[іо]к|сторон)\w*|"
-    rf"双向|每个?方向|{FILLERS}|{_PER}|total|od|n|net|metric|liczba|anzahl|pcs|шт|од|ед|перевезень|перевозок|вантаж\w*|груз[ао]?в?|"
+    r"calendar|календарн\w+|(each|either|both) (ways?|directions?)|"
+    r"(кожн|кажд|об[ои]х|обоих|обидва|обе)\w* (напрям|направлен|б[іо]к|сторон)\w*|"
+    rf"双向|每个?方向|{FILLERS}|{_PER}|total|od|n|net|metric|liczba|"
+    r"anzahl|pcs|шт|од|ед|перевезень|перевозок|вантаж\w*|груз[ао]?в?|"
     r"струи|струменя|нетто|всього|усього|всего|(19|20)\d\d"
 )
 _MULTIPLES = {
@@ -55,7 +58,9 @@ _WEIGHT = word_pattern(r"weight|вантажопот\w+|грузопот\w+|ма
 # Dates, serial numbers, and the peak month in which daily flows are counted.
 _NO_UNIT = re.compile(r"\b((г|год|рік|year) (19|20)\d\d|1?000\b|(місяць|месяц) (макс|найб|наиб|пик|пік)\w*)")
 # Each period's days and its pattern: where a text surely states the period, and where it merely names it.
-PERIOD_STATED = {days: word_pattern(f"{always}|{_PER} ({noun})") for days, always, noun in _PERIODS}
+PERIOD_STATED = {
+    days: word_pattern(rf"{always}|{_PER} ((calendar|календарн\w+|one) )?({noun})") for days, always, noun in _PERIODS
+}
 _NAMED = {days: word_pattern(f"{always}|{noun}") for days, always, noun in _PERIODS}
 _AMOUNTS = (_CARS, _TONNES, _NEUTRAL)
 

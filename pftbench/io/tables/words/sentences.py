@@ -14,13 +14,15 @@ _CAPTION_NUMBER = re.compile(
     r"стор|стр|частина|часть|лист|аркуш|№|表|附件|附表)\.? ?\d+([.-]\d+)*"
 )
 FIGURES = word_pattern(
-    r"figures?|values?|numbers|data|amounts|entries|quantities|counts|cells?|units?|дані|значення|показники|цифри|числа|"
-    r"одиниц\w+|од вим\w*|данные|значения|показатели|цифры|величины|величини|единиц\w+|ед изм\w*|"
+    r"figures?|values?|numbers|data|amounts|entries|quantities|"
+    r"counts|cells?|units?|дані|значення|показники|цифри|числа|"
+    r"одиниц\w*|од вим\w*|данные|значения|показатели|цифры|величины|величини|единиц\w*|ед изм\w*|"
     r"数据|数值|数字|表中|表内|单位"
 )
 # What stands between the figures and their unit in "all figures are given in minutes".
 GLUE = word_pattern(
-    r"all|the|these|this|are|is|in|of|for|as|given|shown|stated|expressed|measured|counted|quoted|dispatched|carried|shipped|sent|moved|"
+    r"all|the|these|this|are|is|in|of|for|as|given|shown|stated|expressed|"
+    r"measured|counted|quoted|dispatched|carried|shipped|sent|moved|"
     r"відправлено|перевезено|отправлено|发送|above|below|table|"
     r"notes?|nb|here|усі|всі|все|вс[её]|в|у|за|на|по|це|это|наведен\w+|вказан\w+|зазначен\w+|подан\w+|приведен\w*|"
     r"указан\w*|дан[ыоа]?|выражен\w*|таблиц\w+|табл|примітка|примечание|виміру|измерения|"

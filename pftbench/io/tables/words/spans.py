@@ -13,6 +13,17 @@ MAX_SHORT_FORM_LENGTH = 4
 _WHOLE_SHORT_NAMES = ("june", "july", "март", "май", "мае", "мая", "июнь", "июль", "июня", "июля", "июне", "июле")
 _YEAR = r"(?<!\d)((?:19|20)\d\d)(?!\d)"
 _ANY_MONTH = word_pattern("|".join(MONTH_NAMES))
+_MONTH_STEMS = (
+    "січнев|январск лютнев|февральск березнев|мартовск квітнев|апрельск травнев|майск червнев|июньск липнев|июльск "
+    "серпнев|августовск вереснев|сентябрьск жовтнев|октябрьск листопадов|ноябрьск груднев|декабрьск"
+)
+# As in "серпневі вагонопотоки". A station may have such a name too, so the noun must follow.
+_MONTH_ADJECTIVE = word_pattern(
+    "|".join(
+        rf"(?P<month{month}>(?:{stems})\w+ (?:вагоно?пот|пот[оі]к|перев|обсяг|объ[её]м|підсум|итог|дан)\w*)"
+        for month, stems in enumerate(_MONTH_STEMS.split(), 1)
+    )
+)
 _CHINESE_MONTHS = re.compile(r"(?<!\d)(\d\d?) ?月?[-~至到](\d\d?) ?月")
 _DAY_FIRST = r"(\d\d?)[./](\d\d?)[./]((?:19|20)\d\d)"
 _YEAR_FIRST = r"((?:19|20)\d\d)[-年./](\d\d?)[-月./](\d\d?)日?"
@@ -77,6 +88,8 @@ def _months_named(text: str, words: str, has_year: bool) -> tuple[int, ...]:
         return _from_to(int(between[1]), int(between[2]))
     if numbered := _MONTH_AND_YEAR.search(text):
         return (int(numbered[1]),)
+    if adjective := _MONTH_ADJECTIVE.search(words):
+        return (int(str(adjective.lastgroup).removeprefix("month")),)
     names = [found[0] for found in _ANY_MONTH.finditer(words)]
     names = [name for name in names if has_year or len(name) > MAX_SHORT_FORM_LENGTH or _is_surely_month(name, words)]
     names += [found[0] for pattern in NUMBERED_PERIODS.values() for found in pattern.finditer(words)]

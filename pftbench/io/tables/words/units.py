@@ -37,7 +37,7 @@ UNITS = {
     r"mph": StatedUnit("km/h", KM_PER_MILE),
     r"m s|м с|mps": StatedUnit("km/h", 3.6),
     r"kms?|kilomet(re|er)s?|км|кілометр\w*|километр\w*|公里|千米": StatedUnit("km"),
-    r"m|met(re|er)s?|м|метр\w*|米": METRES,
+    r"m|met(re|er)s?|(пог )?м|метр\w*|米": METRES,
     r"mi|miles?|мил[іиья]х?|英里": StatedUnit("km", KM_PER_MILE),
     r"days|дн\w*|діб|天": StatedUnit("days"),
     rf"(t|tons?|tonnes?|т|тонн?|吨)( (per |на )?{_CARS})?": StatedUnit("tonnes"),

@@ -3,19 +3,19 @@
 import math
 from dataclasses import dataclass, replace
 
-from pftbench.common.formatting import counted
+from pftbench.common.phrase import Phrase
 from pftbench.io.tables.columns.periods import PeriodPart, parts_in_rows, sum_columns, year_columns
 from pftbench.io.tables.columns.survey import SurveyedTable
 from pftbench.io.tables.detect.listing import Listing
-from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings
+from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings, offer
 from pftbench.io.tables.parsing.numbers import rounded
 from pftbench.io.tables.values.cells import CALENDAR, CellReader
-from pftbench.io.tables.values.daily_cars import convert_to_daily_cars, stated_quantity
 from pftbench.io.tables.values.entries import RowEntry, TracedEntry
-from pftbench.io.tables.values.list_totals import check_list_totals
-from pftbench.io.tables.values.lists import flows_of_rows, read_list
-from pftbench.io.tables.values.period_choice import period_names
-from pftbench.io.tables.values.row_reader import ListValues
+from pftbench.io.tables.values.flows.daily_cars import convert_to_daily_cars, stated_quantity
+from pftbench.io.tables.values.flows.period_choice import period_names
+from pftbench.io.tables.values.lists.reading import flows_of_rows, read_list
+from pftbench.io.tables.values.lists.row_reader import ListValues
+from pftbench.io.tables.values.lists.totals import check_list_totals
 from pftbench.io.tables.words.headers import Meaning
 from pftbench.io.tables.words.periods import YEAR_HEADER, Period
 from pftbench.io.tables.words.quantities import TONNES, quantity_in_title
@@ -27,8 +27,9 @@ SHORTEST_MATCH = 0.9
 LONGEST_MATCH = 1.1
 # "Monthly flows" may be totals for each month, or daily flows listed by month.
 _BY_PERIOD = word_pattern(r"monthly|quarterly|\w*(місячн|месячн|квартальн)\w+|月度")
-_UNIT_ADVICE = (
-    f"Give --setting period_days=1 if they are daily, or --setting period_days={CALENDAR} if they are totals."
+_DAILY_OR_TOTALS = (
+    offer(Phrase("The figures are daily."), "--setting", "period_days", "1"),
+    offer(Phrase("The figures are totals for each period."), "--setting", "period_days", CALENDAR),
 )
 
 
@@ -69,7 +70,7 @@ def read_periods(
     # With a column for each period, they all have the same rows, so those of the last will do.
     blanks = [flow for flow in flows for part in parts if listing.sheet.cell(flow.row, part.column) is None]
     if blanks:
-        text = f"{counted(len(blanks), 'blank cell')} under the periods: read as no cars."
+        text = Phrase("blank cells under the periods were read as no cars: {count}.", count=len(blanks))
         findings.note(NoteKind.ASSUMED, listing.sheet.place(), text)
     return periods
 
@@ -119,7 +120,11 @@ def _read_rows_with_periods(table: SurveyedTable, listing: Listing, cells: CellR
     for entry in values.entries:
         if not any(entry.row in part.rows for part in all_parts):
             named = text_of(sheet.cell(entry.row, listing.period_column))
-            text = f'"{named}" is none of the periods {period_names(all_parts)}. Correct it, or remove the row.'
+            text = Phrase(
+                '"{name}" is none of the periods {periods}. Correct it, or remove the row.',
+                name=named,
+                periods=period_names(all_parts),
+            )
             cells.findings.fault(FaultKind.UNKNOWN_NAME, sheet.place(entry.row, listing.period_column), text)
     return values
 
@@ -135,7 +140,10 @@ def _days_covered(
     given = settings.values.get("period_days")
     if given is not None and given != CALENDAR:
         if period.months and given > LONGEST_MATCH * period.days:
-            findings.fault(FaultKind.CONTRADICTION, place, f"period_days is longer than the periods. {_UNIT_ADVICE}")
+            text = Phrase(
+                "period_days is longer than the periods. Make it 1 for daily figures, or calendar for totals."
+            )
+            findings.fault(FaultKind.CONTRADICTION, place, text)
             return None
         return given
 
@@ -144,19 +152,23 @@ def _days_covered(
     if given == CALENDAR or (are_totals and stated.days is None):
         if period.months:
             return period.days
-        text = f'the length of "{period.name}" is not known. Give it with --setting period_days=N.'
+        text = Phrase('the length of "{name}" is not known. Give it with --setting period_days=N.', name=period.name)
         findings.fault(FaultKind.MISSING, place, text)
         return None
     if stated.days is None:
-        whose = "Warning: a column adds up the periods, but their" if sums else "the periods'"
-        advice = f"If they are totals, give --setting period_days={CALENDAR}."
-        findings.note(NoteKind.ASSUMED, place, f"{whose} figures name no time and were read as daily. {advice}")
+        text = Phrase(
+            "the periods' figures name no time and were read as daily. "
+            "If they are totals, give --setting period_days=calendar."
+        )
+        if sums:
+            text = Phrase("Warning: a column adds up the periods, but {rest}", rest=text)
+        findings.note(NoteKind.ASSUMED, place, text)
         return 1
     if not period.months or stated.days < SHORTEST_MATCH * period.days:
         return stated.days
     if stated.days <= LONGEST_MATCH * period.days and (are_totals or _says_per_period(table)):
         return period.days
-    findings.fault(FaultKind.AMBIGUOUS, place, f"it is not clear what time the periods' figures cover. {_UNIT_ADVICE}")
+    findings.ask_for_option(place, Phrase("it is not clear what time the periods' figures cover."), _DAILY_OR_TOTALS)
     return None
 
 

@@ -1,5 +1,6 @@
 """Which periods of a list of flows `--period` asks for."""
 
+from pftbench.common.phrase import Phrase
 from pftbench.io.tables.columns.periods import PeriodPart
 from pftbench.io.tables.findings import FaultKind, ReadingFindings
 from pftbench.io.tables.options import MEAN
@@ -16,9 +17,13 @@ def chosen_parts(
     parts: list[PeriodPart], wanted: str | None, place: Place, findings: ReadingFindings
 ) -> list[PeriodPart]:
     """All of them for the mean. None of them after a fault, which is recorded."""
-    advice = f"Give --period with one of them, or --period {MEAN}"
     if wanted is None:
-        text = f"has flows for {len(parts)} periods: {period_names(parts)}. {advice}; pftbench seasons takes them all."
+        text = Phrase(
+            "has flows for {count} periods: {periods}. Give --period with one of them, or --period mean; "
+            "pftbench seasons takes them all.",
+            count=len(parts),
+            periods=period_names(parts),
+        )
         findings.refuse_table(FaultKind.AMBIGUOUS, place, text)
         return []
 
@@ -28,9 +33,13 @@ def chosen_parts(
     takes_rows = bool(by_name) and by_name[0].named_in != NO_COLUMN
     if (is_mean or takes_rows) and (twins := _named_twice([part.period for part in parts])):
         first, second = twins
-        text = f'"{first.name}" and "{second.name}" are the same period.'
-        advice = "Give each period one name, with its year if there are several."
-        findings.refuse_table(FaultKind.REPEATED, place, f"{text} {advice}")
+        text = Phrase(
+            '"{first}" and "{second}" are the same period. '
+            "Give each period one name, with its year if there are several.",
+            first=first.name,
+            second=second.name,
+        )
+        findings.refuse_table(FaultKind.REPEATED, place, text)
         return []
     if is_mean:
         return parts
@@ -38,11 +47,15 @@ def chosen_parts(
     found = by_name or _by_months(parts, wanted)
     if len(found) == 1:
         return found
-    known = f"Its periods are {period_names(parts)}. {advice}."
+    known = Phrase(
+        "Its periods are {periods}. Give --period with one of them, or --period mean.", periods=period_names(parts)
+    )
     if found:
-        findings.refuse_table(FaultKind.AMBIGUOUS, place, f'has more than one period "{wanted}". {known}')
+        text = Phrase('has more than one period "{name}". {advice}', name=wanted, advice=known)
+        findings.refuse_table(FaultKind.AMBIGUOUS, place, text)
     else:
-        findings.refuse_table(FaultKind.UNKNOWN_NAME, place, f'has no period "{wanted}". {known}')
+        text = Phrase('has no period "{name}". {advice}', name=wanted, advice=known)
+        findings.refuse_table(FaultKind.UNKNOWN_NAME, place, text)
     return []
 
 

@@ -9,7 +9,7 @@ from pftbench.io.tables.columns.remarks import Remark, RemarkScope
 from pftbench.io.tables.columns.survey import SurveyedTable
 from pftbench.io.tables.findings import NoteKind, ReadingFindings
 from pftbench.io.tables.sheet import Place
-from pftbench.io.tables.values.flow_unit import general_remarks
+from pftbench.io.tables.values.flows.unit import general_remarks
 from pftbench.io.tables.words.flow_time import Certainty, FlowTime, flow_time_in
 from pftbench.io.tables.words.sentences import speaks_of_figures
 

@@ -13,12 +13,12 @@ from pftbench.io.tables.values.advice import refuse_role
 from pftbench.io.tables.values.cells import CellReader
 from pftbench.io.tables.values.column_units import with_units
 from pftbench.io.tables.values.entries import RowEntry
-from pftbench.io.tables.values.list_totals import check_list_totals
-from pftbench.io.tables.values.repeated_flows import RepeatedFlows
-from pftbench.io.tables.values.row_reader import ListValues, RowReader
-from pftbench.io.tables.values.rows import ListRows, note_remark, sort_rows
-from pftbench.io.tables.values.standing import leave_out_rows_put_aside
-from pftbench.io.tables.values.unused_columns import report_unused_columns
+from pftbench.io.tables.values.lists.put_aside import leave_out_rows_put_aside
+from pftbench.io.tables.values.lists.repeated_flows import RepeatedFlows
+from pftbench.io.tables.values.lists.row_reader import ListValues, RowReader
+from pftbench.io.tables.values.lists.rows import ListRows, note_remark, sort_rows
+from pftbench.io.tables.values.lists.totals import check_list_totals
+from pftbench.io.tables.values.lists.unused_columns import report_unused_columns
 from pftbench.io.tables.words.headers import MORE_CARS, RETURN_CARS, UNUSED
 from pftbench.io.tables.words.sentences import speaks_of_figures
 from pftbench.io.tables.words.units import is_unit_header

@@ -6,7 +6,7 @@ from pftbench.common.phrase import Phrase
 from pftbench.io.tables.columns.survey import SurveyedTable
 from pftbench.io.tables.findings import NoteKind, ReadingFindings
 from pftbench.io.tables.values.entries import TableEntry
-from pftbench.io.tables.values.flow_unit import general_remarks
+from pftbench.io.tables.values.flows.unit import general_remarks
 from pftbench.io.tables.words.directions import BothWays, both_ways_in
 
 _READINGS = {

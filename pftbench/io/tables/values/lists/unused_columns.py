@@ -1,14 +1,16 @@
 """The columns of a list that gave nothing: a question for those that could be cars or costs, and else a notice."""
 
+from statistics import median
+
 from pftbench.common.phrase import Phrase
-from pftbench.errors import OfferedReading, nearest_hint
+from pftbench.errors import OfferedReading
 from pftbench.io.tables.account import CellRole
 from pftbench.io.tables.columns.amounts import is_same_unit
 from pftbench.io.tables.detect.listing import SAMPLE_ROWS, Listing, counts_from_one
-from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings, offer
-from pftbench.io.tables.parsing.numbers import looks_numeric
+from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings, did_you_mean, offer, one_of
+from pftbench.io.tables.parsing.numbers import NumberReader, looks_numeric
 from pftbench.io.tables.sheet import Cell, Sheet, column_letters
-from pftbench.io.tables.values.rows import ListRows
+from pftbench.io.tables.values.lists.rows import ListRows
 from pftbench.io.tables.words.foreign import amends_column_before, is_foreign, names_cars, names_running_time
 from pftbench.io.tables.words.headers import MORE_CARS, RETURN_CARS, UNUSED, HeaderMatch, is_count
 from pftbench.io.tables.words.keywords import has_key_word, is_our_limit, looks_like_limit
@@ -21,6 +23,7 @@ from pftbench.io.tables.words.vocabulary import COLUMNS, RUNNING_HOURS
 # A field's name is offered only for a header that is this much like it.
 MIN_LIKENESS = 0.7
 MIN_CODE_LENGTH = 4
+MAX_SIZE_RATIO = 8
 # The costs that an instance may do without, so that nothing else would miss them.
 _OPTIONAL_COSTS = {"stations": ("transit_hours",), "sections": ("speed_kmh", "length_km")}
 _ALWAYS_NEEDED = (
@@ -109,7 +112,7 @@ def _readings_of(listing: Listing, column: int) -> list[OfferedReading]:
 
 
 def _may_be_cars(listing: Listing, column: int) -> bool:
-    """The same flows in tonnes or for a year are no more cars. Nor is anything beside the column that the user chose."""
+    """The same flows in tonnes or for a year are no more cars. Nor is anything beside a column that the user chose."""
     header = listing.header(column)
     cars = listing.meanings[listing.column("cars")]
     if cars.match == HeaderMatch.MAPPED or listing.periods or share_of(header) & (Share.SUPERSEDED | Share.OF_WHICH):
@@ -119,13 +122,32 @@ def _may_be_cars(listing: Listing, column: int) -> bool:
         return is_same_unit(quantity, cars.quantity) and len(header) > 1 and not is_less_exact
     if is_foreign(header) or is_switch_header(header) or looks_like_limit(header, "flows"):
         return False
-    return names_cars(header) or not _are_labels(listing.cells(column, SAMPLE_ROWS), column < min(listing.key_columns))
+    if names_cars(header):
+        return True
+    # Beside cars of no stated period, small figures may be their days.
+    is_other_size = cars.quantity.days is not None and _is_other_size(listing, column)
+    return not is_other_size and not _are_labels(listing.cells(column, SAMPLE_ROWS), column < min(listing.key_columns))
+
+
+def _is_other_size(listing: Listing, column: int) -> bool:
+    """Whether its figures are far smaller than the cars in every row, or far larger in most."""
+    numbers = NumberReader.silent(listing.sheet)
+    rows = listing.sheet.filled_rows(SAMPLE_ROWS, listing.first_row)
+    own, cars = (
+        [figure for row in rows if (figure := numbers.first_look(listing.sheet, row, each))]
+        for each in (column, listing.column("cars"))
+    )
+    if not own or not cars or 2 * len(own) < len(cars):
+        return False
+    return MAX_SIZE_RATIO * max(own) < median(cars) or median(own) > MAX_SIZE_RATIO * median(cars)
 
 
 def _are_labels(cells: list[Cell], stand_first: bool) -> bool:
     """Whether figures look like numbers of rows, codes, years or classes, and not like amounts."""
     texts = [text_of(cell) for cell in cells]
     if stand_first or counts_from_one(cells) or 2 * sum(map(looks_numeric, cells)) < len(cells):
+        return True
+    if all(map(str.isdecimal, texts)) and counts_from_one(sorted(texts, key=int)):  # Ranks.
         return True
     lengths = set(map(len, texts))
     return all(map(str.isdecimal, texts)) and len(lengths) == 1 and min(lengths) >= MIN_CODE_LENGTH
@@ -177,7 +199,7 @@ def _report_hidden_columns(listing: Listing, findings: ReadingFindings) -> None:
 
 def unused_hint(header: str, table: str) -> str:
     """What follows the note that a column or setting was not used."""
-    hint = "" if header in COLUMNS[table] else nearest_hint(header, COLUMNS[table], cutoff=MIN_LIKENESS)
+    hint = "" if header in COLUMNS[table] else did_you_mean(header, COLUMNS[table], cutoff=MIN_LIKENESS)
     if table == "flows" or not looks_like_limit(header, table):
         return hint
     advice = _how_to_give_limit(header, table)
@@ -185,7 +207,8 @@ def unused_hint(header: str, table: str) -> str:
 
 
 def _how_to_give_limit(header: str, table: str) -> str:
-    fields = " or ".join(kind.field for kind in limit_kinds_in(table))
+    kinds = limit_kinds_in(table)
+    fields = one_of([kind.field for kind in kinds]) if kinds else ""
     option = Phrase('give --column "{header}=FIELD" with {fields}.', header=header, fields=fields)
     if table != "settings":
         return Phrase(" To apply it, {option}", option=option) if fields else ""

@@ -9,7 +9,7 @@ from pftbench.io.tables.parsing.numbers import looks_numeric
 from pftbench.io.tables.parsing.titles import station_in
 from pftbench.io.tables.sheet import NO_ROW, Cell, Place
 from pftbench.io.tables.values.cells import CellReader
-from pftbench.io.tables.values.rows import ListRows, row_text
+from pftbench.io.tables.values.lists.rows import ListRows, row_text
 from pftbench.io.tables.words.labels import share_of
 from pftbench.io.tables.words.text import is_ditto, text_of
 

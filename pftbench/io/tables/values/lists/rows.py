@@ -1,5 +1,6 @@
 """What each row of a list is: an item, a heading, a total, a part of the item above, or a remark."""
 
+import math
 from bisect import bisect_right
 from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -21,6 +22,7 @@ from pftbench.io.tables.words.sentences import is_sentence
 from pftbench.io.tables.words.text import is_dash, is_ditto, is_remark, text_of
 
 MAX_REMARK_LENGTH = 60
+MAX_ROWS_SUMMED = 500
 
 
 class RowKind(Enum):
@@ -187,6 +189,8 @@ class _LinkRows(_Rows):
         self._is_pair = "pair" in listing.fields
         self._last_kind = RowKind.TEXT
         self._last_first_end: Cell = None
+        # The items since the last heading or total.
+        self._group: list[int] = []
 
     def kind_of(self, row: int) -> RowKind:
         cells = [self._sheet.shown(row, column) for column in self._keys]
@@ -198,6 +202,10 @@ class _LinkRows(_Rows):
         else:
             self._last_kind = self._kind_without_figures(row, cells, named)
         self._last_first_end = cells[0] or self._last_first_end
+        if self._last_kind in (RowKind.TOTAL, RowKind.TEXT):
+            self._group.clear()
+        elif self._last_kind is RowKind.ITEM:
+            self._group.append(row)
         return self._last_kind
 
     def _names_ends(self, cell: Cell) -> bool:
@@ -211,7 +219,10 @@ class _LinkRows(_Rows):
         if any(map(is_total_label, labels)) and not is_part:
             return RowKind.TOTAL
         if self._listing.table != "flows":
-            return RowKind.TOTAL if any(map(is_statistic_label, labels)) else RowKind.ITEM
+            is_label_alone = len(cells) > 1 and cells[-1] is None and not self._stations.resembles(cells[0])
+            return RowKind.TOTAL if is_label_alone or any(map(is_statistic_label, labels)) else RowKind.ITEM
+        if len(unknown) == 1 and self._is_sum_of_group(row):  # Whatever the word for a total is.
+            return RowKind.TOTAL
         names_last_end = named[-1] and len(cells) > 1
         if not names_last_end and unknown and (is_part or self._goes_on_with_parts(unknown)):
             return RowKind.PART
@@ -223,6 +234,12 @@ class _LinkRows(_Rows):
         # A figure alone, beside words that name no station, or beside the name of the group that follows, is a total.
         is_total = not self._stations.resembles(cells[0]) or self._heads_group(row, cells[0])
         return RowKind.TOTAL if is_total else RowKind.ITEM
+
+    def _is_sum_of_group(self, row: int) -> bool:
+        column = self._listing.column("cars")
+        figures = [self._sheet.cell(each, column) for each in (row, *self._group[: MAX_ROWS_SUMMED + 1])]
+        stated, *parts = (figure if isinstance(figure, int | float) else math.nan for figure in figures)
+        return 1 < len(parts) <= MAX_ROWS_SUMMED and math.isclose(stated, math.fsum(parts))
 
     def _goes_on_with_parts(self, unknown: Sequence[Cell]) -> bool:
         """Only the first of several parts says "of which"."""

@@ -11,10 +11,10 @@ from pftbench.io.tables.parsing.pairs import known_ends
 from pftbench.io.tables.sheet import Position
 from pftbench.io.tables.values.cells import CellReader
 from pftbench.io.tables.values.column_units import unit_in_cell
-from pftbench.io.tables.values.ends import BorrowedEnd, EndFinder
 from pftbench.io.tables.values.entries import RowEntry, SourceCells
 from pftbench.io.tables.values.flow_figures import FlowFigures
-from pftbench.io.tables.values.rows import ListRows
+from pftbench.io.tables.values.lists.ends import BorrowedEnd, EndFinder
+from pftbench.io.tables.values.lists.rows import ListRows
 from pftbench.io.tables.words.headers import Meaning
 from pftbench.io.tables.words.text import is_ditto, text_of
 from pftbench.io.tables.words.vocabulary import NEEDED

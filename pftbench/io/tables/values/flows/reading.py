@@ -14,15 +14,15 @@ from pftbench.io.tables.findings import FaultKind, NoteKind
 from pftbench.io.tables.options import MEAN
 from pftbench.io.tables.parsing.stations import StationNames
 from pftbench.io.tables.values.advice import refuse_role
-from pftbench.io.tables.values.both_ways import with_flows_back
 from pftbench.io.tables.values.cells import CellReader
-from pftbench.io.tables.values.daily_cars import convert_to_daily_cars
 from pftbench.io.tables.values.entries import TableEntry, TracedEntry
-from pftbench.io.tables.values.lists import flows_of_rows, read_list
-from pftbench.io.tables.values.matrices import MatrixReader
-from pftbench.io.tables.values.period_choice import chosen_parts, period_names
-from pftbench.io.tables.values.periods import mean_flows, read_periods
-from pftbench.io.tables.values.repeated_flows import add_to_first
+from pftbench.io.tables.values.flows.both_ways import with_flows_back
+from pftbench.io.tables.values.flows.daily_cars import convert_to_daily_cars
+from pftbench.io.tables.values.flows.period_choice import chosen_parts, period_names
+from pftbench.io.tables.values.flows.periods import mean_flows, read_periods
+from pftbench.io.tables.values.lists.reading import flows_of_rows, read_list
+from pftbench.io.tables.values.lists.repeated_flows import add_to_first
+from pftbench.io.tables.values.matrices.reading import MatrixReader
 from pftbench.io.tables.values.sizes import check_flow_sizes, check_parts_agree
 from pftbench.io.tables.words.text import loose, words_of
 from pftbench.model.fields import Pair

@@ -11,8 +11,8 @@ from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings
 from pftbench.io.tables.parsing.numbers import own_quantity
 from pftbench.io.tables.values.cells import CALENDAR
 from pftbench.io.tables.values.entries import TracedEntry
-from pftbench.io.tables.values.flow_period import days_of_flows, is_same_period, stated_times
-from pftbench.io.tables.values.flow_unit import cells_of_flows, measure_of, multiple_of, quantity_at_figures
+from pftbench.io.tables.values.flows.days import days_of_flows, is_same_period, stated_times
+from pftbench.io.tables.values.flows.unit import cells_of_flows, measure_of, multiple_of, quantity_at_figures
 from pftbench.io.tables.words.flow_amount import TRAINS, measure_said_in, scale_in
 from pftbench.io.tables.words.flow_time import Certainty, flow_time_in
 from pftbench.io.tables.words.labels import Share, share_of

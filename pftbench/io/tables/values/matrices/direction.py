@@ -10,7 +10,7 @@ from pftbench.io.tables.findings import NoteKind, ReadingFindings
 from pftbench.io.tables.sheet import Place
 from pftbench.io.tables.words.directions import COLUMNS, FROM, ROWS, TO, axis_by_arrows, axis_of_origins, end_named
 from pftbench.io.tables.words.headers import field_of
-from pftbench.io.tables.words.text import text_of
+from pftbench.io.tables.words.text import loose, text_of
 
 MAX_WORDS_IN_LABEL = 4
 _READINGS = {
@@ -52,7 +52,7 @@ def _in_corner(matrix: StationMatrix) -> Iterator[Evidence]:
     """In "To \\ From" the first word is for the rows. A lone word may head the column under it, or the row after it."""
     corner = matrix.corner
     place = matrix.sheet.place(matrix.header_row, matrix.label_column)
-    for_rows, *for_columns = re.split(r"[\\/|╲]", corner)
+    for_rows, *for_columns = re.split(r"[\\/|╲]", loose(corner))
     if axis := axis_by_arrows(corner):
         yield axis, place
     elif for_columns and (_end_of(for_rows) or _end_of(for_columns[0])):
@@ -88,4 +88,6 @@ def _end_of(label: str) -> str:
     field = field_of(label.strip(" :→↓"), "flows", {})
     if field in (FROM, TO):
         return str(field)
+    if len(label.split()) == 1 and len(label.strip()) < 3:
+        return end_named(label)
     return end_named(label, by_preposition=False) if len(label.split()) <= MAX_WORDS_IN_LABEL else ""

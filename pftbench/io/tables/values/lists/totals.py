@@ -8,7 +8,7 @@ from pftbench.io.tables.detect.listing import Listing
 from pftbench.io.tables.parsing.numbers import NumberReader, two_figures
 from pftbench.io.tables.parsing.titles import station_in
 from pftbench.io.tables.values.cells import CellReader
-from pftbench.io.tables.values.rows import ListRows, row_text
+from pftbench.io.tables.values.lists.rows import ListRows, row_text
 from pftbench.io.tables.values.totals import FigureLine, check_total, with_left_out
 from pftbench.io.tables.words.labels import KINDS_OF_CARS, is_statistic_label, share_of
 from pftbench.io.tables.words.text import text_of

@@ -16,10 +16,10 @@ from pftbench.io.tables.sheet import Position
 from pftbench.io.tables.values.cells import CellReader
 from pftbench.io.tables.values.entries import MatrixEntry
 from pftbench.io.tables.values.flow_figures import Cars, FlowFigures
-from pftbench.io.tables.values.matrix_direction import origins_are_columns
-from pftbench.io.tables.values.matrix_totals import check_matrix_totals
-from pftbench.io.tables.values.repeated_flows import add_to_first
-from pftbench.io.tables.values.rows import note_remark
+from pftbench.io.tables.values.lists.repeated_flows import add_to_first
+from pftbench.io.tables.values.lists.rows import note_remark
+from pftbench.io.tables.values.matrices.direction import origins_are_columns
+from pftbench.io.tables.values.matrices.totals import check_matrix_totals
 from pftbench.io.tables.words.labels import share_of
 from pftbench.io.tables.words.text import text_of
 from pftbench.model.fields import Pair

@@ -9,7 +9,7 @@ from pftbench.io.tables.findings import NoteKind, ReadingFindings
 from pftbench.io.tables.parsing.stations import StationNames
 from pftbench.io.tables.parsing.titles import without_station
 from pftbench.io.tables.sheet import NO_ROW, Cell
-from pftbench.io.tables.values.rows import ListRows
+from pftbench.io.tables.values.lists.rows import ListRows
 from pftbench.io.tables.words.headers import choice_of
 from pftbench.io.tables.words.labels import Share, is_switch_header, share_of, variant_words
 from pftbench.io.tables.words.text import question_key, text_of
@@ -57,6 +57,11 @@ def _under_headings(
 
     known_variants = variant_words([title, texts[current[0]]])
     doubtful = {heading for heading in current[1:] if not variant_words([texts[heading]]) <= known_variants}
+    if listing.table != "flows":  # Several rows for one flow have their own question.
+        first_keys = {_key(listing, row) for row in groups[current[0]]}
+        doubtful |= {
+            heading for heading in current[1:] if all(_key(listing, row) in first_keys for row in groups[heading])
+        }
     if not old and not doubtful:
         return set()
     keys = {_key(listing, row) for heading in current if heading not in doubtful for row in groups[heading]}

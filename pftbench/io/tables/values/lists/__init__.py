@@ -1,0 +1,1 @@
+"""A table with an item in each row. It starts in `reading.py`."""

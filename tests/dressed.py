@@ -30,12 +30,13 @@ def values_of(instance):
     return values
 
 
-def differences(instance, twin):
+def differences(instance, twin, tolerance=1e-9):
     read = values_of(instance)
     meant = values_of(twin)
 
     def same(one, other):
-        return one == other or (isinstance(one, float) and isinstance(other, float) and math.isclose(one, other))
+        are_numbers = isinstance(one, float) and isinstance(other, float)
+        return math.isclose(one, other, rel_tol=tolerance) if are_numbers else one == other
 
     return {key: (read.get(key), meant.get(key)) for key in read | meant if not same(read.get(key), meant.get(key))}
 

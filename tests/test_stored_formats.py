@@ -43,3 +43,10 @@ def test_a_campaign_keeps_its_references_its_trust_and_its_plans_at_the_limit(tm
     assert (late["cost"], late["cost_at_limit"]) == (6348, 9400)
     assert (late["best_known"], late["best_known_origin"]) == (6100, "unverified")
     assert (late["best_bound"], results.loc["mine.py:Bound", "proof"]) == (6000, "proved")
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_saved_answers():
+    instance = pftbench.load(STORED / "asked-1.xlsx")
+    assert (instance.polygon.cars["Ash", "Cove"], instance.stations[0].processing_hours) == (160, 4)
+    assert instance.train_length == 55

@@ -63,7 +63,7 @@ def _account_for_rest(table: Sheet, findings: ReadingFindings) -> None:
     if cells:
         text = Phrase(
             "the figures in {cells} belong to no table that was read. If they are flows or costs, give them a header.",
-            cells=f"{cells[0].address}:{cells[-1].address}",
+            cells=":".join([cells[0].address, cells[-1].address]),
         )
         key = question_key("unused", table.title or table.file)
         findings.ask(key, cells[0], text, {"ignore": Phrase("They do not count.")}, cells)

@@ -32,7 +32,8 @@ def choose_amounts(shares: Mapping[int, Share], sums: Mapping[int, float]) -> Am
     back = [line for line in counted if _runs_back(shares[line])]
     others = [line for line in counted if line not in back]
     if not others:
-        others, back = back, []
+        others = back
+        back = []
     forward = [line for line in others if back and _runs_forward(shares[line])] or others
     # A total of both directions stands beside the two.
     if back and len(forward) > 1 and not any(shares[line] & KINDS_OF_CARS for line in forward):

@@ -162,6 +162,7 @@ class NumberReader:
         self._findings = findings
         self._given_mark = _MARK_BY_OPTION.get(decimal or "")
         self._has_asked_for_mark = False
+        self._converted: set[tuple[ReadingFindings, str, str, str]] = set()
         self._marks_in_sheet = cache(_marks_in_sheet)
         self._evidence_in_column = cache(_evidence_in_column)
 
@@ -193,12 +194,27 @@ class NumberReader:
         if unit := own_unit(cell, field):
             factor = factor_for(unit, field)
         if factor != 1:
+            written = value
             value = rounded(value * factor)
+            self._note_conversion(field, written, value, sheet.place(row, column))
         if not math.isfinite(value) or (value < 0 and field not in _SIGNED_FIELDS):
             text = Phrase("{field} cannot be {cell}. Give a number from 0 up.", field=field, cell=str(cell))
             self._findings.fault(FaultKind.BAD_VALUE, sheet.place(row, column), text)
             return None
         return value
+
+    def _note_conversion(self, field: str, written: float, value: float, place: Place) -> None:
+        """One cell stands for all of its field on its sheet."""
+        key = (self._findings, place.file, place.sheet, field)
+        if key not in self._converted and written:
+            self._converted.add(key)
+            text = Phrase(
+                "{field} was converted from another unit, so that {written} became {value}.",
+                field=field,
+                written=written,
+                value=value,
+            )
+            self._findings.note(NoteKind.CONVERTED, place, text)
 
     def first_look(self, sheet: Sheet, row: int, column: int) -> float | None:
         """The number in a cell, or the first of two. For a reader that is `silent`."""
@@ -263,7 +279,7 @@ class NumberReader:
         low, high = (f"{value:g}" for value in sorted(readings.values()))
         text = Phrase('"{cell}" could be {low} or {high}.', cell=cell, low=low, high=high)
         offered = [
-            offer(Phrase("It is {value}.", value=f"{readings[mark]:g}"), "--decimal", "", option)
+            offer(Phrase("It is {value}.", value=readings[mark]), "--decimal", "", option)
             for option, mark in _MARK_BY_OPTION.items()
         ]
         if self._has_asked_for_mark:  # One answer settles all such cells.

@@ -79,13 +79,14 @@ def _why_missing(role: str, tables: UnderstoodTables) -> str:
             else Phrase("has {headers}", headers=headers_seen(table.sheet))
         )
         column_options = "" if table.matrix else _column_options(table, role, tables)
+        options = f'--table "{role}={table.sheet.name}" {column_options}'.rstrip()
         text = Phrase(
             '{before} "{table}" {looks}; if it is {role}, give {options}.',
             before=text,
             table=table.sheet.name,
             looks=looks,
             role=role_in_words(role),
-            options=f'--table "{role}={table.sheet.name}" {column_options}'.rstrip(),
+            options=options,
         )
     return text
 

@@ -102,7 +102,7 @@ def convert_train_lengths(
     too_long = [entry for entry in too_long if not _is_in_metres(entry.values["train_length"])]
     car_metres = car_metres or DEFAULT_CAR_METRES
     if asks and too_long:
-        others = {"metres": Phrase("They are metres, and a car has {length}.", length=car_metres)}
+        others = {"metres": Phrase("They are metres, and a car has {length} m.", length=car_metres)}
         if _question(too_long, "train_length", others, findings) == "metres":
             in_metres += too_long
     for entry in given:
@@ -111,7 +111,7 @@ def convert_train_lengths(
         entry.values["train_length"] = rounded(entry.values["train_length"] / car_metres)
     if in_metres:
         text = Phrase(
-            "the train length was read in metres, at {length} for a car. --setting car_length_m=N changes that.",
+            "the train length was read in metres, at {length} m for a car. --setting car_length_m=N changes that.",
             length=car_metres,
         )
         findings.note(NoteKind.CONVERTED, _cells(in_metres, "train_length")[0], text)

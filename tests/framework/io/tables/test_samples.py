@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pytest
 
+from dressed import differences
 from pftbench import evaluate, load, load_plan, solve
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -50,3 +51,9 @@ def test_a_planners_own_polygon_and_plan_in_force():
 
 def test_a_unit_in_both_header_and_cell_counts_once():
     assert {station.processing_hours for station in load(SAMPLES / "minutes-twice.xlsx").stations} == {4}
+
+
+@pytest.mark.parametrize("twin", sorted((SAMPLES / "layouts").glob("*.json")), ids=lambda path: path.stem)
+def test_each_layout_is_read_as_its_twin_with_no_options(twin):
+    path = twin.with_suffix(".xlsx") if twin.with_suffix(".xlsx").exists() else twin.with_suffix("")
+    assert differences(load(path), load(twin), tolerance=1e-4) == {}

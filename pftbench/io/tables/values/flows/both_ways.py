@@ -33,7 +33,9 @@ def with_flows_back(
     ways, remark = min(said, key=lambda each: each[0].value)
     choice: str | None = "same"
     if ways is BothWays.SAME and "both-ways" not in findings.answers:
-        findings.note(NoteKind.CONVERTED, remark.place, Phrase("by this, each flow was given as many cars back."))
+        findings.note(
+            NoteKind.CONVERTED, remark.place, Phrase("this says that as many cars run back, so those flows were added.")
+        )
     else:
         text = Phrase('"{text}" speaks of both directions, but each pair is given once.', text=remark.text)
         choice = findings.ask("both-ways", remark.place, text, _READINGS)

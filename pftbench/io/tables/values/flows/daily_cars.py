@@ -37,15 +37,15 @@ class _FlowUnit:
         return figure * self.multiple / (self.days * self.size)
 
     def in_words(self) -> Phrase:
-        amount = {
-            TONNES: Phrase("tonnes, at {size} a car,", size=self.size),
-            TRAINS: Phrase("trains of {size} cars", size=self.size),
-        }.get(self.measure, Phrase("cars"))
-        if self.multiple != 1:
-            amount = Phrase("{multiple} {amount}", multiple=self.multiple, amount=amount)
+        multiple = "" if self.multiple == 1 else f"{self.multiple:.0f} "
+        amounts = {
+            CARS: Phrase("{multiple}cars", multiple=multiple),
+            TONNES: Phrase("{multiple}tonnes, at {size} a car,", multiple=multiple, size=self.size),
+            TRAINS: Phrase("{multiple}trains of {size} cars", multiple=multiple, size=self.size),
+        }
         if self.days == 1:
-            return Phrase("{amount} in 1 day", amount=amount)
-        return Phrase("{amount} in {days} days", amount=amount, days=round(self.days, 2))
+            return Phrase("{amount} in 1 day", amount=amounts[self.measure])
+        return Phrase("{amount} in {days} days", amount=amounts[self.measure], days=round(self.days, 2))
 
 
 def convert_to_daily_cars(
@@ -102,7 +102,7 @@ def _unit_of_flows(
     load = settings.values.get("tonnes_per_car")
     if load is not None and said not in (TONNES, ""):
         findings.note(NoteKind.UNUSED, place, Phrase("the flows are in cars, so tonnes_per_car was not used."))
-    measure = said if said in (TONNES, TRAINS) else TONNES if load is not None and not said else CARS
+    measure = said or (CARS if load is None else TONNES)
     size = {TONNES: load, TRAINS: settings.values.get("train_length")}.get(measure, 1.0)
     multiple = multiple_of(table, at_figures, findings)
 

@@ -87,7 +87,7 @@ def multiple_of(table: SurveyedTable, at_figures: Quantity, findings: ReadingFin
     multiples = sorted({1.0, at_figures.multiple, *(scale.multiple for scale, _ in said)})
     readings = {number(each): Phrase("A figure of 1 stands for {count}.", count=each) for each in multiples}
     remark = said[0][1]
-    text = Phrase('"{text}" may say that the figures of the flows are in multiples.', text=remark.text)
+    text = Phrase('"{text}" may say that the flows are given in larger units, such as thousands.', text=remark.text)
     return float(findings.ask("scale", remark.place, text, readings) or 1)
 
 

@@ -189,7 +189,8 @@ def _report_hidden_columns(listing: Listing, findings: ReadingFindings) -> None:
         if meaning and (meaning.field in _ALWAYS_NEEDED or meaning.match == HeaderMatch.MAPPED):
             findings.note(NoteKind.ASSUMED, place, Phrase('the hidden column "{header}" was read.', header=header))
         elif column not in listing.chosen_by_user:
-            name = meaning.field if meaning else MORE_CARS if column in listing.more_cars else RETURN_CARS
+            of_cars = MORE_CARS if column in listing.more_cars else RETURN_CARS
+            name = meaning.field if meaning else of_cars
             readings = [
                 offer(Phrase("It does not count."), "--column", header, UNUSED),
                 offer(Phrase("It gives {field}.", field=name), "--column", header, name),

@@ -35,7 +35,7 @@ def origins_are_columns(
     places = [place for _, place in evidence] or [matrix.sheet.place()]
     if len(said) == 1 and "origins" not in findings.answers:
         if said == {COLUMNS}:
-            text = Phrase("by this, flows run from the column's station to the row's.")
+            text = Phrase("this says that flows run from the column's station to the row's.")
             findings.note(NoteKind.ASSUMED, next(place for axis, place in evidence if axis), text)
         return said == {COLUMNS}
     text = Phrase("it is not clear whether the rows or the columns of the matrix are the origins.")
@@ -59,8 +59,8 @@ def _in_corner(matrix: StationMatrix) -> Iterator[Evidence]:
         is_usual = _end_of(for_rows) == FROM or (not _end_of(for_rows) and _end_of(for_columns[0]) == TO)
         yield (ROWS if is_usual else COLUMNS), place
     elif _end_of(corner) == TO:
-        points_along = bool(re.search("[→⇒►▶]|->", corner))
-        yield (ROWS if points_along else COLUMNS if "↓" in corner else ""), place
+        points_along = re.search("[→⇒►▶]|->", corner)
+        yield (ROWS if points_along else ""), place
 
 
 def _in_labels(matrix: StationMatrix, rows: MatrixAxis, columns: MatrixAxis) -> Iterator[Evidence]:

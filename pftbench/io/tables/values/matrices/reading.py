@@ -178,9 +178,7 @@ class MatrixReader:
             if choice.doubtful:
                 result.left_out += self._ask_which_lines(station, sorted(choice.forward + choice.doubtful), is_rows)
         if lines_of:
-            text = Phrase(
-                "stations have several rows or columns. Parts of a flow were added up, and totals count alone."
-            )
+            text = Phrase("stations have several rows or columns. Those were added up, unless one is their total.")
             self._findings.note(NoteKind.CONVERTED, self._sheet.place(), text)
         if is_rows:
             self._findings.account.mark(self._sheet, result.left_out, self._columns.stations, CellRole.LEFT_OUT)

@@ -1,0 +1,144 @@
+"""Answering the reader once: at the prompt or by a flag, and in the file that keeps the answers."""
+
+import io
+import json
+import tomllib
+
+import pytest
+from table_support import as_folder, as_workbook
+
+import pftbench
+from pftbench.cli import questions
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+STATIONS = "Station|cm|COST / Ash|600|4 / Bay|550|3 / Cove|500|5"
+MATRIX = "Destination|Ash|Bay|Cove / Ash / Bay|40 / Cove|160|70"
+OPTIONS = ("--column", "COST=processing_hours", "--answer", "origins=columns", "--setting", "train_length=55")
+
+
+def workbook(tmp_path, name, **changes):
+    return as_workbook(tmp_path, {"Stations": STATIONS, "Flows": MATRIX} | changes).rename(tmp_path / name)
+
+
+@pytest.fixture
+def march(cli, tmp_path):
+    path = workbook(tmp_path, "east-2025-03.xlsx")
+    assert cli("validate", path, *OPTIONS, "--save-answers")[0] == 0
+    return path
+
+
+def test_in_a_script_a_question_is_exit_code_2_with_its_options(cli, tmp_path):
+    path = workbook(tmp_path, "east.xlsx")
+    code, out, err = cli("solve", path, "--json", *OPTIONS[:2])
+    [question] = json.loads(out)["questions"]
+    assert (code, question["place"]) == (2, 'east.xlsx, sheet "Flows", cell A1')
+    assert [reading["arguments"] for reading in question["readings"]] == [
+        ["--answer", "origins=rows"],
+        ["--answer", "origins=columns"],
+    ]
+    assert "Give --answer origins=columns" in err
+
+
+def test_every_command_uses_the_saved_answers_and_says_so(cli, march, tmp_path):
+    code, out, err = cli("solve", march, "--solver", "classical")
+    assert (code, out.splitlines()[0]) == (0, "Read 3 stations, 2 sections and 3 flows with 270 cars a day.")
+    assert "The options and answers in east-2025-03.answers.toml were used." in err
+    instance = pftbench.load(march, settings={"train_length": 60})
+    assert (instance.polygon.cars["Ash", "Cove"], instance.train_length) == (160, 60)
+    assert cli("validate", march, "--answers-file", "none")[0] == 2
+
+
+def test_a_campaign_uses_them_and_does_not_take_their_file_for_an_instance(march, tmp_path):
+    from pftbench.benchmark.campaign.grid import spell_out
+    from pftbench.benchmark.campaign.specification import read_campaign
+
+    (tmp_path / "c.toml").write_text('solvers = ["classical"]\ninstances = ["east*"]')
+    with pytest.warns(UserWarning, match="east-2025-03.answers.toml were used"):
+        [instance] = spell_out(read_campaign(tmp_path / "c.toml"), tmp_path, pftbench.load).instances.values()
+    assert instance.train_length == 55
+
+
+def test_they_fit_next_months_file_but_not_a_strangers(cli, march, tmp_path):
+    with_dell = {
+        "Stations": f"{STATIONS} / Dell|450|2",
+        "Flows": f"{MATRIX.replace('Cove /', 'Cove|Dell /', 1)} / Dell|9",
+    }
+    assert pftbench.load(workbook(tmp_path, "east-2025-04.xlsx", **with_dell)).polygon.cars["Ash", "Dell"] == 9
+    west = workbook(tmp_path, "west.xlsx")
+    code, _, err = cli("validate", west)
+    assert code == 2 and "try --answers-file" in err
+    assert cli("validate", west, "--answers-file", march.with_suffix(".answers.toml"))[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"Stations": STATIONS.replace("COST", "COST|Speed")}, 'New: "speed" (stations)'),
+        ({"Flows": f"Cars a week / {MATRIX}"}, 'New: "cars a week" (notes)'),
+        ({"Extra": "Station|Staff / Ash|4"}, 'New: "extra" (other_tables)'),
+    ],
+)
+def test_a_changed_layout_is_asked_about_once(cli, march, tmp_path, changes, words):
+    april = workbook(tmp_path, "east-2025-04.xlsx", **changes)
+    code, _, err = cli("validate", april)
+    assert code == 2 and words in err
+    assert cli("validate", april, "--answer", "layout=same", "--save-answers")[0] == 0
+    assert (cli("validate", april)[0], cli("validate", march)[0]) == (0, 0)
+
+
+def test_a_chosen_table_is_found_again_when_rows_and_months_change(cli, tmp_path):
+    def month(name, more):
+        flows = f"|Ash|Bay|Cove / Ash||1|2 / Bay|||3{more} /  / Recount / |Ash|Bay|Cove / Ash||40|160 / Bay|||70"
+        tables = {"Stations": STATIONS.replace("COST", "Tek"), f"Flows {name}": flows}
+        return as_workbook(tmp_path, tables).rename(tmp_path / f"east {name}.xlsx")
+
+    assert cli("validate", month("March", ""), "--table", "flows=Flows March!A5", "--save-answers")[0] == 0
+    assert pftbench.load(month("April", " / Cove|4")).polygon.cars["Ash", "Cove"] == 160
+
+
+def test_saving_again_keeps_the_users_comments(cli, march):
+    file = march.with_suffix(".answers.toml")
+    file.write_text(file.read_text().replace("[settings]", "[settings]\n# From the timetable office."))
+    assert cli("validate", march, "--setting", "car_hour_cost=12", "--save-answers")[0] == 0
+    saved = tomllib.loads(file.read_text())
+    assert (saved["format"], saved["settings"]) == ("pftbench-answers/1", {"train_length": "55", "car_hour_cost": "12"})
+    assert "# From the timetable office." in file.read_text()
+    assert 'origins = "columns" # Flows run from the station of the column' in file.read_text()
+
+
+def test_a_workbooks_own_period_does_not_hold_for_another_files_flows(cli, tmp_path):
+    path = workbook(tmp_path, "east.xlsx")
+    assert cli("validate", path, *OPTIONS, "--setting", "period_days=10", "--save-answers")[0] == 0
+    other = as_folder(tmp_path, {"new": "from|to|Vaunut / Ash|Cove|50"}) / "new.csv"
+    assert cli("validate", path, "--flows", other, "--column", "Vaunut=cars", "--save-answers")[0] == 0
+    assert pftbench.load(path).polygon.cars["Ash", "Cove"] == 16
+    assert pftbench.load(path, flows=other).polygon.cars == {("Ash", "Cove"): 50}
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("format = ", "is not valid TOML"),
+        ('format = "pftbench-answers/2"', "upgrade pftbench"),
+        ('format = "pftbench-answers/1"\n[colums]', 'Did you mean "columns"'),
+    ],
+)
+def test_a_damaged_file_of_answers_is_named(cli, march, content, words):
+    march.with_suffix(".answers.toml").write_text(content)
+    code, _, err = cli("validate", march)
+    assert code == 2 and "east-2025-03.answers.toml" in err and words in err
+
+
+@pytest.mark.parametrize(
+    ("typed", "code", "is_saved"), [("7\n2\n\n", 0, True), ("2\nn\n", 0, False), ("\n", 2, False), ("", 2, False)]
+)
+def test_at_a_terminal_the_question_is_put(cli, tmp_path, monkeypatch, typed, code, is_saved):
+    monkeypatch.setattr(questions, "_is_at_terminal", lambda: True)
+    monkeypatch.setattr("sys.stdin", io.StringIO(typed))
+    path = workbook(tmp_path, "east.xlsx")
+    result, _, err = cli("convert", path, tmp_path / "out.json", *OPTIONS[:2])
+    assert (result, path.with_suffix(".answers.toml").exists()) == (code, is_saved)
+    assert "  2. Flows run from the station of the column" in err
+    if code == 0:
+        assert pftbench.load(tmp_path / "out.json").polygon.cars["Ash", "Cove"] == 160
+        assert ("Next time, give --answer origins=columns" in err) != is_saved

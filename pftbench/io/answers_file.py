@@ -27,6 +27,7 @@ _COMMENTS = {
     "tables": "Which sheet or file is which table, as --table gives it. NAME!#2 is the second table on a sheet.",
     "settings": "Values that the tables lack, as --setting gives them.",
     "answers": "Your answers to questions, as --answer gives them.",
+    "accepted": "How far the figures were off when you let them pass. If that more than doubles, pftbench asks again.",
     "layout": "The words by which the tables were read. If they change, pftbench asks whether this file still holds.",
 }
 
@@ -39,6 +40,7 @@ class _AnswersData(Record):
     tables: dict[str, str] = {}  # noqa: RUF012
     settings: dict[str, str] = {}  # noqa: RUF012
     answers: dict[str, str] = {}  # noqa: RUF012
+    accepted: dict[str, float] = {}  # noqa: RUF012
     layout: dict[str, list[str]] | None = None
 
 
@@ -48,6 +50,8 @@ class SavedAnswers:
     options: TableOptions
     # None in a file that was written by hand without one.
     layout: Mapping[str, list[str]] | None
+    # For answers that let odd figures pass, how odd those were.
+    accepted: Mapping[str, float]
 
 
 def answers_path(data: Path) -> Path:
@@ -70,15 +74,14 @@ def other_answers_beside(data: Path) -> list[Path]:
     return sorted(path for path in answers_path(data).parent.glob(f"*{ENDING}") if not is_backup(path.name))
 
 
-def save_answers(
-    data: Path, options: TableOptions, layout: Mapping[str, list[str]], explanations: Mapping[str, str]
-) -> Path:
+def save_answers(answers: SavedAnswers, data_name: str, explanations: Mapping[str, str]) -> None:
     """`explanations` has a sentence for each answer. Comments that the user has added to the file are kept."""
     import tomlkit
 
-    path = answers_path(data)
+    path = answers.path
+    options = answers.options
     try:
-        document = tomlkit.parse(read_text(path, notes=[])) if path.is_file() else _new_document(data.name)
+        document = tomlkit.parse(_text_of(path, notes=[])) if path.is_file() else _new_document(data_name)
     except tomlkit.exceptions.TOMLKitError as error:
         raise InputError(
             f"is not valid TOML ({error}), and was left as it is. Correct it or delete it.", path
@@ -86,27 +89,43 @@ def save_answers(
     for name in ("encoding", "decimal"):
         if value := getattr(options, name):
             document[name] = value
-    sections = {"columns": options.columns, "tables": options.tables, "settings": options.settings}
-    for name, values in {**sections, "answers": options.answers, "layout": layout}.items():
+        elif name in document:
+            del document[name]
+    sections: dict[str, Mapping[str, object]] = {
+        "columns": options.columns,
+        "tables": options.tables,
+        "settings": {name: str(value) for name, value in options.settings.items()},
+        "answers": options.answers,
+        "accepted": answers.accepted,
+        "layout": answers.layout or {},
+    }
+    for name, values in sections.items():
         _update_section(document, name, values, explanations if name == "answers" else {})
     write_atomically(path, tomlkit.dumps(document))
-    return path
 
 
 def _own_or_of_series(own: Path) -> Path | None:
     if own.is_file():
         return own
+    same = [path for path in own.parent.glob(f"*{ENDING}") if _series_of(path.name) == _series_of(own.name)]
+    has_name = _series_of(own.name)[0] != _series_of(ENDING)[0] or bool(re.search(r"\d{4}", own.name))
+    return max(same, key=lambda path: (path.stat().st_mtime, path.name)) if same and has_name else None
+
+
+def _series_of(name: str) -> tuple[str, int]:
+    """Its other words, and how many numbers it has, since "flows-2025" is not the month after "flows-2025-01"."""
     from pftbench.io.tables.words.spans import without_dates
 
-    series = without_dates(own.name)
-    same = [path for path in own.parent.glob(f"*{ENDING}") if without_dates(path.name) == series]
-    has_name = series != without_dates(ENDING) or bool(re.search(r"\d{4}", own.name))
-    return max(same, key=lambda path: (path.stat().st_mtime, path.name)) if same and has_name else None
+    return without_dates(name), len(re.findall(r"\d+", name))
+
+
+def _text_of(path: Path, notes: list[str]) -> str:
+    return re.sub(r"\r(?!\n)", "\n", read_text(path, notes))
 
 
 def _read(path: Path, notes: list[str]) -> SavedAnswers:
     try:
-        content = tomllib.loads(read_text(path, notes))
+        content = tomllib.loads(_text_of(path, notes))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"is not valid TOML: {error}. Correct it, or delete it.", path) from None
     if content.get("format") != FORMAT:
@@ -119,7 +138,7 @@ def _read(path: Path, notes: list[str]) -> SavedAnswers:
     except InputError as error:
         raise InputError(error.faults, path) from None
     options = TableOptions(data.columns, data.tables, data.settings, data.encoding, data.decimal, answers=data.answers)
-    return SavedAnswers(path, options, data.layout)
+    return SavedAnswers(path, options, data.layout, data.accepted)
 
 
 def _as_texts(section: dict[str, Any]) -> dict[str, Any]:
@@ -143,10 +162,12 @@ def _new_document(data_name: str) -> Any:
     return document
 
 
-def _update_section(document: Any, name: str, values: Mapping[str, object], explanations: Mapping[str, str]) -> None:
+def _update_section(document: Any, name: str, values: Mapping[str, Any], explanations: Mapping[str, str]) -> None:
     import tomlkit
 
-    if not isinstance(document.get(name), Mapping):
+    if name in document and not isinstance(document[name], tomlkit.items.Table):
+        del document[name]  # It was written in pieces, which cannot be edited in place.
+    if name not in document:
         if not values:
             return
         document[name] = tomlkit.table().add(tomlkit.comment(_COMMENTS[name]))
@@ -154,9 +175,8 @@ def _update_section(document: Any, name: str, values: Mapping[str, object], expl
     for key in [key for key in section if key not in values]:
         del section[key]
     for key, value in values.items():
-        written = value if isinstance(value, list) else str(value)
-        if section.get(key) != written:
-            item = tomlkit.item(written)
+        if section.get(key) != value:
+            item = tomlkit.item(value)
             section[key] = item.comment(_as_comment(explanations[key])) if key in explanations else item
 
 

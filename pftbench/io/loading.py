@@ -217,7 +217,8 @@ def _read_with_tables(
     def without_flows() -> InstanceData:
         return _instance_from_json(InstanceData, {"flows": [], **read_json(path, notes, options.encoding)}, path)
 
-    return read_with_tables(path, options, findings, every_period, None if _holds_tables(path) else without_flows)
+    traced = read_with_tables(path, options, findings, every_period, None if _holds_tables(path) else without_flows)
+    return {period: each.instance for period, each in traced.items()}
 
 
 def _check_flows(instances: Iterable[Instance], source: Source, options: TableOptions) -> None:

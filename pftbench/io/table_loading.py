@@ -1,91 +1,126 @@
 """An instance from tables, with the answers that were saved for them."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pftbench.common.phrase import Phrase
 from pftbench.errors import InputError
-from pftbench.io.answers_file import SavedAnswers, find_answers, other_answers_beside, save_answers
-from pftbench.io.tables.audit.layout import LAYOUT, check_layout, layout_of
+from pftbench.io.answers_file import SavedAnswers, answers_path, find_answers, other_answers_beside, save_answers
+from pftbench.io.tables.audit.layout import LAYOUT, WRITTEN_BY, check_layout, layout_of
 from pftbench.io.tables.columns.roles import UnderstoodTables
 from pftbench.io.tables.detect.finding import lasting_names
+from pftbench.io.tables.detect.saved_names import fitted_to, with_unused_of
 from pftbench.io.tables.findings import NoteKind, ReadingFindings, did_you_mean
+from pftbench.io.tables.flow_options import on_flows, on_network
+from pftbench.io.tables.formats.reading import FileCells, read_cells
+from pftbench.io.tables.formats.visible import has_stamp
 from pftbench.io.tables.instance.building import TracedInstance
-from pftbench.io.tables.options import TableOptions, overridden
-from pftbench.io.tables.pipeline import read_flows_for_json, read_tables
+from pftbench.io.tables.options import NO_FILE, TableOptions, overridden
+from pftbench.io.tables.pipeline import TableFile, read_flows_for_json, read_tables
 from pftbench.io.tables.sheet import NOWHERE
-from pftbench.io.tables.words.vocabulary import CONVERSIONS
-from pftbench.model.instance import Instance
 from pftbench.model.records import InstanceData
 
-# The answers that say how to read a table of flows. Those for a workbook's own do not hold for another file's.
-_ON_FLOWS = ("period", "unit", "scale", "origins", "two-numbers", "both-ways", "repeated-rows", "size.cars", "totals")
+
+@dataclass
+class _OpenFile:
+    cells: FileCells
+    saved: SavedAnswers | None
+    # The saved options, and those of the user's that are for this file.
+    options: TableOptions
+    understood: UnderstoodTables | None = None
+
+    @property
+    def for_reading(self) -> TableFile:
+        return TableFile(self.cells, self.options)
 
 
 def read_with_tables(
     path: Path,
     options: TableOptions,
     findings: ReadingFindings,
-    every_period: bool,
+    every_period: bool = False,
     read_json: Callable[[], InstanceData] | None = None,
-) -> dict[str, Instance]:
+) -> dict[str, TracedInstance]:
     """By the name of their period. With `read_json`, the instance is JSON, and only its flows come from a table."""
-    data = Path(options.flows) if options.flows else path
-    saved = _saved_answers(path, options, findings, has_own_tables=read_json is None)
-    given = options
-    for each in reversed(saved.values()):
-        options = overridden(each.options, by=options)
-    findings.answers = dict(options.answers)
-    understood: dict[Path, UnderstoodTables] = {}
+    base = read_json() if read_json else None
+    files = _open_files(path, options, findings, has_own_tables=base is None)
+    _take_answers(files, options, findings)
 
     def check(tables: UnderstoodTables) -> None:
-        understood[tables.path] = tables
-        if (answers := saved.get(tables.path)) and answers.layout is not None:
-            check_layout(answers.layout, layout_of(tables), answers.path.name, findings)
+        file = files[-1 if tables.found.is_flow_file else 0]
+        file.understood = tables
+        if file.saved and file.saved.layout is not None:
+            check_layout(file.saved.layout, layout_of(tables, file.saved.options), file.saved.path.name, findings)
 
-    traced: dict[str, TracedInstance]
     try:
-        if read_json:
-            traced = read_flows_for_json(read_json(), path, options, findings, every_period, on_understood=check)
+        if base is not None:
+            traced = read_flows_for_json(base, path, files[0].for_reading, findings, every_period, check)
         else:
-            traced = read_tables(path, options, findings, every_period, on_understood=check)
+            flows = files[-1].for_reading if options.flows else None
+            traced = read_tables(files[0].for_reading, flows, findings, every_period, check)
     except InputError:
-        if not saved and given.answers_file is None:
-            _point_out_other_answers(data, findings)
+        if options.answers_file is None and not any(file.saved for file in files):
+            _point_out_other_answers(files[-1].cells.path, findings)
         raise
-    _report_unasked(given, findings)
+    _report_unasked(findings)
     if options.save_answers:
-        _save(understood[data], overridden(saved[data].options, by=given) if data in saved else given, findings)
-    return {period: each.instance for period, each in traced.items()}
+        _save(files, options, findings)
+    return traced
 
 
-def _saved_answers(
-    path: Path, options: TableOptions, findings: ReadingFindings, has_own_tables: bool
-) -> dict[Path, SavedAnswers]:
-    """By the file that they are for. Those of the file of --flows come last, and so override the instance's."""
+def _open_files(path: Path, given: TableOptions, findings: ReadingFindings, has_own_tables: bool) -> list[_OpenFile]:
+    """The instance's own, if it is tables, and then that of --flows, if there is one."""
+    if not given.flows:
+        own = _open(path, given.answers_file, given, findings)
+        own.options = overridden(own.options, by=given)
+        return [own]
+    flows = _open(_flow_file(given.flows), given.answers_file, given, findings)
+    flows.options = on_flows(flows.options)
+    if not has_own_tables:
+        flows.options = overridden(flows.options, by=given)
+        return [flows]
+    own = _open(path, NO_FILE if given.answers_file == NO_FILE else None, given, findings)
+    for_own = with_unused_of(own.cells.sheets, given, others=flows.cells.sheets)
+    for_flows = with_unused_of(flows.cells.sheets, given)
+    own.options = overridden(own.options, by=on_network(for_own))
+    # The network's settings, such as the length of a train, may be needed to read the flows.
+    of_network = TableOptions(settings=on_network(own.options).settings)
+    flows.options = overridden(overridden(of_network, by=flows.options), by=on_flows(for_flows))
+    return [own, flows]
+
+
+def _flow_file(name: str) -> Path:
+    path = Path(name)
+    if not path.exists():
+        raise InputError("no such file. Check the path given for the flows.", path)
+    if path.suffix.lower() == ".json":
+        raise InputError("is JSON, but flows are taken from a table. Turn it into one with pftbench convert.", path)
+    return path
+
+
+def _open(path: Path, answers_file: str | None, given: TableOptions, findings: ReadingFindings) -> _OpenFile:
+    """With only its saved options."""
     notes: list[str] = []
-    saved = {}
-    if options.flows:
-        is_off = options.answers_file is not None and find_answers(path, options.answers_file, notes=[]) is None
-        if has_own_tables and not is_off and (own := find_answers(path, None, notes)):
-            saved[path] = replace(own, options=_without_those_on_flows(own.options))
-        path = Path(options.flows)
-    if found := find_answers(path, options.answers_file, notes):
-        saved[path] = found
-    notes += [Phrase("The options and answers in {file} were used.", file=each.path.name) for each in saved.values()]
-    for note in notes:
+    saved = find_answers(path, answers_file, notes)
+    cells = read_cells(path, findings, given.encoding or (saved.options.encoding if saved else None))
+    # A converted copy may have the name of its source, but the answers have been applied to its figures already.
+    is_for_source = saved and saved.layout is not None and WRITTEN_BY not in saved.layout and has_stamp(cells)
+    if saved is None or (is_for_source and answers_file is None):
+        return _OpenFile(cells, None, TableOptions())
+    for note in (*notes, Phrase("The options and answers in {file} were used.", file=saved.path.name)):
         findings.note(NoteKind.ASSUMED, NOWHERE, note)
-    return saved
+    options = fitted_to(cells.sheets, saved.options)
+    return _OpenFile(cells, replace(saved, options=options), options)
 
 
-def _without_those_on_flows(options: TableOptions) -> TableOptions:
-    return replace(
-        options,
-        tables={role: name for role, name in options.tables.items() if role != "flows"},
-        settings={name: value for name, value in options.settings.items() if name not in CONVERSIONS},
-        answers={key: choice for key, choice in options.answers.items() if key not in _ON_FLOWS},
-    )
+def _take_answers(files: list[_OpenFile], given: TableOptions, findings: ReadingFindings) -> None:
+    for file in files:
+        has_replaced_flows = file is not files[-1]
+        answers = on_network(file.options).answers if has_replaced_flows else file.options.answers
+        findings.answers |= answers
+        accepted = file.saved.accepted if file.saved else {}
+        findings.accepted |= {key: accepted[key] for key in accepted.keys() & answers.keys() - given.answers.keys()}
 
 
 def _point_out_other_answers(data: Path, findings: ReadingFindings) -> None:
@@ -94,9 +129,9 @@ def _point_out_other_answers(data: Path, findings: ReadingFindings) -> None:
         findings.note(NoteKind.UNUSED, NOWHERE, text)
 
 
-def _report_unasked(given: TableOptions, findings: ReadingFindings) -> None:
-    """A misspelt key must not pass for an answer. Saved answers may well have no question this time."""
-    for key in sorted(given.answers.keys() - findings.asked - {LAYOUT}):
+def _report_unasked(findings: ReadingFindings) -> None:
+    """A misspelt key must not pass for an answer."""
+    for key in sorted(findings.answers.keys() - findings.asked - {LAYOUT}):
         hint = did_you_mean(key, findings.asked)
         text = Phrase(
             "Warning: --answer {key} was not used, since there is no such question.{hint}", key=key, hint=hint
@@ -104,11 +139,25 @@ def _report_unasked(given: TableOptions, findings: ReadingFindings) -> None:
         findings.note(NoteKind.UNUSED, NOWHERE, text)
 
 
-def _save(tables: UnderstoodTables, options: TableOptions, findings: ReadingFindings) -> None:
-    options = replace(
-        options,
-        tables=lasting_names(tables.found, options.tables),
-        answers={key: choice for key, choice in options.answers.items() if key != LAYOUT},
-    )
-    path = save_answers(tables.path, options, layout_of(tables), findings.answered)
+def _save(files: list[_OpenFile], given: TableOptions, findings: ReadingFindings) -> None:
+    """Beside --flows, the instance's own file is saved only if the user gave something for the network."""
+    for_network = on_network(given)
+    has_news_of_network = any([for_network.columns, for_network.tables, for_network.settings, for_network.answers])
+    for file in files if has_news_of_network else files[-1:]:
+        options = on_flows(file.options) if given.flows and file is files[-1] else file.options
+        if file.understood:
+            _save_file(file.understood, options, file.saved, findings)
+    if given.period:
+        findings.note(NoteKind.UNUSED, NOWHERE, Phrase("--period chooses the data of one run, and was not saved."))
+
+
+def _save_file(
+    tables: UnderstoodTables, options: TableOptions, before: SavedAnswers | None, findings: ReadingFindings
+) -> None:
+    answers = {key: choice for key, choice in options.answers.items() if key != LAYOUT}
+    extents = {**(before.accepted if before else {}), **findings.extents}
+    accepted = {key: extent for key, extent in extents.items() if answers.get(key) in ("right", "ignore")}
+    options = replace(options, tables=lasting_names(tables.found, options.tables), answers=answers)
+    path = answers_path(tables.path)
+    save_answers(SavedAnswers(path, options, layout_of(tables, options), accepted), tables.path.name, findings.answered)
     findings.note(NoteKind.ASSUMED, NOWHERE, Phrase("The options and answers are saved in {file}.", file=str(path)))

@@ -1,6 +1,6 @@
 """Instances and plans as workbooks and delimited text.
 
-An instance is read in six stages, which `pipeline.py` runs in order. A stage imports only from those before it.
+An instance is read in six stages, which `pipeline.py` puts in order. A stage imports only from those before it.
 
     formats/    1. cells                 a file's bytes as the sheets that a person sees
     detect/     2. tables found          each sheet cut into its tables

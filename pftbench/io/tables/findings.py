@@ -10,6 +10,8 @@ from pftbench.io.tables.account import CellAccount
 from pftbench.io.tables.sheet import Place
 
 MAX_ALTERNATIVES = 10
+# A saved answer that lets an odd figure pass holds until the oddness is so many times as large.
+MAX_GROWTH_OF_EXTENT = 2
 
 
 class NoteKind(Enum):
@@ -52,6 +54,9 @@ class ReadingFindings:
         self.asked: set[str] = set()
         # The reading that was chosen for each.
         self.answered: dict[str, str] = {}
+        # For questions on odd figures: how odd they were when the answers were saved, and how odd they are now.
+        self.accepted: dict[str, float] = {}
+        self.extents: dict[str, float] = {}
         self.notes: list[ReadingFinding] = []
         self.faults: list[ReadingFinding] = []
         # True once so much is unread that checking the instance would only report the consequences of that.
@@ -78,14 +83,25 @@ class ReadingFindings:
         self.incomplete = True
 
     def ask(
-        self, key: str, place: Place, text: str, readings: Mapping[str, str], cells: Sequence[Place] = ()
+        self,
+        key: str,
+        place: Place,
+        text: str,
+        readings: Mapping[str, str],
+        cells: Sequence[Place] = (),
+        *,
+        extent: float = 0,
     ) -> str | None:
         """The reading that the user chose with `--answer KEY=CHOICE`. Without one, the question is recorded.
 
-        `readings` has a sentence for each choice.
+        `readings` has a sentence for each choice. The `extent` is a value beyond the usual, or the error of a total.
         """
         self.asked.add(key)
         answer = self.answers.get(key)
+        if extent:
+            self.extents[key] = max(extent, self.extents.get(key, 0))
+        if extent > MAX_GROWTH_OF_EXTENT * self.accepted.get(key, extent):
+            answer = None
         if answer is not None and answer in readings:
             self.note(NoteKind.ASSUMED, place, Phrase("as answered: {reading}", reading=readings[answer]))
             self.answered[key] = readings[answer]

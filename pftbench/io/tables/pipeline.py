@@ -1,17 +1,16 @@
-"""An instance from its tables: the six stages, in order."""
+"""An instance from the cells of its tables: the stages after the first, in order."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
-from pftbench.errors import InputError
 from pftbench.io.tables.audit.auditing import audit
 from pftbench.io.tables.audit.overview import overview_of
 from pftbench.io.tables.columns.roles import UnderstoodTables, understand_columns
 from pftbench.io.tables.detect.finding import find_tables
 from pftbench.io.tables.findings import ReadingFindings
-from pftbench.io.tables.formats.reading import read_cells
+from pftbench.io.tables.formats.reading import FileCells
 from pftbench.io.tables.formats.visible import as_seen
 from pftbench.io.tables.instance.building import TracedInstance, build_instances, build_with_flows
 from pftbench.io.tables.options import TableOptions
@@ -23,26 +22,32 @@ from pftbench.model.records import InstanceData
 TablesListener = Callable[[UnderstoodTables], None]
 
 
+class TableFile(NamedTuple):
+    """The cells of a workbook, a table or a folder, and the options that hold for it."""
+
+    cells: FileCells
+    options: TableOptions
+
+
 def read_tables(
-    path: Path,
-    options: TableOptions,
+    own: TableFile,
+    flows: TableFile | None,
     findings: ReadingFindings,
     every_period: bool = False,
     on_understood: TablesListener = lambda tables: None,
 ) -> dict[str, TracedInstance]:
-    """The instance in a workbook or folder, by the name of its period, which is empty where the flows have none.
+    """The instance by the name of its period, which is empty where the flows have none. `flows` replace its own.
 
     With `every_period` and no period chosen, there is one for each period, and a last one for their mean.
     """
-    flow_file = partial(_understand_flow_file, options, findings, on_understood) if options.flows else None
+    flow_file = partial(_understand_flow_file, flows, findings, on_understood) if flows else None
 
-    cells = as_seen(read_cells(path, findings, options.encoding), findings)
-    found = find_tables(cells, _for_own_tables(options), findings)
+    found = find_tables(as_seen(own.cells, findings), own.options, findings)
     understood = understand_columns(found, findings)
     on_understood(understood)
-    if not options.flows and not options.settings:
+    if not flows and not own.options.settings:
         findings.overview = overview_of(understood)
-    values = convert_values(understood, options, findings, every_period=every_period, flow_file=flow_file)
+    values = convert_values(understood, own.options, findings, every_period=every_period, flow_file=flow_file)
     audit(values, findings)
     return build_instances(values, findings)
 
@@ -50,39 +55,24 @@ def read_tables(
 def read_flows_for_json(
     base: InstanceData,
     path: Path,
-    options: TableOptions,
+    flows: TableFile,
     findings: ReadingFindings,
     every_period: bool = False,
     on_understood: TablesListener = lambda tables: None,
 ) -> dict[str, TracedInstance]:
-    """As `read_tables`, for the JSON instance `base` from `path`, with the flows of the table `options.flows`."""
+    """As `read_tables`, for the JSON instance `base` from `path`."""
     stations = StationNames.of(base.stations)
-    understood = _understand_flow_file(options, findings, on_understood, stations)
-    flows = convert_flows_for_json(understood, stations, path, options, findings, every_period=every_period)
-    audit(flows, findings)
-    return build_with_flows(base, flows, findings, name_in_errors=f"{path} with {understood.path.name}")
+    understood = _understand_flow_file(flows, findings, on_understood, stations)
+    values = convert_flows_for_json(understood, stations, path, flows.options, findings, every_period=every_period)
+    audit(values, findings)
+    return build_with_flows(base, values, findings, name_in_errors=f"{path} with {understood.path.name}")
 
 
 def _understand_flow_file(
-    options: TableOptions, findings: ReadingFindings, on_understood: TablesListener, stations: StationNames
+    flows: TableFile, findings: ReadingFindings, on_understood: TablesListener, stations: StationNames
 ) -> UnderstoodTables:
-    """The first three stages for the file of --flows. They recognise its columns by the instance's stations."""
-    path = Path(options.flows or "")
-    if not path.exists():
-        raise InputError("no such file. Check the path given for the flows.", path)
-    if path.suffix.lower() == ".json":
-        raise InputError("is JSON, but flows are taken from a table. Turn it into one with pftbench convert.", path)
-    chosen = {role: name for role, name in options.tables.items() if role == "flows"}
-
-    cells = as_seen(read_cells(path, findings, options.encoding), findings)
-    found = find_tables(cells, replace(options, tables=chosen), findings, is_flow_file=True)
+    """Its columns are recognised by the instance's stations."""
+    found = find_tables(as_seen(flows.cells, findings), flows.options, findings, is_flow_file=True)
     understood = understand_columns(found, findings, stations)
     on_understood(understood)
     return understood
-
-
-def _for_own_tables(options: TableOptions) -> TableOptions:
-    """Beside --flows, `--table flows=NAME` names a sheet of that file."""
-    if not options.flows:
-        return options
-    return replace(options, tables={role: name for role, name in options.tables.items() if role != "flows"})

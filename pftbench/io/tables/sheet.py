@@ -134,12 +134,17 @@ class Sheet:
     margin: "Sheet | None" = None
     # Whether pftbench wrote the file, so that a name which looks like a heading or a signature is still a name.
     is_stamped: bool = False
+    # Whether another workbook of its folder has a sheet of the same title.
+    shares_title: bool = False
 
     @property
     def name(self) -> str:
         """What `--table` takes."""
-        name = self.title or self.file
-        return f"{name}!{self.anchor}" if self.anchor else name
+        return f"{self.sheet_name}!{self.anchor}" if self.anchor else self.sheet_name
+
+    @property
+    def sheet_name(self) -> str:
+        return f"{self.file}/{self.title}" if self.shares_title else self.title or self.file
 
     @property
     def surroundings(self) -> list["Sheet"]:

@@ -96,6 +96,114 @@ def test_a_chosen_table_is_found_again_when_rows_and_months_change(cli, tmp_path
     assert pftbench.load(month("April", " / Cove|4")).polygon.cars["Ash", "Cove"] == 160
 
 
+PLAIN = "Station|cm|Tek / Ash|600|4 / Bay|550|3 / Cove|500|5"
+LIST = "From|To|Cars / Ash|Bay|40 / Ash|Cove|160 / Bay|Cove|70"
+NORTH = "North / |Ash|Bay|Cove / Ash||40|160 / Bay|||70"
+SOUTH = "South / |Ash|Bay|Cove / Ash||4|16 / Bay|||7"
+
+
+def months(tmp_path, march, april):
+    for name, tables in (("east-2025-03.xlsx", march), ("east-2025-04.xlsx", april)):
+        yield as_workbook(tmp_path, {"Stations": PLAIN} | tables).rename(tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "options", "words"),
+    [
+        (
+            {"Flows": "From|To|Cars 2024|Cars 2025 / Ash|Cove|5|6"},
+            {"Flows": "From|To|Cars 2025|Cars 2026 / Ash|Cove|6|8"},
+            ("--column", "Cars 2025=cars"),
+            'New: "Cars 2026"',
+        ),
+        (
+            {"Flows February": LIST.replace("40", "4"), "Flows March": LIST},
+            {"Flows March": LIST, "Flows April": LIST.replace("40", "5")},
+            ("--table", "flows=Flows March"),
+            'New: "Flows April"',
+        ),
+        (
+            {"Flows": f"{NORTH} /  / {SOUTH}"},
+            {"Flows": f"{SOUTH} /  / {NORTH}"},
+            ("--table", "flows=Flows!#1"),
+            "south",
+        ),
+        (
+            {"Flows": LIST, "Settings": "Train length|50"},
+            {"Flows": LIST, "Settings": "Train length|70"},
+            ("--setting", "train_length=57"),
+            "train_length 70",
+        ),
+        (
+            {"Flows": f"Totals for March / {LIST}"},
+            {"Flows": f"Totals for April / {LIST}"},
+            ("--setting", "period_days=31"),
+            "period_days 30",
+        ),
+        ({"Flows": f"{LIST} / Total||271"}, {"Flows": f"{LIST} / Total||400"}, ("--answer", "totals=ignore"), "400"),
+        (
+            {"Flows": LIST.replace("160", "4000")},
+            {"Flows": LIST.replace("160", "4500000")},
+            ("--answer", "size.cars=right"),
+            "4500000",
+        ),
+    ],
+)
+def test_an_answer_that_was_about_one_files_dates_or_figures_is_asked_again(
+    cli, tmp_path, first, second, options, words
+):
+    march, april = months(tmp_path, first, second)
+    assert cli("validate", march, *options, "--save-answers")[0] == 0
+    assert cli("validate", march)[0] == 0
+    code, _, err = cli("validate", april)
+    assert code == 2 and words in err
+
+
+def test_a_dated_header_is_found_again_but_a_typed_name_must_be_exact(cli, tmp_path):
+    march, april = months(
+        tmp_path,
+        {"Flows March": "From|To|Plan March|Fact March / Ash|Cove|5|6"},
+        {"Flows April": "From|To|Plan April|Fact April / Ash|Cove|7|8"},
+    )
+    assert cli("validate", march, "--column", "Fact March=cars", "--save-answers")[0] == 0
+    assert pftbench.load(april).polygon.cars == {("Ash", "Cove"): 8}
+    assert "should name a table" in cli("validate", april, "--table", "flows=Flows March")[2]
+
+
+def test_a_converted_copy_does_not_take_the_answers_of_its_source(cli, march):
+    assert cli("convert", march, march.with_suffix(".ods"), "--setting", "period_days=10", "--save-answers")[0] == 0
+    assert pftbench.load(march.with_suffix(".ods")).polygon.cars["Ash", "Cove"] == 16
+
+
+def test_beside_a_file_of_flows_each_option_stays_with_its_own_file(cli, tmp_path):
+    east = workbook(tmp_path, "east.xlsx", Stations=PLAIN, Flows="From|To|Cars|Empty cars / Ash|Cove|5|1")
+    west = workbook(tmp_path, "west.xlsx", Stations=PLAIN, Flows=LIST, Demand=LIST.replace("40", "4"))
+    tables = {"New": "From|To|Loaded cars|Empty cars / Ash|Cove|50|10", "Scratch": "1|2|3 / 4|5|6 / 7|8|9"}
+    new = as_workbook(tmp_path, tables).rename(tmp_path / "new.xlsx")
+    assert cli("validate", east, "--column", "Empty cars=unused", "--save-answers")[0] == 0
+    options = ("--table", "unused=Scratch", "--setting", "train_length=55", "--save-answers")
+    assert cli("validate", east, "--flows", new, *options)[0] == 0
+    instance = pftbench.load(east, flows=new)
+    assert (instance.polygon.cars, instance.train_length) == ({("Ash", "Cove"): 60}, 55)
+    assert pftbench.load(west, flows=new).train_length is None
+
+
+def test_a_file_that_was_written_by_hand_is_checked_and_can_be_saved_again(cli, march):
+    file = march.with_suffix(".answers.toml")
+    lines = [
+        'format = "pftbench-answers/1"',
+        "[answers]",
+        'origin = "rows"',
+        "[settings]",
+        "[answers.hidden]",
+        'x = "read"',
+    ]
+    file.write_bytes("\r".join(lines).encode())
+    code, _, err = cli("validate", march, *OPTIONS, "--save-answers")
+    assert code == 0 and 'origin was not used, since there is no such question. Did you mean "origins"?' in err
+    assert tomllib.loads(file.read_text())["answers"] == {"origin": "rows", "hidden.x": "read", "origins": "columns"}
+
+
 def test_saving_again_keeps_the_users_comments(cli, march):
     file = march.with_suffix(".answers.toml")
     file.write_text(file.read_text().replace("[settings]", "[settings]\n# From the timetable office."))

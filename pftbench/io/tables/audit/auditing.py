@@ -23,9 +23,10 @@ def audit(values: InstanceValues, findings: ReadingFindings) -> None:
     used = [table for tables in files for table in tables.used]
     for table in () if findings.incomplete else used:
         _account_for_rest(table.sheet, findings)
+    left_out = [sheet for tables in files for sheet in tables.found.left_out]
     for tables in files:
         for table in tables.unused:
-            report_unused_table(table, tables, findings)
+            report_unused_table(table, tables, left_out, findings)
         for table in tables.settled:
             findings.account.mark_rest(table.sheet, CellRole.UNUSED)
 

@@ -1,6 +1,6 @@
 """What saved answers rely on: the headers of the tables, and the words around them that say how to read them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from pftbench.common.phrase import Phrase
 from pftbench.io.tables.columns.context import listing_of
@@ -8,25 +8,35 @@ from pftbench.io.tables.columns.remarks import Remark
 from pftbench.io.tables.columns.roles import UnderstoodTables
 from pftbench.io.tables.columns.setting_lists import find_setting_list
 from pftbench.io.tables.columns.survey import SurveyedTable
+from pftbench.io.tables.detect.cutting import captions
+from pftbench.io.tables.detect.finding import tables_called
+from pftbench.io.tables.detect.saved_names import dated_alternatives
 from pftbench.io.tables.findings import ReadingFindings, offer
-from pftbench.io.tables.options import NO_FILE
+from pftbench.io.tables.options import NO_FILE, TableOptions
 from pftbench.io.tables.parsing.titles import without_station
 from pftbench.io.tables.sheet import Place
+from pftbench.io.tables.values.flows.days import times_said
+from pftbench.io.tables.values.stated_settings import named_settings
 from pftbench.io.tables.words.directions import axis_of_origins, both_ways_in
 from pftbench.io.tables.words.field_units import units_in
 from pftbench.io.tables.words.flow_amount import measure_said_in, scale_in
 from pftbench.io.tables.words.flow_time import Certainty, flow_time_in
+from pftbench.io.tables.words.headers import field_of
 from pftbench.io.tables.words.spans import without_dates
 from pftbench.io.tables.words.text import shortened, text_of
 
-# For each part of a file, such as "flows", its words. Dates, figures and stations are none of them.
+# For each part of a file, such as "flows", its words. Dates and figures are among them only where an option
+# chooses among dates or overrides a figure.
 Layout = Mapping[str, Sequence[str]]
 # The key of the question whether saved answers still hold.
 LAYOUT = "layout"
+# The part that only a file which pftbench wrote has.
+WRITTEN_BY = "written_by"
 MAX_CHANGES_SHOWN = 6
 
 
-def layout_of(tables: UnderstoodTables) -> dict[str, list[str]]:
+def layout_of(tables: UnderstoodTables, options: TableOptions) -> dict[str, list[str]]:
+    """`options` are those that are saved with it."""
     stations = tables.possible_stations
 
     def words(texts: Iterable[str]) -> list[str]:
@@ -41,6 +51,13 @@ def layout_of(tables: UnderstoodTables) -> dict[str, list[str]]:
     layout["notes"] = words(
         remark.text for table in tables.used for remark in table.remarks if _says_how_to_read(remark)
     )
+    all_tables = list(tables.found.all_tables)
+    names = [name for listed in options.tables.values() for name in listed.split(",") if "!" in name]
+    chosen = [sheet for name in names for sheet in tables_called(all_tables, name)]
+    layout["chosen_tables"] = words(caption for sheet in chosen for caption in captions(sheet))
+    layout["dates"] = dated_alternatives(all_tables, options)
+    layout["overridden"] = sorted(set(_overridden(tables, options.settings)))
+    layout[WRITTEN_BY] = ["pftbench"] if any(table.sheet.is_stamped for table in tables.used) else []
     return {part: texts for part, texts in layout.items() if texts}
 
 
@@ -76,6 +93,22 @@ def _headers(table: SurveyedTable, role: str, tables: UnderstoodTables) -> list[
     if listing := listing_of(table, role):
         return list(listing.headers.values())
     return ["matrix", table.matrix.corner] if table.matrix else []
+
+
+def _overridden(tables: UnderstoodTables, settings: Mapping[str, object]) -> Iterator[str]:
+    """What the tables themselves say of these settings. If that changes, the saved value may no longer be meant."""
+    fields = {field_of(name, "settings", {}) for name in settings}
+    for table in (*tables.parts.get("settings", ()), *tables.more_settings):
+        found = find_setting_list(table.sheet, tables.found.own_names)
+        for row, column in found.name_columns.items():
+            field = field_of(text_of(found.sheet.cell(row, column)), "settings", tables.found.own_names)
+            if field and field in fields:
+                yield f"{field} {text_of(found.sheet.cell(row, found.value_column))}"
+    for remark in (remark for table in tables.used for remark in table.remarks):
+        yield from (f"{field} {value:g}" for field, value in named_settings(remark) if field in fields)
+    if "period_days" in fields and str(settings.get("period_days")) != "calendar":
+        for table in tables.parts.get("flows", ()):
+            yield from (f"period_days {said.time.days:g}" for said in times_said(table.remarks))
 
 
 def _says_how_to_read(remark: Remark) -> bool:

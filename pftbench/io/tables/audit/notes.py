@@ -1,13 +1,11 @@
 """Notes that could change the instance, and that no stage has applied."""
 
-from pftbench.common.phrase import Phrase
-from pftbench.io.tables.columns.remarks import Remark, RemarkScope
+from pftbench.io.tables.columns.remarks import Remark, RemarkScope, ask_to_ignore
 from pftbench.io.tables.findings import NoteKind, ReadingFindings
 from pftbench.io.tables.parsing.stations import StationNames
 from pftbench.io.tables.parsing.titles import stations_in
 from pftbench.io.tables.values.converting import InstanceValues
 from pftbench.io.tables.words.instructions import may_name_route, restricts_use, tells_to_change_figures
-from pftbench.io.tables.words.text import question_key
 
 MAX_QUESTIONS = 5
 
@@ -22,11 +20,7 @@ def ask_about_notes(values: InstanceValues, findings: ReadingFindings) -> None:
     doubtful = [remark for role, remark in remarks if _could_change(remark, role, stations, has_choice_of_way)]
     unanswered = 0
     for remark in doubtful:
-        text = Phrase(
-            '"{text}" may change the data, and was not applied. If it does, change the cells.', text=remark.text
-        )
-        readings = {"ignore": Phrase("The tables are right as they stand.")}
-        unanswered += not findings.ask(question_key("note", remark.text), remark.place, text, readings, remark.cells)
+        unanswered += not ask_to_ignore(remark, findings)
         if unanswered == MAX_QUESTIONS:
             break
 

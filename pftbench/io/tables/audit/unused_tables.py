@@ -24,7 +24,10 @@ ROWS_SEARCHED_FOR_LIMITS = 3
 MIN_BARE_BLOCK = 3
 
 
-def report_unused_table(table: SurveyedTable, tables: UnderstoodTables, findings: ReadingFindings) -> None:
+def report_unused_table(
+    table: SurveyedTable, tables: UnderstoodTables, left_out: list[Sheet], findings: ReadingFindings
+) -> None:
+    """`left_out` are those that the user has marked as unused, in any file."""
     sheet = table.sheet
     has_figures = any(looks_numeric(cell) for row in sheet.filled_rows(SAMPLE_ROWS) for cell in sheet.rows[row])
     findings.account.mark_rest(sheet, CellRole.NOTE if table.kind == "notes" and not has_figures else CellRole.UNUSED)
@@ -34,8 +37,8 @@ def report_unused_table(table: SurveyedTable, tables: UnderstoodTables, findings
             "has figures that were not used, but could be flows or costs. If they count, give it the headers of the "
             "table that it adds to, or map its own with --column."
         )
-        left_out = ",".join(each.name for each in [*tables.found.left_out, sheet])
-        reading = offer(Phrase("They do not count."), "--table", UNUSED, left_out)
+        names = ",".join(each.name for each in [*left_out, sheet])
+        reading = offer(Phrase("They do not count."), "--table", UNUSED, names)
         findings.ask_for_option(sheet.place(), text, [reading], sheet.filled_places())
     elif table.kind != "notes":
         findings.note(NoteKind.UNUSED, sheet.place(), Phrase("was not used.{warning}", warning=_limit_warning(sheet)))

@@ -15,6 +15,8 @@ from pftbench.model.fields import Pair
 # A header may have this many cells that are not expected to be stations: its corner and a total.
 OTHER_HEADER_CELLS = 2
 MAX_FURTHER_HEADER_ROWS = 2
+# Codes in rising order may be one digit shorter.
+MIN_CODE_LENGTH = 4
 _CODE = word_pattern(r"codes?|id|esr|код\w*|номер|[еє][см]р|шифр|码|号")
 
 
@@ -140,7 +142,7 @@ def _further_header_rows(matrix: StationMatrix, stations: StationNames) -> list[
         is_corner = bool(label) and all(cell is None for cell in cells) and field_of(label, "flows", {}) is not None
         is_full = not any(cell is None or is_dash(cell) for cell in cells)
         has_words = not any(map(looks_numeric, cells))
-        may_be_codes = len(set(cells)) == len(cells) and (not label or _names_codes(label))
+        may_be_codes = len(set(cells)) == len(cells) and (_names_codes(label) if label else _are_codes(cells, stations))
         numbers_the_columns = counts_from_one(list(sheet.filled(row).values()))
         if not is_corner and not (is_full and (has_words or may_be_codes or numbers_the_columns)):
             break
@@ -151,6 +153,19 @@ def _further_header_rows(matrix: StationMatrix, stations: StationNames) -> list[
 def _names_codes(label: str) -> bool:
     is_label = any(field_of(label, table, {}) in ("id", "from", "to") for table in ("stations", "flows"))
     return is_label or bool(_CODE.search(words_of(label))) or label in ("№", "#", "No", "No.", "А", "A")
+
+
+def _are_codes(cells: list[Cell], stations: StationNames) -> bool:
+    """With no label to say so. If they are not, they are flows whose station was left blank."""
+    texts = [text_of(cell) for cell in cells if cell is not None]
+    if all(map(stations.find, texts)) or not all(map(looks_numeric, texts)):
+        return True
+    if not all(map(str.isdecimal, texts)) or len(set(texts)) < len(texts) or 2 * len(texts) <= len(cells):
+        return False
+    is_rising = texts == sorted(texts, key=int)
+    lengths = {len(text) for text in texts}
+    is_one_length = len(lengths) == 1 and min(lengths) >= MIN_CODE_LENGTH - is_rising
+    return is_one_length or (is_rising and int(texts[-1]) - int(texts[0]) <= len(texts) + 1)
 
 
 def _columns_of(matrix: StationMatrix, body: list[int], header_rows: list[int], stations: StationNames) -> MatrixAxis:
@@ -174,7 +189,7 @@ def _columns_of(matrix: StationMatrix, body: list[int], header_rows: list[int], 
             columns.cancelled.append(column)
         elif _is_total(header, stations) or (header is None and _is_total(above, stations) and has_figures):
             columns.totals.append(column)
-        elif is_before_figures and (not has_figures or header is None or _names_codes(text_of(header))):
+        elif is_before_figures and (not has_figures or _has_codes(matrix, column, header, body, stations)):
             columns.headers.append(column)
         elif header is None and has_figures and column == width - 1:
             columns.totals.append(column)
@@ -183,6 +198,14 @@ def _columns_of(matrix: StationMatrix, body: list[int], header_rows: list[int], 
         elif any(sheet.cell(row, column) is not None for row in (matrix.header_row, *body)):
             columns.unused.append(column)
     return columns
+
+
+def _has_codes(matrix: StationMatrix, column: int, header: Cell, body: list[int], stations: StationNames) -> bool:
+    if header is not None:
+        return _names_codes(text_of(header))
+    return _are_codes(
+        [matrix.sheet.cell(row, column) for row in body if stations.resembles(matrix.label(row))], stations
+    )
 
 
 def _sort_rows(

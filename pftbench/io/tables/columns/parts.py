@@ -1,12 +1,13 @@
 """Several tables for one role: parts of one table, a copy, last year's figures, or rivals that the user must settle."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import reduce
 from operator import or_
 
 from pftbench.common.phrase import Phrase
 from pftbench.io.tables.columns.matrices import figures_of
-from pftbench.io.tables.columns.survey import SurveyedTable
+from pftbench.io.tables.columns.survey import Naming, SurveyedTable
 from pftbench.io.tables.detect.listing import Listing
 from pftbench.io.tables.findings import NoteKind, ReadingFindings, offer
 from pftbench.io.tables.parsing.numbers import NumberReader, looks_numeric
@@ -14,6 +15,7 @@ from pftbench.io.tables.parsing.pairs import known_ends
 from pftbench.io.tables.parsing.stations import StationNames
 from pftbench.io.tables.parsing.titles import station_in, without_station
 from pftbench.io.tables.words.flow_amount import SOMETHING_ELSE, TRAINS, measure_said_in
+from pftbench.io.tables.words.foreign import is_foreign, names_example, names_other_subject
 from pftbench.io.tables.words.labels import KINDS_OF_CARS, Share, share_of, variant_words
 from pftbench.io.tables.words.quantities import TONNES
 from pftbench.io.tables.words.text import shortened, text_of
@@ -79,8 +81,10 @@ def join_parts(
         if Share.RETURN in shares[table] and _overlaps(items[table], items[main]):
             _turn_round_if_that_fits(table, main, items, findings)
         rivals = [part for part in parts.used if _are_rivals(table, part, items, shares)]
-        if rivals:
-            ask_which_table(role, rivals[0], table, findings, with_both=[*parts.used, table])
+        if rivals or not _belongs_to(main, table, items, stations):
+            rival = rivals[0] if rivals else main
+            may_add = role == "flows" or not _overlaps(items[table], items[rival])
+            ask_which_table(role, rival, table, findings, parts=[*parts.used, table], may_add=may_add)
             parts.settled.append(table)
         else:
             parts.used.append(table)
@@ -94,17 +98,23 @@ def note_parts(role: str, parts: list[SurveyedTable], findings: ReadingFindings)
 
 
 def ask_which_table(
-    role: str, one: SurveyedTable, other: SurveyedTable, findings: ReadingFindings, with_both: list[SurveyedTable]
+    role: str,
+    one: SurveyedTable,
+    other: SurveyedTable,
+    findings: ReadingFindings,
+    *,
+    parts: Sequence[SurveyedTable] = (),
+    may_add: bool = False,
 ) -> None:
-    """`with_both` are the tables to read if both count. It is empty for a role that takes just one."""
+    """`parts` are the two and any others that count. With `may_add`, they may all count."""
     readings = []
     for table, dropped in ((one, other), (other, one)):
-        names = ",".join(part.sheet.name for part in with_both if part is not dropped) or table.sheet.name
+        names = ",".join(part.sheet.name for part in parts if part is not dropped) or table.sheet.name
         readings.append(
             offer(Phrase('Of the two, only "{table}" counts.', table=table.sheet.name), "--table", role, names)
         )
-    if with_both:
-        names = ",".join(part.sheet.name for part in with_both)
+    if may_add:
+        names = ",".join(part.sheet.name for part in parts)
         readings.append(offer(Phrase("Both count."), "--table", role, names))
     text = Phrase('this and "{table}" could both be {role}.', table=other.sheet.name, role=role_in_words(role))
     findings.ask_for_option(one.sheet.place(), text, readings, cells=other.sheet.filled_places())
@@ -126,11 +136,39 @@ def _why_needless(
     is_second_to_main = table.named(main.kind) < main.naming
     if items[table].items() <= items[main].items() and is_second_to_main and not is_labelled:
         return Phrase('was not used, since "{table}" has the same figures.', table=main.sheet.name)
+    if is_second_to_main and _is_named_otherwise(table, main, items):
+        return Phrase("was not used, since its title names something else.")
     measure = _measure_of(table)
     is_other_measure = measure in (TONNES, TRAINS, SOMETHING_ELSE) and measure != _measure_of(main)
     if is_other_measure and (measure != TONNES or items[table].keys() <= items[main].keys()):
         return Phrase("was not used, since its figures are not cars.")
     return ""
+
+
+def _is_named_otherwise(table: SurveyedTable, main: SurveyedTable, items: dict[SurveyedTable, Items]) -> bool:
+    if main.kind == "sections" and _stations_of(items[table]) <= _stations_of(items[main]):
+        return any(is_foreign(title) or names_example(title) for title in table.own_titles)
+    return any(names_other_subject(title) or names_example(title) for title in table.own_titles)
+
+
+def _belongs_to(
+    main: SurveyedTable, table: SurveyedTable, items: dict[SurveyedTable, Items], stations: StationNames
+) -> bool:
+    """Beside a table that is named for its role, one that is not needs some other sign of being a part of it."""
+    if main.naming < Naming.CAPTION or main.kind in table.kinds or table.runs_back or share_of_table(table, stations):
+        return True
+    if not table.own_titles or table.own_titles == main.own_titles:
+        return True
+    if any(station_in(title, stations) for title in table.own_titles):
+        return True
+    has_own_ends = any(
+        {key[end] for key in items[table]}.isdisjoint(key[end] for key in items[main]) for end in (0, -1)
+    )
+    return has_own_ends or not _stations_of(items[table]) <= _stations_of(items[main])
+
+
+def _stations_of(items: Items) -> set[str]:
+    return {station for key in items for station in key}
 
 
 def _measure_of(table: SurveyedTable) -> str:

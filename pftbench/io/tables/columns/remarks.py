@@ -4,11 +4,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from pftbench.common.phrase import Phrase
+from pftbench.io.tables.findings import ReadingFindings
 from pftbench.io.tables.parsing.numbers import looks_numeric
 from pftbench.io.tables.sheet import Place, Sheet
 from pftbench.io.tables.words.footnotes import footnote_key, mark_key
 from pftbench.io.tables.words.sentences import sentences_of
-from pftbench.io.tables.words.text import text_of
+from pftbench.io.tables.words.text import question_key, text_of
 
 MAX_REMARKS = 300
 # A line such as "Date: | 2025 | Form | 4" has few figures. A row with more is no remark.
@@ -39,6 +41,13 @@ class Remark:
 
 def remarks_in(text: str, place: Place, scope: RemarkScope, cells: tuple[Place, ...] = ()) -> list[Remark]:
     return [Remark(sentence, place, scope, cells) for sentence in sentences_of(text)]
+
+
+def ask_to_ignore(remark: Remark, findings: ReadingFindings) -> bool:
+    """For one that pftbench cannot apply. Gives whether the user has answered."""
+    text = Phrase('"{text}" may change the data, and was not applied. If it does, change the cells.', text=remark.text)
+    readings = {"ignore": Phrase("The tables are right as they stand.")}
+    return bool(findings.ask(question_key("note", remark.text), remark.place, text, readings, remark.cells))
 
 
 def rows_of_text(sheet: Sheet, rows: Iterable[int]) -> list[int]:

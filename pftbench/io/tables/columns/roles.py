@@ -85,7 +85,11 @@ def understand_columns(
         if role in found.in_parts:
             parts[role] += peers
         else:
-            joined = join_parts(role, by_role[role], peers, possible_stations, findings)
+            # Flows that another file replaces are not worth a question.
+            is_replaced = role == "flows" and found.options.flows and not found.is_flow_file
+            joined = join_parts(
+                role, by_role[role], peers, possible_stations, ReadingFindings() if is_replaced else findings
+            )
             parts[role] = joined.used
             settled += joined.settled
         unused = [table for table in unused if table not in peers]
@@ -94,7 +98,7 @@ def understand_columns(
 
     for role, table in by_role.items():
         if rival := _rival(table, role, unused, scores[role]):
-            ask_which_table(role, table, rival, findings, with_both=[])
+            ask_which_table(role, table, rival, findings)
             unused.remove(rival)
             settled.append(rival)
         elif len(parts[role]) > 1:

@@ -1,7 +1,7 @@
 """The tables of a file or folder, with what the user said of them."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
@@ -15,9 +15,8 @@ from pftbench.io.tables.options import TableOptions
 from pftbench.io.tables.sheet import Place, Sheet
 from pftbench.io.tables.words.headers import MORE_CARS, PERIOD, RETURN_CARS, UNUSED, OwnNames
 from pftbench.io.tables.words.quantities import TONNES
-from pftbench.io.tables.words.spans import span_in, without_dates
 from pftbench.io.tables.words.table_names import kind_by_name
-from pftbench.io.tables.words.text import loose, skeleton, text_of
+from pftbench.io.tables.words.text import skeleton, text_of
 from pftbench.io.tables.words.vocabulary import COLUMNS
 
 # What a table may be to an instance.
@@ -45,6 +44,8 @@ class FoundTables:
     in_parts: Collection[str] = ()
     # Used or not, in the order of the file.
     all_tables: Sequence[Sheet] = ()
+    # Those that hold for this file.
+    options: TableOptions = field(default_factory=TableOptions)
 
 
 def find_tables(
@@ -63,12 +64,14 @@ def find_tables(
     if is_flow_file and len(tables) == 1:
         chosen.setdefault("flows", tables)
     kept = [table for table in tables if table not in left_out]
-    in_parts = [role for role, name in options.tables.items() if "," in name and not _called(tables, name)]
+    in_parts = [role for role, name in options.tables.items() if "," in name and not tables_called(tables, name)]
     for table in left_out:
         findings.account.mark_rest(table, CellRole.LEFT_OUT)
     if names_sheet:
         findings.account.mark_rest(names_sheet, CellRole.NOTE)
-    return FoundTables(cells.path, kept, left_out, chosen, own_names, is_flow_file, in_parts, all_tables=tables)
+    return FoundTables(
+        cells.path, kept, left_out, chosen, own_names, is_flow_file, in_parts, all_tables=tables, options=options
+    )
 
 
 def lasting_names(found: FoundTables, chosen: Mapping[str, str]) -> dict[str, str]:
@@ -83,7 +86,7 @@ def lasting_names(found: FoundTables, chosen: Mapping[str, str]) -> dict[str, st
 
 def _numbered_name(table: Sheet, tables: list[Sheet]) -> str:
     on_its_sheet = [other for other in tables if (other.file, other.title) == (table.file, table.title)]
-    return f"{table.title or table.file}!#{on_its_sheet.index(table) + 1}"
+    return f"{table.sheet_name}!#{on_its_sheet.index(table) + 1}"
 
 
 def _chosen(tables: list[Sheet], role: str, name: str) -> list[Sheet]:
@@ -92,9 +95,9 @@ def _chosen(tables: list[Sheet], role: str, name: str) -> list[Sheet]:
     if role not in _ROLES_IN_OPTION:
         raise InputError(problem + nearest_hint(role, _ROLES_IN_OPTION))
     names = [name]
-    if role in (UNUSED, *ROLES_IN_PARTS) and not _called(tables, name):
+    if role in (UNUSED, *ROLES_IN_PARTS) and not tables_called(tables, name):
         names = _split_names(tables, name)
-    matches = [_called(tables, each) for each in names]
+    matches = [tables_called(tables, each) for each in names]
     chosen = [table for match in matches for table in match]
     if not chosen and name == NO_TABLE:
         return []
@@ -109,26 +112,21 @@ def _split_names(tables: list[Sheet], listed: str) -> list[str]:
     names = [""]
     for piece in listed.split(","):
         names[-1] = f"{names[-1]},{piece}" if names[-1] else piece
-        if _called(tables, names[-1]):
+        if tables_called(tables, names[-1]):
             names.append("")
     return [name for name in names if name] or [listed]
 
 
-def _called(tables: list[Sheet], name: str) -> list[Sheet]:
-    """A name such as "Flows March" that is no longer there stands for the one sheet that differs only in its date."""
+def tables_called(tables: list[Sheet], name: str) -> list[Sheet]:
     sheet_name, is_numbered, number = name.rpartition("!#")
     if is_numbered and number.isdecimal():
-        return _called(tables, sheet_name)[int(number) - 1 : int(number)]
+        return tables_called(tables, sheet_name)[int(number) - 1 : int(number)]
     called = []
     for table in tables:
-        names = (table.name, str(table.place()), table.title, table.file, PurePath(table.file).stem)
+        names = (table.name, table.sheet_name, str(table.place()), table.title, table.file, PurePath(table.file).stem)
         if any(own and skeleton(own) == skeleton(name) for own in names):
             called.append(table)
-    if called or "," in name or not span_in(loose(name)):
-        return called
-    dated = [table for table in tables if span_in(loose(table.title or table.file))]
-    alike = [table for table in dated if without_dates(table.title or PurePath(table.file).stem) == without_dates(name)]
-    return alike if len({(table.file, table.title) for table in alike}) == 1 else []
+    return called
 
 
 def _sheet_of_own_names(sheets: list[Sheet], options: TableOptions) -> Sheet | None:
@@ -147,12 +145,12 @@ class _OwnName(NamedTuple):
 
 def _read_own_names(sheet: Sheet | None, given: Mapping[str, str], findings: ReadingFindings) -> OwnNames:
     """From a table with a header and its field in each row, and from `--column`, which overrides it."""
-    fields = {field for table in COLUMNS.values() for field in table} | {UNUSED, TONNES, PERIOD, MORE_CARS, RETURN_CARS}
+    fields = {name for table in COLUMNS.values() for name in table} | {UNUSED, TONNES, PERIOD, MORE_CARS, RETURN_CARS}
     own_names = _listed_names(sheet) if sheet else []
     has_header_row = len(own_names) > 1 and own_names[0].field not in fields
     if has_header_row:
         del own_names[0]
-    own_names += [_OwnName(Place("--column"), header, field) for header, field in given.items()]
+    own_names += [_OwnName(Place("--column"), header, name) for header, name in given.items()]
     for own in own_names:
         if own.field not in fields:
             text = Phrase('"{name}" is not a field.{hint}', name=own.field, hint=did_you_mean(own.field, fields))

@@ -6,11 +6,12 @@ from pftbench.io.tables.parsing.numbers import looks_numeric
 from pftbench.io.tables.parsing.pairs import possible_ends
 from pftbench.io.tables.sheet import Sheet
 from pftbench.io.tables.words.footnotes import footnote_key
-from pftbench.io.tables.words.labels import is_signature
+from pftbench.io.tables.words.labels import is_signature, names_telephone
 from pftbench.io.tables.words.sentences import is_sentence
 from pftbench.io.tables.words.text import is_remark, loose, text_of
 
 MAX_CELLS_IN_SIGNATURE = 8
+MIN_DIGITS_IN_SIGNATURE = 4
 
 
 def with_footer_apart(table: Sheet) -> Sheet:
@@ -42,10 +43,10 @@ def is_footer_row(sheet: Sheet, row: int) -> bool:
     has_figures = any(map(looks_numeric, cells))
     if is_signature(texts[0]):
         # It may have a date or a telephone number. A station with such a name would stand in other rows too.
-        has_one_figure = sum(map(looks_numeric, cells)) == 1
-        return (
-            is_labelled or not has_figures or (has_one_figure and sum(cells[0] in other for other in sheet.rows) == 1)
-        )
+        figures = [text_of(cell) for cell in cells if looks_numeric(cell)]
+        has_number = len(figures) == 1 and (len(figures[0]) >= MIN_DIGITS_IN_SIGNATURE or names_telephone(texts[0]))
+        is_only_mention = has_number and sum(cells[0] in other for other in sheet.rows) == 1
+        return is_labelled or not has_figures or is_only_mention
     return not has_figures and any("___" in text for text in texts)
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from pftbench.io.tables.parsing.numbers import looks_numeric
 from pftbench.io.tables.sheet import Sheet, drop_trailing_blanks
+from pftbench.io.tables.words.headers import field_of
 from pftbench.io.tables.words.sentences import is_sentence
 from pftbench.io.tables.words.text import text_of
 
@@ -36,5 +37,7 @@ def _are_notes(table: Sheet, rows: list[int], start: int) -> bool:
         return False
     heading = text_of(firsts[0])
     is_alone = sum(cell is not None for cell in table.rows[rows[0]][start:]) == 1
+    if is_alone and any(field_of(heading, kind, {}) for kind in ("stations", "sections", "flows", "destinations")):
+        return False
     has_gaps = rows != list(range(rows[0], rows[0] + len(rows)))
     return not (is_alone and has_gaps and not is_sentence(heading) and ":" not in heading)

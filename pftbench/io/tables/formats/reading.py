@@ -1,5 +1,6 @@
 """The sheets of a workbook, of a delimited file, or of a folder of such files."""
 
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -36,7 +37,9 @@ def read_cells(path: Path, findings: ReadingFindings, encoding: str | None = Non
             sheets.append(read_delimited(file, texts[file]))
         else:
             sheets += read_workbook(file)
+    titles = Counter(sheet.title for sheet in sheets if sheet.title and any(sheet.rows))
     for sheet in sheets:
+        sheet.shares_title = titles[sheet.title] > 1
         if sheet.delimiter and not any(sheet.rows):
             findings.notes.append(ReadingFinding(NoteKind.UNUSED, NOWHERE, Phrase("{file} is empty.", file=sheet.file)))
     return FileCells(path, [sheet for sheet in sheets if any(sheet.rows)])

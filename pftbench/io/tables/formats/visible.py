@@ -17,7 +17,7 @@ MAX_PLACES_SHOWN = 8
 
 def as_seen(cells: FileCells, findings: ReadingFindings) -> FileCells:
     """Changes the sheets, and gives those that still have cells. Hidden columns stay, as they may hold the codes."""
-    is_stamped = any(STAMP in row for sheet in cells.sheets for row in sheet.rows[:ROWS_SEARCHED_FOR_STAMP])
+    is_stamped = has_stamp(cells)
     for sheet in cells.sheets:
         sheet.is_stamped = is_stamped
         hidden_rows = _rows_to_leave_out(sheet, findings)
@@ -28,6 +28,11 @@ def as_seen(cells: FileCells, findings: ReadingFindings) -> FileCells:
             _take_off_marks(sheet)
     findings.account.sheets += cells.sheets
     return FileCells(cells.path, [sheet for sheet in cells.sheets if any(sheet.rows)])
+
+
+def has_stamp(cells: FileCells) -> bool:
+    """Whether pftbench wrote the file."""
+    return any(STAMP in row for sheet in cells.sheets for row in sheet.rows[:ROWS_SEARCHED_FOR_STAMP])
 
 
 def ask_about_hidden(sheet: Sheet, text: str, findings: ReadingFindings) -> str | None:

@@ -23,9 +23,10 @@ from pftbench.io.tables.values.lists.reading import read_list_of
 from pftbench.io.tables.values.places import FaultPlaces
 from pftbench.io.tables.values.sections import read_sections
 from pftbench.io.tables.values.settings import SettingValues, read_given_settings, read_settings
-from pftbench.io.tables.values.sizes import check_sizes, convert_train_lengths
+from pftbench.io.tables.values.sizes import check_sizes, convert_train_lengths, doubts_of
 from pftbench.io.tables.values.stated_settings import add_stated_settings
 from pftbench.io.tables.values.stations import read_stations
+from pftbench.io.tables.words.headers import UNUSED
 from pftbench.io.tables.words.vocabulary import CAR_LENGTH, CONVERSIONS
 
 # Gives the tables of the file of --flows, once the instance's stations are known.
@@ -89,7 +90,7 @@ def convert_values(
         request = PeriodRequest(options.period, every_period)
         if flow_file:
             values.tables.append(flow_file(stations.names))
-            values.flows = _flows_in_place_of_own(tables, values.tables[-1], cells, options, request)
+            values.flows = _flows_in_place_of_own(tables, values.tables[-1], cells, request)
         else:
             values.flows = read_flows(tables, settings.entry, cells, request)
         values.destinations = read_list_of("destinations", tables, cells)
@@ -114,7 +115,7 @@ def convert_flows_for_json(
     """Only the flows, from the `tables` of the file of --flows."""
     cells = _cell_reader(tables, stations, options, findings)
     given = read_given_settings(options.settings, tables.found.own_names, cells)
-    if given.entry.values.keys() - set(CONVERSIONS) or options.tables.keys() - {"flows"}:
+    if given.entry.values.keys() - set(CONVERSIONS) or options.tables.keys() - {"flows", UNUSED}:
         text = f"is JSON, so only the table of flows and its {' and '.join(CONVERSIONS)} can be given. Edit the file."
         raise InputError(text, json_path)
     settings = read_settings(tables, options.settings, cells)
@@ -131,10 +132,11 @@ def _cell_reader(
 
 
 def _flows_in_place_of_own(
-    own: UnderstoodTables, other: UnderstoodTables, own_cells: CellReader, options: TableOptions, request: PeriodRequest
+    own: UnderstoodTables, other: UnderstoodTables, own_cells: CellReader, request: PeriodRequest
 ) -> FlowsByPeriod:
     """The instance's own period_days and tonnes_per_car describe its own flows, and so do not apply."""
     findings = own_cells.findings
+    options = other.found.options
     if table := own.by_role.get("flows"):
         text = Phrase("its cars were not used, since {file} gives them.", file=other.path.name)
         findings.note(NoteKind.UNUSED, table.sheet.place(), text)
@@ -146,11 +148,11 @@ def _flows_in_place_of_own(
 def _check_sizes(
     entries: Sequence[TracedEntry], settings: SettingValues, tables: UnderstoodTables, findings: ReadingFindings
 ) -> None:
-    """What pftbench wrote from an instance is in the model's units, however odd."""
-    asks = not tables.is_as_written and not findings.incomplete
-    convert_train_lengths(entries, settings.entry.values.get(CAR_LENGTH), asks, findings)
-    if asks:
-        check_sizes(entries, "train_length" in settings.entry.values, findings)
+    asks = not findings.incomplete
+    with doubts_of(tables, findings) as doubts:
+        convert_train_lengths(entries, settings.entry.values.get(CAR_LENGTH), asks, doubts)
+        if asks:
+            check_sizes(entries, "train_length" in settings.entry.values, doubts)
 
 
 def _complete_from_settings(values: InstanceValues, settings: SettingValues, findings: ReadingFindings) -> None:

@@ -1,11 +1,13 @@
 """Values that no railway has. They are asked about, since they are likelier in another unit or the wrong column."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from statistics import median
 
 from pftbench.common.formatting import arrow
 from pftbench.common.phrase import Phrase
+from pftbench.io.tables.columns.roles import UnderstoodTables
 from pftbench.io.tables.findings import NoteKind, ReadingFindings
 from pftbench.io.tables.parsing.numbers import Metres, rounded
 from pftbench.io.tables.sheet import NOWHERE, Place
@@ -68,6 +70,20 @@ _RULES = {
 # A c·m in this range, beside a train length, is more likely c.
 _USUAL_C = (5, 20)
 _AS_THEY_STAND = Phrase("They are right as they stand.")
+
+
+@contextmanager
+def doubts_of(tables: UnderstoodTables, findings: ReadingFindings) -> Iterator[ReadingFindings]:
+    """Where to ask. Tables that pftbench wrote must open however odd they are, so their questions become warnings."""
+    if not tables.is_as_written:
+        yield findings
+        return
+    apart = ReadingFindings()
+    yield apart
+    for note in apart.notes:
+        findings.note(NoteKind.CONVERTED, note.place, note.text)
+    for question in apart.faults:
+        findings.note(NoteKind.ASSUMED, question.place, Phrase("Warning: this value is far from usual. Check it."))
 
 
 def check_sizes(entries: Sequence[TracedEntry], has_train_length: bool, findings: ReadingFindings) -> None:
@@ -134,7 +150,7 @@ def check_flow_sizes(flows: Sequence[TracedEntry], period_is_chosen: bool, findi
             cars=cars,
             median=middle,
         )
-        findings.ask("size.cars", _cells([largest], "cars")[0], text, {"right": _AS_THEY_STAND})
+        findings.ask("size.cars", _cells([largest], "cars")[0], text, {"right": _AS_THEY_STAND}, extent=cars)
 
 
 def check_parts_agree(parts: Sequence[Sequence[TracedEntry]], findings: ReadingFindings) -> None:
@@ -172,7 +188,14 @@ def _question(
         "{field} is {value}, which is far from usual. What are such figures?", field=name, value=largest.values[name]
     )
     place = _cells([largest], name)[0]
-    return findings.ask(f"size.{name}", place, text, {**others, "right": _AS_THEY_STAND}, _cells(entries, name))
+    return findings.ask(
+        f"size.{name}",
+        place,
+        text,
+        {**others, "right": _AS_THEY_STAND},
+        _cells(entries, name),
+        extent=largest.values[name],
+    )
 
 
 def _ask(entries: list[TracedEntry], name: str, others: dict[str, _OtherReading], findings: ReadingFindings) -> None:

@@ -3,7 +3,7 @@
 import re
 
 from pftbench.common.phrase import Phrase
-from pftbench.io.tables.columns.remarks import Remark, RemarkScope
+from pftbench.io.tables.columns.remarks import Remark, RemarkScope, ask_to_ignore
 from pftbench.io.tables.columns.roles import UnderstoodTables
 from pftbench.io.tables.findings import NoteKind, ReadingFindings
 from pftbench.io.tables.parsing.numbers import Metres, rounded
@@ -24,6 +24,7 @@ _LINKING = word_pattern(
     r"^(notes?|the|примітка|примечание|注)|(is|of|equals|становить|дорівнює|составляет|равна?|为|是)$"
 )
 _EVERYWHERE = word_pattern(r"^((on|for|at) )?(all|every)\b.*|^(на|для) (всіх|усіх|всех)\b.*|everywhere|^$")
+_BETWEEN_CLAUSES = re.compile(r",\s|[，(（)）]")
 _CAR = word_pattern(r"cars?|wagons?|вагон\w*|车")
 _KM = StatedUnit("km")
 # For each setting, what its unit measures, and the least and the most that a car can have.
@@ -36,11 +37,22 @@ def add_stated_settings(settings: TracedEntry, tables: UnderstoodTables, finding
     for remark in remarks:
         if remark.scope is RemarkScope.CELLS:
             continue
-        for name, value in (*_named_settings(remark), *_sizes_of_car(remark)):
+        if _is_for_some_stations(remark, tables):
+            ask_to_ignore(remark, findings)
+            continue
+        for name, value in (*named_settings(remark), *_sizes_of_car(remark)):
             if name not in settings.values and (name != "tonnes_per_car" or _has_tonnes(tables)):
                 settings.assign(name, value, (remark.place,))
                 text = Phrase('"{text}" gave {field}.', text=remark.text, field=name)
                 findings.note(NoteKind.ASSUMED, remark.place, text)
+
+
+def _is_for_some_stations(remark: Remark, tables: UnderstoodTables) -> bool:
+    """As "Train length 50 (Oak)" is, or a sentence that gives one setting two values."""
+    settings = set(named_settings(remark))
+    clauses = [clause.strip() for clause in _BETWEEN_CLAUSES.split(remark.text)]
+    names_station = any(tables.possible_stations.find(clause) for clause in clauses if len(clause) > 1)
+    return bool(settings) and (names_station or len(dict(settings)) < len(settings))
 
 
 def _has_tonnes(tables: UnderstoodTables) -> bool:
@@ -52,9 +64,9 @@ def _has_tonnes(tables: UnderstoodTables) -> bool:
     return measure_of(flows, quantity_at_figures(flows, silent), silent) == TONNES
 
 
-def _named_settings(remark: Remark) -> list[tuple[str, float]]:
+def named_settings(remark: Remark) -> list[tuple[str, float]]:
     settings = []
-    for clause in re.split(r",\s|[，(（)）]", loose(remark.text)):
+    for clause in _BETWEEN_CLAUSES.split(loose(remark.text)):
         found = _NAME_AND_FIGURE.match(clause.strip())
         if found is None or not _EVERYWHERE.search(words_of(clause.strip()[found.end() :])):
             continue

@@ -43,8 +43,8 @@ class FigureLine:
         return False
 
     def likeliest_total(self, position: int, stated: float) -> float:
-        sums = [self._sums[stop] - self._sums[start] for start, stop in self._stretches(position)]
-        return min(sums, key=lambda total: abs(total - stated))
+        sums = [self._sums[stop] - self._sums[start] for start, stop in self._stretches(position) if start < stop]
+        return min(sums, key=lambda total: abs(total - stated), default=0.0)
 
     def _stretches(self, position: int) -> Iterator[tuple[int, int]]:
         """Each as the indices of its first figure and of the one after its last."""
@@ -87,6 +87,7 @@ def check_total(
     with_hidden: FigureLine | None,
     sheet: Sheet,
     findings: ReadingFindings,
+    is_labelled: bool = True,
 ) -> None:
     """The first of the `lines` has the figures that were read. The others are further ways to count them."""
     if any(line.has_total(position, stated) for line in lines):
@@ -96,9 +97,18 @@ def check_total(
         return
     if findings.answers.get("totals") == "ignore":
         place = sheet.place()  # One note is enough.
-    text = Phrase(
-        "the total is {stated}, but its figures add up to {total}. Correct the figures or the total.",
-        stated=number(stated),
-        total=number(lines[0].likeliest_total(position, stated)),
+    total = lines[0].likeliest_total(position, stated)
+    figures = {"stated": number(stated), "total": number(total)}
+    if is_labelled:
+        text = Phrase(
+            "the total is {stated}, but its figures add up to {total}. Correct the figures or the total.", **figures
+        )
+    else:
+        text = Phrase("this row lacks its stations, and its {stated} is not the total {total}. Correct it.", **figures)
+    findings.ask(
+        "totals",
+        place,
+        text,
+        {"ignore": Phrase("The figures are right, and the totals are not checked.")},
+        extent=abs(stated - total),
     )
-    findings.ask("totals", place, text, {"ignore": Phrase("The figures are right, and the totals are not checked.")})

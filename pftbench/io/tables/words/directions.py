@@ -24,10 +24,12 @@ _DESTINATIONS = (
 )
 # The labels of the rows stand in the first column, and those of the columns in the top row.
 _ALONG_TOP = (
-    r"(top|first|header|upper) row|(along|across|at|on) (the )?top|across|horizontal\w*|горизонтал\w+|зверху|вгорі|"
+    r"(top|first|header|upper) row|(row|рядок|рядку|строк[аеи]) \d+|第\d+行|"
+    r"(along|across|at|on) (the )?top|across|horizontal\w*|горизонтал\w+|зверху|вгорі|"
     r"сверху|вверху|(верхн\w+|перш\w+|перв\w+) (рядк\w+|рядок|строк\w+)|шапц?к?[аеиі]|表头|首行|第一行|上方|横向|横轴"
 )
 _DOWN_SIDE = (
+    r"column (\d+|[a-c]$)|(стовп\w+|столб\w+|колон\w+|граф[аеіи]) \d+|第\d+列|"
     r"(first|left|left hand|leftmost) column|(down|on|at) the (left|side)|vertical\w*|вертикал\w+|зліва|ліворуч|слева|"
     r"(лів\w+|лев\w+|перш\w+|перв\w+) (стовп\w+|столб\w+|колон\w+|граф[аеіи])|"
     r"боковик\w*|左侧|左列|首列|第一列|纵向|纵轴"
@@ -49,6 +51,8 @@ _FROM_AXIS = word_pattern(
     rf"stations|in|of|станц\w+|в|у) )*(?P<axis>{_ROWS}|{_COLUMNS})|"
     rf"(?P<labelled>{_ROWS}|{_COLUMNS}) ((are|is|give|show) )?from(?! (the|each))"
 )
+# These have the words for ends, but name the table or say where its figures were taken from.
+_NO_ENDS = word_pattern(r"origin destination (matrix|table|flows|pairs|data)|^(data )?sources?(?=.* \d)")
 _OF_TOTALS = word_pattern(r"totals?|sums?|order\w*|sorted|разом|підсум\w+|сум\w*|итог\w*|всего|поряд\w+|合计|顺序")
 _TURNED = word_pattern(r"transposed?|reversed|inverted|транспон\w+|обернен\w+|转置")
 _END_NOUNS = {FROM: word_pattern(_ORIGINS), TO: word_pattern(_DESTINATIONS)}
@@ -64,6 +68,12 @@ _SAME_BOTH_WAYS = word_pattern(
     r"(зворотн|обратн)\w+( \w+){0,2} (так(ий|і|ой|ие) (сам|же)|однаков|одинаков|дорівню|равн|равен)\w*|"
     r"对称|每个?方向|(双向|往返|上下行|两个方向)\w{0,4}(相同|相等|一致)"
 )
+# Traffic that is given "for each direction" has a figure of its own for each.
+_NOT_SAME = word_pattern(
+    r"(not|never)( \w+){0,2} (same|equal|identical|alike|symmetric\w*)|differ\w*|separately|(for|by) each direction|"
+    r"не( є)? (однаков|одинаков|рівн|равн|сим+етричн|так)\w+|відрізня\w+|(от|раз)лича\w+|окремо|отдельно|"
+    r"(по|за|для) (кожн|кажд)\w+ напр\w+|[不非](对称|相同|相等|一致)|分别"
+)
 _BOTH_WAYS = word_pattern(
     r"both (directions|ways)|two way|round trips?|there and back|"
     r"(обох|обоих|обидва|обе|оба) (напрям|направлен|бок|сторон)\w*|"
@@ -78,7 +88,7 @@ class BothWays(Enum):
 
 def axis_of_origins(sentence: str) -> str | None:
     """ROWS or COLUMNS. It is empty if the sentence speaks of that but cannot be understood, and None if it does not."""
-    words = words_of(sentence)
+    words = _NO_ENDS.sub(" ", words_of(sentence))
     found = (_TOKENS[str(token.lastgroup)][1] for token in _TOKEN.finditer(words))
     tokens = [token for token, _ in groupby(found)]
     if not {ROWS, COLUMNS} & set(tokens):
@@ -118,6 +128,8 @@ def axis_by_arrows(corner: str) -> str:
 
 def both_ways_in(sentence: str) -> BothWays | None:
     words = words_of(sentence)
+    if _NOT_SAME.search(words):
+        return None
     if _SAME_BOTH_WAYS.search(words):
         return BothWays.SAME
     return BothWays.UNCLEAR if _BOTH_WAYS.search(words) else None

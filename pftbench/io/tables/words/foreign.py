@@ -48,12 +48,27 @@ _FACTOR = word_pattern(
 )
 _SMALLER_UNIT = re.compile(r"chains?|ch|yards|yd|met(re|er)s|min|minutes|хв|мин|пк|пікет\w*|пикет\w*|米|分钟?")
 _RESERVED = word_pattern(r"reserved|occupied|unavailable|зайнят\w+|занят\w+|недоступ\w+|占用")
+_OTHER_SUBJECT = word_pattern(
+    r"capacity|limits?|tariffs?|fares?|prices?|gradients?|tracks?|passengers?|(section|line|link) loads?|density|"
+    r"\d+ trains|спроможн\w+|пропускн\w+|тариф\w*|пас+ажир\w+|густота|(вантажо|грузо)напр\w+|\d+ (пар|по[їе]зд)\w*|"
+    r"能力|运价|旅客|客流|客车|密度"
+)
+_EXAMPLE = word_pattern(r"examples?|samples?|template|demo|приклад|зразок|шаблон|пример|образец|示例|样例|模板")
 _OF_CARS = KINDS_OF_CARS | Share.RETURN | Share.FORWARD | Share.ONE_DIRECTION
 _MORE = word_pattern(r"additional|extra|more|further|додатков\w+|дополнительн\w+|另|追加|额外")
 
 
 def names_running_time(header: str) -> bool:
     return bool(_RUNNING_TIME.search(words_of(header)))
+
+
+def names_other_subject(text: str) -> bool:
+    """Of a title or a sentence. Fewer words count than for `is_foreign`, since "Line 2" may be a part of the flows."""
+    return bool(_OTHER_SUBJECT.search(words_of(text)))
+
+
+def names_example(title: str) -> bool:
+    return bool(_EXAMPLE.fullmatch(re.sub(r" ?\d+$", "", words_of(title))))
 
 
 def names_factor(text: str) -> bool:

@@ -25,7 +25,8 @@ _WITHOUT_NUMBER = word_pattern(
     r"не включать|удвоить|(扣除|剔除)|不参加|不参与|不予|不纳入"
 )
 _NO_ORDER = word_pattern(
-    r"double (track|line|stack)\w*|(in|of|for|land) use|use of|do not (edit|change|copy|distribute)"
+    r"double (track|line|stack)\w*|(in|of|for|land) use|use of|do not (edit|change|copy|distribute)|"
+    r"(data|flows|figures|totals|values|numbers|counts|they|these) (all )?(exclude|omit|ignore|leave out)"
 )
 _DONE_ALREADY = word_pattern(r"already|derived|obtained|вже|отриман\w+|уже|получен\w*|求得|得出|折算|已经?")
 _COLOURED = word_pattern(

@@ -36,7 +36,8 @@ _OUT_OF = r"((from|з|із|из|від|от) )?"
 _INTO = r"(to|до|в|у|на|к|至|到|往)"
 _WORDS = {
     Share.OF_WHICH: (
-        r"of which|of these|of them|thereof|incl|including|includes|inc|o w|[ву] т ч|[ву] тому? числ[іе]|з них|із них|"
+        r"of which|of these|of them|thereof|incl|including|includes|inc(?= \w)|o w|"
+        r"[ву] т ч|[ву] тому? числ[іе]|з них|із них|"
         r"из них|зокрема|включаючи|включая|其中|内含|含"
     ),
     Share.ALL: (
@@ -53,7 +54,8 @@ _WORDS = {
         r"coal|coke|ores?|iron|steel|metals?|scrap|grain|wheat|"
         r"oil|petroleum|fuel|timber|lumber|cement|stone|aggregates|"
         r"sand|chemicals?|fertili[sz]ers?|containers?|intermodal|food|building materials|general (cargo|freight)|"
-        r"others?|misc\w*|(box|tank|flat|open|covered) ?(cars?|wagons?)|hoppers?|gondolas?|export|import|domestic|"
+        r"others?|the rest|misc\w*|"
+        r"(box|tank|flat|open|covered) ?(cars?|wagons?)|hoppers?|gondolas?|export|import|domestic|"
         r"вугілля|уголь|угля|кокс\w*|руд[аиы]|метал+\w*|брухт|зерн\w+|нафт\w+|нефт\w+|ліс\w*|лес(ные|а)?|цемент\w*|"
         r"будівельн\w+|будматеріал\w+|строительн\w+|стройматериал\w+|щеб\w+|хімі\w+|хими\w+|добрив\w*|удобрени\w+|"
         r"контейнер\w*|інш[іи]\w*|проч(ие|их|ее)|(на)?піввагон\w+|"
@@ -109,12 +111,28 @@ _BASIS = word_pattern(
     r"на основі|замість|джерело|по данным|на основе|вместо|"
     r"взамен|источник|根据|依据|来源).*"
 )
+_OF_DATA = (
+    r"data|figure|value|number|count|survey|plan|version|table|sheet|list|flow|traffic|matrix|norm|estimate|forecast|"
+    r"report|entr|row|one|car|wagon|cost|time|station|section|yard|network|demand|od\b|do\b|not\b|\d|"
+    r"дан|значен|цифр|план|верс|вар[іи]ант|табл|спис|вагон|пот[оі]к|обсяг|объ|норм|зв[іи]т|отчет|ряд|строк|не\b"
+)
+# In a name such as "Old Mill" or "all the rest", the first word says nothing of the figures.
+_IN_NAME = word_pattern(
+    rf"(old|former|стар(ий|і|ый|ые)) (?!{_OF_DATA})\w+|旧(?=[^\W\d数表版方计值车])|"
+    r"(all( the)?|усі|всі|все) (?=(rest|other|remaining|інш|решт|остальн|проч)\w*)|загальні(?= вантажі)"
+)
+# "Metals incl. scrap" is no part of another figure, as "incl. scrap" is.
+_INCLUDING = word_pattern(r"^(?P<whole>.*\w )(incl|including|includes|inc|включаючи|включая) \w.*")
+_SERIAL_NUMBER = re.compile(r"(?<!\d)(?!(19|20)\d\d(?!\d))\d{3,}")
 _BULLET = re.compile(r"(\s{2,}|\s*[-–—•·]\s*)[^\W\d]")
 _TOTAL_WORDS = (
     rf"{TOTALS}|sub ?tot(als?)?|together|overall|altogether|загалом|в цілому|"
     r"в целом|проміжний підсумок|промежуточный итог|подытог|小计|总和|汇总"
 )
 _TOTAL_LABEL = re.compile(rf"({_TOTAL_WORDS})(\b|(?<=[\u3400-\u9fff]))|.*(\b|(?=[\u3400-\u9fff]))({_TOTAL_WORDS})$")
+_NUMBERED_VARIANT = word_pattern(
+    r"(?:scenario|variant|option|version|case|draft|сценар\w+|вар[іи]ант|верс[іи]я|方案) ?(?:\d+|[^\W\d])"
+)
 _STATISTIC = re.compile(
     r"(average|mean|avg|median|minimum|maximum|[ву] середньому|"
     r"середн[єя]|в среднем|средн(ее|яя)|平均)( \w+){0,3}|平均值?"
@@ -123,9 +141,10 @@ _SWITCH_HEADER = word_pattern(
     r"^(include\w*|use|used|in use|active|enabled|valid|in plan|враховувати|включати|діє|діючий|чинний|активн\w+|"
     r"учитывать|включать|действует|действующий|是否\w+|有效|启用)( (1|0|yes|no|y|n|так|ні|да|нет|是|否|flag))*$"
 )
+_KIND_HEADER = word_pattern(r"types?|kinds?|class|тип|р[іо]д|вид|车种|车型")
 _SIGNATURE = word_pattern(
     r"(prepared|compiled|checked|approved|signed|agreed|verified|reviewed|issued|drawn up)( by)?|signature|author|"
-    r"head of|chief|director|manager|engineer|dispatcher|date|tel|phone|e mail|"
+    r"head of|chief|director|manager|engineer|dispatcher|date|tel(?! (?!no\b|fax\b|ext\b)[^\W\d])|phone|e mail|"
     r"склав|склала|виконав\w*|перевірив|перевірила|затверд\w+|погоджено|підпис|начальник|заступник|інженер|керівник|"
     r"составил\w*|исполнитель|исп|вик|выполнил\w*|проверил\w*|утвер[жд]\w+|согласовано|подпись|заместитель|зам|инженер|"
     r"руководитель|диспетчер|директор|(головний|главный) [иі]нженер|дата|тел|телефон|"
@@ -133,13 +152,22 @@ _SIGNATURE = word_pattern(
 )
 
 
-@lru_cache(maxsize=2**14)
 def share_of(label: str) -> Share:
+    # A number such as a waybill's says nothing, and would make every row's label a new one.
+    return _share_of(_SERIAL_NUMBER.sub("000", label))
+
+
+@lru_cache(maxsize=2**14)
+def _share_of(label: str) -> Share:
     words = _BASIS.sub("", label_words(label[:MAX_LABEL_LENGTH]))
+    words = _IN_NAME.sub(" ", words)
     share = Share.UNSAID
     for each, pattern in _PATTERNS.items():
         if pattern.search(words):
             share |= each
+    including = _INCLUDING.fullmatch(words)
+    if including and _PATTERNS[Share.CARGO].search(including["whole"]):
+        share &= ~Share.OF_WHICH
     if Share.CONTINUED in share:  # From the "previous" page.
         share &= ~Share.SUPERSEDED
     if _BULLET.match(label):
@@ -159,6 +187,7 @@ def variant_words(titles: Iterable[str]) -> set[str]:
     found = set()
     for words in map(words_of, titles):
         found |= {word[0] for word in _PATTERNS[Share.VARIANT].finditer(words)}
+        found |= set(_NUMBERED_VARIANT.findall(words))
         if span_in(words):
             found |= set(re.findall(r"\d+|[^\W\d]+", words)) - set(re.findall(r"\d+|[^\W\d]+", without_spans(words)))
     return found
@@ -181,6 +210,11 @@ def is_statistic_label(text: str) -> bool:
     return bool(_STATISTIC.fullmatch(words_of(text)))
 
 
+def is_kind_header(text: str) -> bool:
+    """Of a column in which "closed" is a kind of wagon, and no status."""
+    return bool(_KIND_HEADER.search(words_of(text)))
+
+
 def is_switch_header(text: str) -> bool:
     """Of a column that says, by yes or no, whether each row counts."""
     return bool(_SWITCH_HEADER.search(words_of(text)))
@@ -189,3 +223,7 @@ def is_switch_header(text: str) -> bool:
 def is_signature(text: str) -> bool:
     """The start of a line such as "Checked by" or "Начальник відділу", or the blank that is left for a name."""
     return "___" in text or bool(_SIGNATURE.match(words_of(text)))
+
+
+def names_telephone(text: str) -> bool:
+    return bool(re.fullmatch(r"tel|phone|тел|телефон|电话", words_of(text)))

@@ -45,6 +45,30 @@ def of_first_section(field):
 
 # The tables, the cell or words that the question names, what to look at, and its value under each reading in turn.
 QUESTIONS = {
+    "a sheet that nothing names as flows": (
+        PLAIN | {"Second": "From|To|Cars / Bay|Ash|3 / Cove|Ash|9 / Cove|Bay|4"},
+        "could both be the flows",
+        there_and_back,
+        [(160, 0), (0, 9), (160, 9)],
+    ),
+    "numbered variants": (
+        {"Stations": STATIONS, "Sections": SECTIONS, "Variant 1": FLOWS, "Variant 2": "From|To|Cars / Cove|Ash|9"},
+        "could both be the flows",
+        there_and_back,
+        [(160, 0), (0, 9), (160, 9)],
+    ),
+    "two lists of the same stations": (
+        PLAIN | {"Yards": STATIONS.replace("600|4", "600|2")},
+        "could both be the stations",
+        of_ash("processing_hours"),
+        [4, 2],
+    ),
+    "empty cars that return": (
+        flows("From|To|Cars|Cargo / Ash|Cove|160|coal / Ash|Cove|30|empty return"),
+        "which way",
+        there_and_back,
+        [(190, 0), (160, 30)],
+    ),
     "empty cars": (with_column("Empty", 5, 7, 9), "cell D1", there_and_back, [(160, 0), (167, 0), (160, 7), (7, 0)]),
     "an unknown column": (
         with_column("Leer", 35, 77, 9),
@@ -220,6 +244,24 @@ CLEAR = {
     "a cover sheet": flows(times(7)) | {"Cover": "Eastern Division / All flows are weekly totals"},
     "a load in a note": flows(f"{times(50).replace('Cars', 'Tonnes a day')} /  / A car carries 50 t"),
     "headings among the stations": PLAIN | {"Stations": STATIONS.replace("/ Ash", "/ North / Ash") + " / Mean|550|4"},
+    "a sheet of passengers": PLAIN | {"Passenger": "From|To|Cars / Cove|Ash|12"},
+    "an example": PLAIN | {"Приклад": "From|To|Cars / Cove|Ash|12"},
+    "lengths of routes": PLAIN | {"Route lengths": "From|To|km / Ash|Cove|170"},
+    "a branch called Old": flows("From|To|Cars / Ash|Bay|40 / Ash|Cove|160")
+    | {"Flows Old Town": "From|To|Cars / Bay|Cove|70"},
+    "no symmetry": flows(f"Flows are not the same in both directions / {FLOWS}"),
+    "each direction apart": flows(f"Вагонопотоки по каждому направлению / {FLOWS}"),
+    "something else both ways": flows(f"{FLOWS} /  / Line capacity is 24 trains in each direction"),
+    "a source with a column": flows(f"{MATRIX} /  / Source: column 5 of form DO-16"),
+    "a title with both ends": flows(f"Origin-destination matrix, rows in line order / {MATRIX}"),
+    "what the figures leave out": flows(f"Data exclude empty cars / {FLOWS}"),
+    "closed wagons": with_column("Wagon type", "open", "closed", "open"),
+    "a total beside the goods": flows(
+        "Cargo|From|To|Cars / coal|Ash|Bay|40 / ore|Ash|Cove|160 / ore|Bay|Cove|70 / По дороге|||270"
+    ),
+    "goods that are equal by chance": flows(
+        "From|To|Cars|Cargo / Ash|Bay|20|coal / Ash|Bay|10|ore / Ash|Bay|10|grain / Ash|Cove|160|ore / Bay|Cove|70|ore"
+    ),
     "other sheets": PLAIN | {"Staff": "Station|Employees / Ash|120 / Bay|80", "Fares": f"From|To|Price / {ROWS}"},
 }
 CLEAR["loaded and empty sheets"]["Flows"] = f"Loaded cars / {CLEAR['loaded and empty sheets']['Flows']}"
@@ -237,6 +279,70 @@ def test_a_clear_sheet_is_read_with_no_question_and_every_cell_has_a_role(tmp_pa
     ]
     assert [section.length_km for section in instance.sections] == [90, 80]
     assert cells_without_a_role(findings) == []
+
+
+@pytest.mark.parametrize(
+    "name", ["Borax Inc", "Old Mill Ltd", "старые шины", "Metals incl. scrap", "Загальні вантажі", "All the rest"]
+)
+def test_a_name_of_goods_or_of_a_shipper_drops_no_row(tmp_path, name):
+    tables = flows(f"From|To|Cars|Cargo / Ash|Cove|20|Coal / Ash|Cove|30|{name}")
+    assert there_and_back(read_instance(as_workbook(tmp_path, tables), [])) == (50, 0)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("From|To|Cars / Ash|Bay|20 / Ash|Cove|30 / Ash|Cvoe|50", 'unknown station "Cvoe"'),
+        ("From|To|Cars / Ash|Bay|20 / Ash|Cove|30 / Bay|Dell|50", 'unknown station "Dell"'),
+        ("From|To|Cars / Ash|Bay|20 / of which coal||5 / Ash|Dell|30", 'unknown station "Dell"'),
+        ("Cargo|From|To|Cars / coal|Ash|Bay|20 / ore|Ash|Cove|30 / По дороге|||51", "cell B4: is blank"),
+        (f"{FLOWS} / Other stations||50", "lacks its stations, and its 50 is not the total 270"),
+        ("|Bay|Cove / |40|160 / Bay||70", "cell A2: is blank"),
+        ("|Ash||Cove / Ash||40|160 / Bay|||70 / Cove|5", "cell C1: is blank"),
+        ("||Bay|Cove / Ash|8|40|160 / Bay|||70 / Cove", "cell B1: is blank"),
+    ],
+)
+def test_a_slip_is_not_taken_for_a_total_a_part_or_a_code(tmp_path, text, words):
+    with pytest.raises(InputError, match=words):
+        read_instance(as_workbook(tmp_path, flows(text)), [])
+
+
+def test_a_station_may_be_named_like_a_month_or_a_signature(tmp_path):
+    tables = {
+        "Stations": "Station|cm|Tek / March|600|4 / Bay|550|3 / Tel Aviv|500|5",
+        "Flows": "Total flows from March / To|Cars / Bay|40 / Tel Aviv|160",
+    }
+    cars = read_instance(as_workbook(tmp_path, tables), []).polygon.cars
+    assert cars == {("March", "Bay"): 40, ("March", "Tel Aviv"): 160}
+
+
+def test_a_known_column_beyond_an_empty_one_is_no_note(tmp_path):
+    tables = PLAIN | {"Sections": "From|To|km||One way / Ash|Bay|90||yes / Bay|Cove|80 / Cove|Ash|200"}
+    assert read_instance(as_workbook(tmp_path, tables), []).sections[0].one_way
+
+
+def test_sheets_of_one_title_in_two_workbooks_have_options_of_their_own(tmp_path):
+    folder = tmp_path / "folder"
+    folder.mkdir()
+    as_workbook(tmp_path, PLAIN).rename(folder / "east.xlsx")
+    as_workbook(tmp_path, {"Flows": times(2)}).rename(folder / "west.xlsx")
+    with pytest.raises(InputError) as error:
+        read_instance(folder, [])
+    chosen = [with_reading(TableOptions(), reading) for reading in error.value.faults[0].readings]
+    assert [there_and_back(read_instance(folder, [], options))[0] for options in chosen] == [160, 320, 480]
+
+
+def test_a_setting_for_some_stations_is_not_taken_for_all(tmp_path):
+    tables = PLAIN | {"Stations": f"{STATIONS} /  / Train length 50 (Ash), train length 60 (Bay)"}
+    with pytest.raises(InputError, match="was not applied"):
+        read_instance(as_workbook(tmp_path, tables), [])
+
+
+def test_an_odd_size_in_a_converted_workbook_is_a_warning(cli, tmp_path):
+    path = as_workbook(tmp_path, PLAIN)
+    assert cli("convert", path, tmp_path / "copy", "--setting", "train_length=850")[0] == 0
+    code, _, err = cli("validate", tmp_path / "copy")
+    assert code == 0 and "Warning: this value is far from usual" in err
 
 
 def test_one_blank_origin_among_written_ones_is_a_slip(tmp_path):

@@ -6,14 +6,14 @@ from pathlib import Path
 import pytest
 from table_support import as_folder, as_workbook
 
+from pftbench.io.table_loading import read_with_tables
 from pftbench.io.tables.findings import ReadingFindings
 from pftbench.io.tables.formats.reading import read_cells
 from pftbench.io.tables.options import TableOptions
-from pftbench.io.tables.pipeline import read_flows_for_json, read_tables
 from pftbench.io.tables.sheet import column_letters
 from pftbench.io.tables.words.text import text_of
 
-FILES = sorted((Path(__file__).parent / "samples").iterdir())
+FILES = sorted(path for path in (Path(__file__).parent / "samples").iterdir() if path.name != "layouts")
 SAMPLES = [path for path in FILES if (path.is_dir() or path.suffix == ".xlsx") and not path.name.startswith("plan")]
 STORED = sorted((Path(__file__).parents[3] / "stored").glob("instance-*.xlsx"))
 STATIONS = "id|cm|tek / A|500|4 / B|500|4 / C|500|4"
@@ -21,7 +21,7 @@ FLOWS = "from|to|cars / A|C|100"
 
 
 def read(path, every_period=False, **options):
-    return read_tables(path, TableOptions(**options), ReadingFindings(), every_period)
+    return read_with_tables(path, TableOptions(**options), ReadingFindings(), every_period)
 
 
 def cells(traced, *location):
@@ -119,5 +119,5 @@ def test_flows_from_another_file_keep_the_routes_of_the_old(tmp_path):
     assert (cells(traced, "flows", 1, "from"), cells(traced, "flows", 1, "cars")) == ("flows!A3", "")
 
     options = TableOptions(flows=str(other))
-    from_json = read_flows_for_json(traced.instance, Path("in.json"), options, ReadingFindings())[""]
+    from_json = read_with_tables(Path("in.json"), options, ReadingFindings(), read_json=lambda: traced.instance)[""]
     assert (cells(from_json, "flows", 0, "cars"), cells(from_json, "stations", 0, "id")) == ("new!C2", "")

@@ -8,6 +8,9 @@ from pftbench.io.tables.findings import NoteKind, ReadingFindings
 from pftbench.io.tables.values.entries import TableEntry
 from pftbench.io.tables.values.flows.unit import general_remarks
 from pftbench.io.tables.words.directions import BothWays, both_ways_in
+from pftbench.io.tables.words.field_units import names_field
+from pftbench.io.tables.words.foreign import names_other_subject
+from pftbench.io.tables.words.table_names import kinds_by_name
 
 _READINGS = {
     "same": Phrase("As many cars run back as the table gives."),
@@ -22,7 +25,7 @@ def with_flows_back(
     pairs = {flow.pair for flow in flows if flow.values["cars"]}
     if any(pair[::-1] in pairs for pair in pairs):
         return flows
-    remarks = [remark for table in tables for remark in general_remarks(table)]
+    remarks = [remark for table in tables for remark in general_remarks(table) if _may_be_on_flows(remark.text)]
     said = [(ways, remark) for remark in remarks if (ways := both_ways_in(remark.text))]
     if not said:
         if tables[0].matrix and len(pairs) > 2:
@@ -45,3 +48,9 @@ def with_flows_back(
     for flow in running if choice == "half" else ():
         flow.convert("cars", flow.values["cars"] / 2, ())
     return running + [flow.turned_round() for flow in running]
+
+
+def _may_be_on_flows(sentence: str) -> bool:
+    """A train's length or a line's capacity may be the same in both directions too."""
+    has_other_subject = names_field(sentence) or names_other_subject(sentence)
+    return "flows" in kinds_by_name(sentence, weak=False) or not has_other_subject

@@ -23,7 +23,7 @@ from pftbench.io.tables.values.flows.periods import mean_flows, read_periods
 from pftbench.io.tables.values.lists.reading import flows_of_rows, read_list
 from pftbench.io.tables.values.lists.repeated_flows import add_to_first
 from pftbench.io.tables.values.matrices.reading import MatrixReader
-from pftbench.io.tables.values.sizes import check_flow_sizes, check_parts_agree
+from pftbench.io.tables.values.sizes import check_flow_sizes, check_parts_agree, doubts_of
 from pftbench.io.tables.words.text import loose, words_of
 from pftbench.model.fields import Pair
 
@@ -67,8 +67,9 @@ def read_flows(
         if len(parts) > 1 and not findings.faults:
             check_parts_agree([flows[period] for flows in read], findings)
         flows = with_flows_back(_joined([flows[period] for flows in read]), parts, findings)
-        if not tables.is_as_written and not findings.faults:
-            check_flow_sizes(flows, period_is_chosen, findings)
+        if not findings.faults:
+            with doubts_of(tables, findings) as doubts:
+                check_flow_sizes(flows, period_is_chosen, doubts)
         by_period[period] = flows
     return by_period
 

@@ -1,6 +1,8 @@
 """What a table says that its figures of flows count, and in what multiples."""
 
+import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import reduce
 
 from pftbench.common.formatting import number
@@ -16,7 +18,8 @@ from pftbench.io.tables.words.flow_time import Certainty, flow_time_in
 from pftbench.io.tables.words.headers import HeaderMatch
 from pftbench.io.tables.words.quantities import CARS, TONNES, UNSTATED, Quantity
 from pftbench.io.tables.words.sentences import speaks_of_figures
-from pftbench.io.tables.words.text import is_dash, text_of
+from pftbench.io.tables.words.spans import span_in
+from pftbench.io.tables.words.text import is_dash, loose, text_of, word_pattern
 from pftbench.io.tables.words.units import is_unit_header
 
 _MEASURES = {
@@ -40,6 +43,10 @@ def general_remarks(table: SurveyedTable) -> list[Remark]:
     listing = table.links.get("flows")
     if listing is None or listing.periods:
         return remarks
+    station = listing.common_end.station if listing.common_end else None
+    if station and span_in(loose(station)):  # A station may be called March.
+        name = word_pattern(re.escape(station))
+        remarks = [replace(remark, text=name.sub("…", remark.text, count=1)) for remark in remarks]
     column = listing.column("cars")
     place = listing.sheet.place(listing.header_row, column)
     on_other_columns = [remark for remark in remarks if remark.cells and not _is_on_cars(remark, listing)]

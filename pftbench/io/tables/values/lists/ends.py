@@ -34,6 +34,7 @@ class EndFinder:
         self._first_column = min(listing.key_columns)
         self._other_words = listing.unused_columns()
         self._fills_down = listing.table == "flows" and self._is_written_once()
+        self._has_further_rows = False
         # For each column, the row up to which it was searched, and what was found.
         self._last: dict[int, tuple[int, BorrowedEnd | None]] = {}
         self._by_heading: dict[int, BorrowedEnd | None] = {}
@@ -79,8 +80,12 @@ class EndFinder:
         if self._listing.table != "flows":
             return False
         if all(sheet.cell(row, key) is None for key in self._listing.key_columns):
-            words = (sheet.cell(row, other) for other in self._other_words)
-            return any(isinstance(cell, str) and not looks_numeric(cell) for cell in words)
+            cells = (sheet.cell(row, other) for other in self._other_words)
+            words = [cell for cell in cells if isinstance(cell, str) and not looks_numeric(cell)]
+            # The only such row, at the end of the list, is as likely a total that does not add up.
+            is_lone_last = row == self._rows.items[-1] and not self._has_further_rows
+            self._has_further_rows |= not is_lone_last
+            return any(map(share_of, words)) if is_lone_last else bool(words)
         return column == self._first_column and len(self._listing.key_columns) > 1 and self._fills_down
 
     def _is_written_once(self) -> bool:

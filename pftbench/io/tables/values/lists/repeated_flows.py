@@ -1,6 +1,8 @@
 """Several rows for one flow: parts that are added up, a total with its parts, or versions of which one is meant."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from itertools import chain
 
 from pftbench.common.formatting import arrow
@@ -23,6 +25,10 @@ _READINGS = {
     "add": Phrase("All rows of a flow are added up."),
     "first": Phrase("Only the first row of each flow counts."),
     "last": Phrase("Only the last row of each flow counts."),
+}
+_WAYS = {
+    "listed": Phrase("They run from the row's origin to its destination."),
+    "back": Phrase("They run the other way."),
 }
 
 
@@ -59,6 +65,10 @@ class RepeatedFlows:
         self._add([group for group in repeated.values() if len(group) > 1])
         return [repeated.get(pair, group)[0] for pair, group in by_pair.items()]
 
+    @cached_property
+    def _blank_rows(self) -> list[int]:
+        return [row for row, cells in enumerate(self._sheet.rows) if not cells]
+
     def _own_label(self, entry: RowEntry) -> str:
         """As typed, since an indent marks a part."""
         cells = (self._sheet.shown(entry.row, column) for column in self._label_columns)
@@ -80,9 +90,18 @@ class RepeatedFlows:
         forward = {entry.pair for entry in entries if entry.row not in rows_back}
         if not any(entry.pair in forward for entry in back) or any(entry.pair[::-1] in forward for entry in back):
             return entries
-        text = Phrase("this row and those like it are for the return direction, so they were turned round.")
-        self._findings.note(NoteKind.ASSUMED, back[0].place(), text)
+        if not self._runs_back(back[0]):
+            return entries
         return [entry.turned_round() if entry.row in rows_back else entry for entry in entries]
+
+    def _runs_back(self, entry: RowEntry) -> bool:
+        """A label such as "empty return" may be just a kind of traffic, between the ends that its row names."""
+        if not share_of(self._own_label(entry)) & KINDS_OF_CARS or Share.RETURN in share_of(self._heading(entry)):
+            text = Phrase("this row and those like it are for the return direction, so they were turned round.")
+            self._findings.note(NoteKind.ASSUMED, entry.place(), text)
+            return True
+        text = Phrase('which way do the rows that say "{word}" run?', word=self._own_label(entry))
+        return self._findings.ask("return-rows", entry.place(), text, _WAYS) == "back"
 
     def _counted(self, group: list[RowEntry]) -> list[RowEntry]:
         """Those of a flow's rows that no other includes."""
@@ -98,7 +117,7 @@ class RepeatedFlows:
         ]
         if wholes:
             empties = [entry for entry, share in zip(group, shares, strict=True) if share & ~Share.ALL == Share.EMPTY]
-            rest = sum(entry.values["cars"] for entry in group if entry not in wholes)
+            rest = _cars_of(group) - _cars_of(wholes)
             # Empty cars carry no goods, so "all goods" does not include them.
             is_of_goods = not is_total_label(self._own_label(wholes[0])) and rest != wholes[0].values["cars"]
             return wholes + empties if is_of_goods else wholes
@@ -120,9 +139,8 @@ class RepeatedFlows:
         return group
 
     def _leave_out(self, before: dict[Pair, list[RowEntry]], after: dict[Pair, list[RowEntry]], reason: str) -> None:
-        dropped = [
-            entry for pair, kept in after.items() for entry in before[pair] if not any(entry is each for each in kept)
-        ]
+        kept = set(map(id, chain.from_iterable(after.values())))
+        dropped = [entry for pair in after for entry in before[pair] if id(entry) not in kept]
         rows = sorted({entry.row for entry in dropped if not entry.is_turned} - self.parts)
         if not rows:
             return
@@ -176,7 +194,7 @@ class RepeatedFlows:
         headings = {self._heading(entry) for entry in group}
         if len(headings) > 1:
             return not all(share_of(heading) & KINDS_OF_CARS for heading in headings)
-        is_apart = any(not cells for cells in self._sheet.rows[group[0].row : group[1].row])
+        is_apart = bisect_left(self._blank_rows, group[0].row) < bisect_left(self._blank_rows, group[1].row)
         return is_apart and len({self._own_label(entry) for entry in group}) == 1
 
     def _may_be_total_and_parts(self, group: list[RowEntry]) -> bool:
@@ -185,7 +203,8 @@ class RepeatedFlows:
             is_unlabelled = not self._own_label(whole) and all(map(self._own_label, parts))
             if is_unlabelled and _cars_of(parts) <= whole.values["cars"]:
                 return True
-            if len(parts) > 1 and _cars_of(parts) == whole.values["cars"]:
+            is_one_cargo = Share.CARGO in share_of(self._own_label(whole))
+            if len(parts) > 1 and not is_one_cargo and _cars_of(parts) == whole.values["cars"]:
                 return True
         return False
 

@@ -8,6 +8,7 @@ from enum import Enum, auto
 
 from pftbench.common.phrase import Phrase
 from pftbench.common.progress import report_progress
+from pftbench.errors import nearest_name
 from pftbench.io.tables.account import CellRole
 from pftbench.io.tables.detect.footers import is_footer_row
 from pftbench.io.tables.detect.listing import SAMPLE_ROWS, Listing, counts_from_one
@@ -17,12 +18,14 @@ from pftbench.io.tables.parsing.numbers import looks_numeric
 from pftbench.io.tables.parsing.pairs import known_ends, possible_ends
 from pftbench.io.tables.parsing.stations import StationNames
 from pftbench.io.tables.sheet import NO_ROW, Cell, Sheet, Unreadable
-from pftbench.io.tables.words.labels import Share, is_statistic_label, is_total_label, share_of
+from pftbench.io.tables.words.labels import KINDS_OF_CARS, Share, is_statistic_label, is_total_label, share_of
 from pftbench.io.tables.words.sentences import is_sentence
 from pftbench.io.tables.words.text import is_dash, is_ditto, is_remark, text_of
 
 MAX_REMARK_LENGTH = 60
 MAX_ROWS_SUMMED = 500
+# A word that is so like a station's name, from 0 to 1, is taken for a slip of it.
+SLIP_LIKENESS = 0.6
 
 
 class RowKind(Enum):
@@ -189,6 +192,7 @@ class _LinkRows(_Rows):
         self._is_pair = "pair" in listing.fields
         self._last_kind = RowKind.TEXT
         self._last_first_end: Cell = None
+        self._last_part = NO_ROW
         # The items since the last heading or total.
         self._group: list[int] = []
 
@@ -221,10 +225,11 @@ class _LinkRows(_Rows):
         if self._listing.table != "flows":
             is_label_alone = len(cells) > 1 and cells[-1] is None and not self._stations.resembles(cells[0])
             return RowKind.TOTAL if is_label_alone or any(map(is_statistic_label, labels)) else RowKind.ITEM
-        if len(unknown) == 1 and self._is_sum_of_group(row):  # Whatever the word for a total is.
+        if self._is_total_by_its_figure(row, cells, unknown):
             return RowKind.TOTAL
         names_last_end = named[-1] and len(cells) > 1
-        if not names_last_end and unknown and (is_part or self._goes_on_with_parts(unknown)):
+        if not names_last_end and unknown and (is_part or self._goes_on_with_parts(row, unknown)):
+            self._last_part = row
             return RowKind.PART
         if names_last_end or len(cells) == 1:
             return RowKind.ITEM if cells[-1] is not None or labels else RowKind.TOTAL
@@ -235,20 +240,34 @@ class _LinkRows(_Rows):
         is_total = not self._stations.resembles(cells[0]) or self._heads_group(row, cells[0])
         return RowKind.TOTAL if is_total else RowKind.ITEM
 
+    def _is_total_by_its_figure(self, row: int, cells: list[Cell], unknown: Sequence[Cell]) -> bool:
+        """Whatever its word is, unless that is a slip of a station's name, or a kind of cars of the flow above."""
+        if all(cell is None for cell in cells):
+            is_kind_of_cars = any(share_of(text_of(cell)) & KINDS_OF_CARS for _, cell in self._words_in(row))
+            return not is_kind_of_cars and self._is_sum_of_group(row)
+        starts_group = len(cells) > 1 and self._stations.find(cells[0]) and cells[0] != self._last_first_end
+        return len(unknown) == 1 and not starts_group and self._is_sum_of_group(row) and not self._is_slip(unknown[0])
+
+    def _is_slip(self, cell: Cell) -> bool:
+        return bool(nearest_name(text_of(cell), self._stations.ids, SLIP_LIKENESS))
+
     def _is_sum_of_group(self, row: int) -> bool:
         column = self._listing.column("cars")
         figures = [self._sheet.cell(each, column) for each in (row, *self._group[: MAX_ROWS_SUMMED + 1])]
         stated, *parts = (figure if isinstance(figure, int | float) else math.nan for figure in figures)
         return 1 < len(parts) <= MAX_ROWS_SUMMED and math.isclose(stated, math.fsum(parts))
 
-    def _goes_on_with_parts(self, unknown: Sequence[Cell]) -> bool:
-        """Only the first of several parts says "of which"."""
-        is_kind_of_cars = any(share_of(text_of(cell)) & (Share.CARGO | Share.LOADED | Share.EMPTY) for cell in unknown)
-        may_be_pair = self._is_pair and bool(possible_ends(unknown[0]))
-        is_alone = len(unknown) == 1 and not may_be_pair
-        return (
-            is_alone and self._last_kind is RowKind.PART and (len(self._keys) > 1 or is_kind_of_cars or self._is_pair)
-        )
+    def _goes_on_with_parts(self, row: int, unknown: Sequence[Cell]) -> bool:
+        """Only the first of several parts says "of which". The others stand under it."""
+        if self._last_kind is not RowKind.PART or len(unknown) > 1 or (self._is_pair and possible_ends(unknown[0])):
+            return False
+        if share_of(text_of(unknown[0])) & KINDS_OF_CARS:
+            return True
+        column = next(column for column in self._keys if self._sheet.shown(row, column) == unknown[0])
+        is_under_part = self._sheet.shown(self._last_part, column) is not None
+        names_origin = len(self._keys) > 1 and self._stations.find(self._sheet.shown(row, self._keys[0]))
+        is_in_place = is_under_part or not names_origin
+        return (len(self._keys) > 1 or self._is_pair) and is_in_place and not self._is_slip(unknown[0])
 
     def _kind_without_figures(self, row: int, cells: list[Cell], named: list[bool]) -> RowKind:
         sheet = self._sheet

@@ -4,13 +4,15 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 
+from pftbench.common.phrase import Phrase
 from pftbench.io.tables.detect.listing import Listing
+from pftbench.io.tables.findings import NoteKind
 from pftbench.io.tables.parsing.numbers import NumberReader, two_figures
 from pftbench.io.tables.parsing.titles import station_in
 from pftbench.io.tables.values.cells import CellReader
 from pftbench.io.tables.values.lists.rows import ListRows, row_text
 from pftbench.io.tables.values.totals import FigureLine, check_total, with_left_out
-from pftbench.io.tables.words.labels import KINDS_OF_CARS, is_statistic_label, share_of
+from pftbench.io.tables.words.labels import KINDS_OF_CARS, is_statistic_label, is_total_label, share_of
 from pftbench.io.tables.words.text import text_of
 
 # Only these add up. A row of totals has the mean of any other field, if anything.
@@ -24,6 +26,10 @@ def check_list_totals(listing: Listing, rows: ListRows, parts: Collection[int], 
     totals = [row for row in rows.totals if not is_statistic_label(row_text(sheet, row))]
     if not totals:
         return
+    unlabelled = {row for row in totals if not any(is_total_label(text_of(cell)) for cell in sheet.rows[row])}
+    if unlabelled:
+        text = Phrase("this row and those like it do not name two stations, and were taken for totals.")
+        findings.note(NoteKind.SKIPPED, sheet.place(min(unlabelled)), text)
     columns = [column for field in _ADDING_FIELDS for column in listing.columns(field)]
     breaks = [*rows.texts, *rows.totals]
     for column in (*columns, *listing.more_cars, *listing.return_cars):
@@ -39,7 +45,16 @@ def check_list_totals(listing: Listing, rows: ListRows, parts: Collection[int], 
             if not any(line.has_total(row, stated) for line in lines) and by_label.has_total(row, stated):
                 continue
             place = sheet.place(row, column)
-            check_total(stated, row, place, lines=lines, with_hidden=with_hidden, sheet=sheet, findings=findings)
+            check_total(
+                stated,
+                row,
+                place,
+                lines=lines,
+                with_hidden=with_hidden,
+                sheet=sheet,
+                findings=findings,
+                is_labelled=row not in unlabelled,
+            )
 
 
 def _figures(

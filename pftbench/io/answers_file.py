@@ -54,19 +54,19 @@ class SavedAnswers:
     accepted: Mapping[str, float]
 
 
-def answers_path(data: Path) -> Path:
+def answers_path(data: Path, keeps_ending: bool = False) -> Path:
     """For a workbook, a table or a folder."""
     data = Path(os.path.abspath(data)) if data.name in ("", "..") else data
-    return data.with_name(f"{data.name if data.is_dir() else data.stem}{ENDING}")
+    return data.with_name(f"{data.name if data.is_dir() or keeps_ending else data.stem}{ENDING}")
 
 
-def find_answers(data: Path, chosen: str | None, notes: list[str]) -> SavedAnswers | None:
-    """The `chosen` file, or else the data's own, or else the latest of those for the same series of files."""
+def find_answers(own: Path, chosen: str | None, notes: list[str]) -> SavedAnswers | None:
+    """The `chosen` file, or else the data's `own`, or else the latest of those for the same series of files."""
     if chosen == NO_FILE:
         return None
     if chosen is not None and not Path(chosen).is_file():
         raise InputError(f"no such file of answers. Check the path, or give --answers-file {NO_FILE}.", chosen)
-    path = Path(chosen) if chosen else _own_or_of_series(answers_path(data))
+    path = Path(chosen) if chosen else _own_or_of_series(own)
     return None if path is None else _read(path, notes)
 
 

@@ -10,7 +10,7 @@ from pftbench.io.answers_file import SavedAnswers, answers_path, find_answers, o
 from pftbench.io.tables.audit.layout import LAYOUT, WRITTEN_BY, check_layout, layout_of
 from pftbench.io.tables.columns.roles import UnderstoodTables
 from pftbench.io.tables.detect.finding import lasting_names
-from pftbench.io.tables.detect.saved_names import fitted_to, with_unused_of
+from pftbench.io.tables.detect.saved_names import fitted_to, has_header, share_out_unused, with_unused_of
 from pftbench.io.tables.findings import NoteKind, ReadingFindings, did_you_mean
 from pftbench.io.tables.flow_options import on_flows, on_network
 from pftbench.io.tables.formats.reading import FileCells, read_cells
@@ -25,6 +25,8 @@ from pftbench.model.records import InstanceData
 @dataclass
 class _OpenFile:
     cells: FileCells
+    # Where its answers are to be saved. Those that it uses may be another file's.
+    answers_path: Path
     saved: SavedAnswers | None
     # The saved options, and those of the user's that are for this file.
     options: TableOptions
@@ -75,18 +77,24 @@ def _open_files(path: Path, given: TableOptions, findings: ReadingFindings, has_
         own = _open(path, given.answers_file, given, findings)
         own.options = overridden(own.options, by=given)
         return [own]
-    flows = _open(_flow_file(given.flows), given.answers_file, given, findings)
-    flows.options = on_flows(flows.options)
+    flow_path = _flow_file(given.flows)
+    # "east.csv" beside "east.xlsx" keeps its ending in the name of its answers.
+    shares_name = has_own_tables and answers_path(flow_path).resolve() == answers_path(path).resolve()
+    flows = _open(flow_path, given.answers_file, given, findings, keeps_ending=shares_name)
     if not has_own_tables:
-        flows.options = overridden(flows.options, by=given)
+        flows.options = overridden(on_flows(flows.options), by=with_unused_of(flows.cells.sheets, given))
         return [flows]
     own = _open(path, NO_FILE if given.answers_file == NO_FILE else None, given, findings)
-    for_own = with_unused_of(own.cells.sheets, given, others=flows.cells.sheets)
-    for_flows = with_unused_of(flows.cells.sheets, given)
+    own_titles = {sheet.title for sheet in own.cells.sheets}
+    for sheet in flows.cells.sheets:
+        sheet.shares_title |= bool(sheet.title) and sheet.title in own_titles
+    if given.answers_file:  # A file that the user chose is for both.
+        own.options = overridden(own.options, by=on_network(with_unused_of(own.cells.sheets, flows.options)))
+    for_own, for_flows = share_out_unused(own.cells.sheets, flows.cells.sheets, given)
     own.options = overridden(own.options, by=on_network(for_own))
     # The network's settings, such as the length of a train, may be needed to read the flows.
     of_network = TableOptions(settings=on_network(own.options).settings)
-    flows.options = overridden(overridden(of_network, by=flows.options), by=on_flows(for_flows))
+    flows.options = overridden(overridden(of_network, by=on_flows(flows.options)), by=on_flows(for_flows))
     return [own, flows]
 
 
@@ -99,19 +107,22 @@ def _flow_file(name: str) -> Path:
     return path
 
 
-def _open(path: Path, answers_file: str | None, given: TableOptions, findings: ReadingFindings) -> _OpenFile:
+def _open(
+    path: Path, answers_file: str | None, given: TableOptions, findings: ReadingFindings, keeps_ending: bool = False
+) -> _OpenFile:
     """With only its saved options."""
     notes: list[str] = []
-    saved = find_answers(path, answers_file, notes)
+    own_answers = answers_path(path, keeps_ending)
+    saved = find_answers(own_answers, answers_file, notes)
     cells = read_cells(path, findings, given.encoding or (saved.options.encoding if saved else None))
     # A converted copy may have the name of its source, but the answers have been applied to its figures already.
     is_for_source = saved and saved.layout is not None and WRITTEN_BY not in saved.layout and has_stamp(cells)
     if saved is None or (is_for_source and answers_file is None):
-        return _OpenFile(cells, None, TableOptions())
+        return _OpenFile(cells, own_answers, None, TableOptions())
     for note in (*notes, Phrase("The options and answers in {file} were used.", file=saved.path.name)):
         findings.note(NoteKind.ASSUMED, NOWHERE, note)
     options = fitted_to(cells.sheets, saved.options)
-    return _OpenFile(cells, replace(saved, options=options), options)
+    return _OpenFile(cells, own_answers, replace(saved, options=options), options)
 
 
 def _take_answers(files: list[_OpenFile], given: TableOptions, findings: ReadingFindings) -> None:
@@ -141,23 +152,27 @@ def _report_unasked(findings: ReadingFindings) -> None:
 
 def _save(files: list[_OpenFile], given: TableOptions, findings: ReadingFindings) -> None:
     """Beside --flows, the instance's own file is saved only if the user gave something for the network."""
-    for_network = on_network(given)
-    has_news_of_network = any([for_network.columns, for_network.tables, for_network.settings, for_network.answers])
-    for file in files if has_news_of_network else files[-1:]:
-        options = on_flows(file.options) if given.flows and file is files[-1] else file.options
-        if file.understood:
-            _save_file(file.understood, options, file.saved, findings)
+    last = files[-1]
+    if len(files) > 1:
+        own = files[0]
+        columns = {name: field for name, field in given.columns.items() if not has_header(last.cells.sheets, name)}
+        news = replace(on_network(with_unused_of(own.cells.sheets, given)), columns=columns)
+        if any([news.columns, news.tables, news.settings, news.answers, news.encoding, news.decimal]):
+            saved_columns = own.saved.options.columns if own.saved else {}
+            _save_file(own, replace(own.options, columns={**saved_columns, **columns}), findings)
+    _save_file(last, on_flows(last.options) if given.flows else last.options, findings)
     if given.period:
         findings.note(NoteKind.UNUSED, NOWHERE, Phrase("--period chooses the data of one run, and was not saved."))
 
 
-def _save_file(
-    tables: UnderstoodTables, options: TableOptions, before: SavedAnswers | None, findings: ReadingFindings
-) -> None:
+def _save_file(file: _OpenFile, options: TableOptions, findings: ReadingFindings) -> None:
+    tables = file.understood
+    if tables is None:
+        return
     answers = {key: choice for key, choice in options.answers.items() if key != LAYOUT}
-    extents = {**(before.accepted if before else {}), **findings.extents}
+    extents = {**(file.saved.accepted if file.saved else {}), **findings.extents}
     accepted = {key: extent for key, extent in extents.items() if answers.get(key) in ("right", "ignore")}
     options = replace(options, tables=lasting_names(tables.found, options.tables), answers=answers)
-    path = answers_path(tables.path)
+    path = file.answers_path
     save_answers(SavedAnswers(path, options, layout_of(tables, options), accepted), tables.path.name, findings.answered)
     findings.note(NoteKind.ASSUMED, NOWHERE, Phrase("The options and answers are saved in {file}.", file=str(path)))

@@ -59,7 +59,7 @@ def _with_full_path(options: TableOptions, folder: Path) -> TableOptions:
 def _for_json(shared: TableOptions, has_flow_table: bool) -> TableOptions:
     """The part of the shared options that a JSON file can use, with a warning for the values that it cannot."""
     if has_flow_table:
-        tables = {role: name for role, name in shared.tables.items() if role == "flows"}
+        tables = {role: name for role, name in shared.tables.items() if role in ("flows", "unused")}
         settings = {name: value for name, value in shared.settings.items() if name in CONVERSIONS}
         options = replace(shared, tables=tables, settings=settings)
     else:

@@ -19,7 +19,6 @@ _ON_FLOWS = (
     "return-rows",
     "merged-cars",
     "size.cars",
-    "totals",
 )
 
 

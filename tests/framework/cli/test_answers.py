@@ -104,7 +104,9 @@ SOUTH = "South / |Ash|Bay|Cove / Ash||4|16 / Bay|||7"
 
 def months(tmp_path, march, april):
     for name, tables in (("east-2025-03.xlsx", march), ("east-2025-04.xlsx", april)):
-        yield as_workbook(tmp_path, {"Stations": PLAIN} | tables).rename(tmp_path / name)
+        yield as_workbook(tmp_path, {"Stations": PLAIN, "Sections": "From|To / Ash|Bay / Bay|Cove"} | tables).rename(
+            tmp_path / name
+        )
 
 
 @pytest.mark.parametrize(
@@ -121,6 +123,12 @@ def months(tmp_path, march, april):
             {"Flows March": LIST, "Flows April": LIST.replace("40", "5")},
             ("--table", "flows=Flows March"),
             'New: "Flows April"',
+        ),
+        (
+            {"02": LIST.replace("40", "4"), "03": LIST},
+            {"02": LIST.replace("40", "4"), "03": LIST, "04": LIST.replace("40", "5")},
+            ("--table", "flows=03"),
+            'New: "04"',
         ),
         (
             {"Flows": f"{NORTH} /  / {SOUTH}"},
@@ -186,6 +194,23 @@ def test_beside_a_file_of_flows_each_option_stays_with_its_own_file(cli, tmp_pat
     instance = pftbench.load(east, flows=new)
     assert (instance.polygon.cars, instance.train_length) == ({("Ash", "Cove"): 60}, 55)
     assert pftbench.load(west, flows=new).train_length is None
+
+
+def test_a_file_of_flows_with_the_instances_name_has_answers_of_its_own(cli, tmp_path):
+    east = workbook(tmp_path, "east.xlsx", Stations=PLAIN, Flows=LIST)
+    flows = tmp_path / "east.csv"
+    flows.write_text("From,To,Cars\nAsh,Cove,3000\n")
+    options = ("--answer", "period=month", "--setting", "train_length=55", "--save-answers")
+    assert cli("validate", east, "--flows", flows, *options)[0] == 0
+    instance = pftbench.load(east, flows=flows)
+    assert (instance.polygon.cars, instance.train_length) == ({("Ash", "Cove"): 100}, 55)
+
+
+def test_a_chosen_file_of_answers_holds_for_the_network_beside_a_file_of_flows(tmp_path):
+    east = workbook(tmp_path, "east.xlsx", Stations=PLAIN, Flows=LIST)
+    new = as_workbook(tmp_path, {"Flows": LIST})
+    (tmp_path / "my.toml").write_text('format = "pftbench-answers/1"\n[settings]\ntrain_length = 55')
+    assert pftbench.load(east, flows=new, answers_file=tmp_path / "my.toml").train_length == 55
 
 
 def test_a_file_that_was_written_by_hand_is_checked_and_can_be_saved_again(cli, march):

@@ -12,8 +12,11 @@ from hypothesis import strategies as st
 
 import pftbench
 from pftbench.io.export import save_tables
+from pftbench.io.loading import read_instance
 from pftbench.io.tables.formats import writing
 from pftbench.io.tables.instance.writer import template_instance
+from pftbench.io.tables.options import TableOptions
+from pftbench.io.tables.words.units import MEASURES
 from support import instances
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -124,7 +127,9 @@ def test_the_template_is_translated_but_csv_keeps_its_field_names(cli, tmp_path,
 def test_an_instance_reads_back(language, instance, template, name):
     with tempfile.TemporaryDirectory() as folder:
         save_tables(instance, Path(folder, name), template, language=language)
-        assert pftbench.load(Path(folder, name)) == instance
+        # A template is filled in by a person, so its odd sizes are asked about.
+        answers = {f"size.{field}": "right" for field in (*MEASURES, "cars")} | {"period": "day"} if template else {}
+        assert read_instance(Path(folder, name), [], TableOptions(answers=answers)) == instance
 
 
 @both_languages

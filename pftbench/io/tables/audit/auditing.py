@@ -5,6 +5,8 @@ from pftbench.io.tables.account import CellRole
 from pftbench.io.tables.audit.notes import ask_about_notes
 from pftbench.io.tables.audit.unused_tables import report_unused_table
 from pftbench.io.tables.columns.remarks import MAX_FIGURES_IN_REMARK
+from pftbench.io.tables.columns.roles import UnderstoodTables
+from pftbench.io.tables.columns.survey import SurveyedTable
 from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings
 from pftbench.io.tables.formats.visible import ask_about_hidden, hidden_rows_key
 from pftbench.io.tables.parsing.numbers import looks_numeric
@@ -20,7 +22,11 @@ def audit(values: InstanceValues, findings: ReadingFindings) -> None:
     files = values.tables
     if not findings.incomplete:
         ask_about_notes(values, findings)
-    used = [table for tables in files for table in tables.used]
+    unread = [table for tables in files for table in _network_beside_flows(tables)]
+    for table in unread:
+        findings.account.mark_rest(table.sheet, CellRole.LEFT_OUT)
+        findings.note(NoteKind.UNUSED, table.sheet.place(), Phrase("was not used.{warning}", warning=""))
+    used = [table for tables in files for table in tables.used if table not in unread]
     for table in () if findings.incomplete else used:
         _account_for_rest(table.sheet, findings)
     left_out = [sheet for tables in files for sheet in tables.found.left_out]
@@ -37,6 +43,14 @@ def audit(values: InstanceValues, findings: ReadingFindings) -> None:
             _report_hidden_rows(sheet, findings)
         if sheet.appearance.is_hidden and is_used:
             findings.note(NoteKind.ASSUMED, sheet.place(), Phrase("is hidden, and was read."))
+
+
+def _network_beside_flows(tables: UnderstoodTables) -> list[SurveyedTable]:
+    """The file of --flows may be a whole instance."""
+    if not tables.found.is_flow_file:
+        return []
+    read = [*tables.parts.get("flows", ()), *tables.parts.get("settings", ()), *tables.more_settings]
+    return [table for table in tables.used if table not in read]
 
 
 def _account_for_rest(table: Sheet, findings: ReadingFindings) -> None:

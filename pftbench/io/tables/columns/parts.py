@@ -15,9 +15,10 @@ from pftbench.io.tables.parsing.pairs import known_ends
 from pftbench.io.tables.parsing.stations import StationNames
 from pftbench.io.tables.parsing.titles import station_in, without_station
 from pftbench.io.tables.words.flow_amount import SOMETHING_ELSE, TRAINS, measure_said_in
-from pftbench.io.tables.words.foreign import is_foreign, names_example, names_other_subject
+from pftbench.io.tables.words.foreign import names_example, names_other_subject, names_whole_routes
 from pftbench.io.tables.words.labels import KINDS_OF_CARS, Share, share_of, variant_words
 from pftbench.io.tables.words.quantities import TONNES
+from pftbench.io.tables.words.sentences import is_sentence
 from pftbench.io.tables.words.text import shortened, text_of
 
 MAX_TABLES_NAMED = 8
@@ -136,7 +137,7 @@ def _why_needless(
     is_second_to_main = table.named(main.kind) < main.naming
     if items[table].items() <= items[main].items() and is_second_to_main and not is_labelled:
         return Phrase('was not used, since "{table}" has the same figures.', table=main.sheet.name)
-    if is_second_to_main and _is_named_otherwise(table, main, items):
+    if _is_named_otherwise(table, main.kind) and not _is_named_otherwise(main, main.kind):
         return Phrase("was not used, since its title names something else.")
     measure = _measure_of(table)
     is_other_measure = measure in (TONNES, TRAINS, SOMETHING_ELSE) and measure != _measure_of(main)
@@ -145,10 +146,11 @@ def _why_needless(
     return ""
 
 
-def _is_named_otherwise(table: SurveyedTable, main: SurveyedTable, items: dict[SurveyedTable, Items]) -> bool:
-    if main.kind == "sections" and _stations_of(items[table]) <= _stations_of(items[main]):
-        return any(is_foreign(title) or names_example(title) for title in table.own_titles)
-    return any(names_other_subject(title) or names_example(title) for title in table.own_titles)
+def _is_named_otherwise(table: SurveyedTable, role: str) -> bool:
+    """A longer title is a remark, which may mention anything."""
+    names_other = names_whole_routes if role == "sections" else names_other_subject
+    titles = [title for title in table.own_titles if title and not is_sentence(title)]
+    return role in ("sections", "flows") and any(names_other(title) or names_example(title) for title in titles)
 
 
 def _belongs_to(

@@ -9,6 +9,7 @@ from pftbench.io.tables.detect.listing import Listing, find_listing, listing_at
 from pftbench.io.tables.parsing.stations import as_code
 from pftbench.io.tables.sheet import NO_COLUMN, Cell, Sheet
 from pftbench.io.tables.words.headers import HeaderMatch, Meaning, OwnNames
+from pftbench.io.tables.words.labels import is_total_label
 from pftbench.io.tables.words.text import skeleton, text_of, word_pattern, words_of
 
 # Stations that run across the page have a row for each field, so such a table is short.
@@ -114,7 +115,7 @@ def _with_id_column(listing: Listing, mentions: Mentions) -> StationList | None:
     return StationList(
         listing,
         other_ids=[column for column in named if column != id_column],
-        mentioned={text_of(cell) for cell in listing.cells(id_column) if mention_key(cell) in mentions.texts},
+        mentioned={text_of(cell) for cell in listing.cells(id_column) if _is_mentioned(cell, mentions)},
         id_by_content=id_column not in named,
     )
 
@@ -155,3 +156,8 @@ def _holds_words(listing: Listing, column: int) -> bool:
     cells = listing.cells(column)
     words = {cell for cell in cells if isinstance(cell, str) and re.search(r"[^\W\d_]{2}", cell)}
     return 2 * len(words) > len(cells)
+
+
+def _is_mentioned(cell: Cell, mentions: Mentions) -> bool:
+    """The word "Total" in two tables does not make it a station."""
+    return mention_key(cell) in (mentions.ends if is_total_label(text_of(cell)) else mentions.texts)

@@ -123,7 +123,14 @@ def tables_called(tables: list[Sheet], name: str) -> list[Sheet]:
         return tables_called(tables, sheet_name)[int(number) - 1 : int(number)]
     called = []
     for table in tables:
-        names = (table.name, table.sheet_name, str(table.place()), table.title, table.file, PurePath(table.file).stem)
+        names = (
+            table.name,
+            f"{table.file}/{table.title}",
+            str(table.place()),
+            table.title,
+            table.file,
+            PurePath(table.file).stem,
+        )
         if any(own and skeleton(own) == skeleton(name) for own in names):
             called.append(table)
     return called

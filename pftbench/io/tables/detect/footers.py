@@ -6,7 +6,7 @@ from pftbench.io.tables.parsing.numbers import looks_numeric
 from pftbench.io.tables.parsing.pairs import possible_ends
 from pftbench.io.tables.sheet import Sheet
 from pftbench.io.tables.words.footnotes import footnote_key
-from pftbench.io.tables.words.labels import is_signature, names_telephone
+from pftbench.io.tables.words.labels import is_page_number, is_signature, names_telephone
 from pftbench.io.tables.words.sentences import is_sentence
 from pftbench.io.tables.words.text import is_remark, loose, text_of
 
@@ -30,11 +30,13 @@ def with_footer_apart(table: Sheet) -> Sheet:
 
 
 def is_footer_row(sheet: Sheet, row: int) -> bool:
-    """A footnote, a line such as "Source: ...", or a signature."""
+    """A footnote, a line such as "Source: ...", a page's number or a signature."""
     cells = list(sheet.filled(row).values())
     if sheet.is_stamped or not 0 < len(cells) <= MAX_CELLS_IN_SIGNATURE:
         return False
     texts = [text_of(cell) for cell in cells]
+    if len(texts) == 1 and is_page_number(texts[0]):
+        return True
     is_labelled = ":" in loose(texts[0])
     if footnote_key(cells) and (len(cells) > 1 or not texts[0][0].isdigit() or is_sentence(texts[0])):
         return True

@@ -9,27 +9,35 @@ from pftbench.io.tables.detect.listing import MAX_ROWS_ABOVE
 from pftbench.io.tables.options import TableOptions
 from pftbench.io.tables.sheet import Sheet
 from pftbench.io.tables.words.headers import UNUSED
-from pftbench.io.tables.words.spans import span_in, without_dates
-from pftbench.io.tables.words.text import loose, skeleton
+from pftbench.io.tables.words.spans import without_dates
+from pftbench.io.tables.words.text import skeleton, words_of
 
 
 def fitted_to(sheets: list[Sheet], saved: TableOptions) -> TableOptions:
     """A name such as "Flows March" stands for the one that differs only in its date. An unused sheet may be gone."""
     headers = _headers(sheets) if saved.columns else []
     columns = {_with_todays_date(header, headers): field for header, field in saved.columns.items()}
-    tables = {role: _tables_with_todays_date(listed, sheets) for role, listed in saved.tables.items()}
+    tables = {
+        role: listed if role == UNUSED else _tables_with_todays_date(listed, sheets)
+        for role, listed in saved.tables.items()
+    }
     return with_unused_of(sheets, replace(saved, columns=columns, tables=tables))
 
 
-def with_unused_of(sheets: list[Sheet], options: TableOptions, others: list[Sheet] | None = None) -> TableOptions:
-    """Keeps the unused tables that are on these sheets. With `others`, it also keeps names that neither file has."""
-    tables = dict(options.tables)
-    listed = tables.pop(UNUSED, "")
-    names = [listed] if _is_on(sheets + (others or []), listed) else filter(None, listed.split(","))
-    kept = [name for name in names if _is_on(sheets, name) or (others is not None and not _is_on(others, name))]
-    if kept:
-        tables[UNUSED] = ",".join(kept)
-    return replace(options, tables=tables)
+def with_unused_of(sheets: list[Sheet], options: TableOptions) -> TableOptions:
+    """Of the unused tables, keeps those that are on these sheets."""
+    return _with_unused(options, [name for name in _unused_names(sheets, options) if _is_on(sheets, name)])
+
+
+def share_out_unused(own: list[Sheet], flows: list[Sheet], options: TableOptions) -> tuple[TableOptions, TableOptions]:
+    """For the instance's own file and for that of --flows, which takes the names that only it has."""
+    names = _unused_names(own + flows, options)
+    of_flows = [name for name in names if _is_on(flows, name) and not _is_on(own, name)]
+    return _with_unused(options, [name for name in names if name not in of_flows]), _with_unused(options, of_flows)
+
+
+def has_header(sheets: list[Sheet], header: str) -> bool:
+    return skeleton(header) in map(skeleton, _headers(sheets))
 
 
 def dated_alternatives(sheets: list[Sheet], options: TableOptions) -> list[str]:
@@ -38,6 +46,16 @@ def dated_alternatives(sheets: list[Sheet], options: TableOptions) -> list[str]:
     for listed in options.tables.values():
         choices += [_alike(name.partition("!")[0], _names(sheets)) for name in listed.split(",")]
     return sorted({name for alike in choices if len(alike) > 1 for name in alike})
+
+
+def _unused_names(sheets: list[Sheet], options: TableOptions) -> list[str]:
+    listed = options.tables.get(UNUSED, "")
+    return [listed] if listed and _is_on(sheets, listed) else list(filter(None, listed.split(",")))
+
+
+def _with_unused(options: TableOptions, names: list[str]) -> TableOptions:
+    tables = {role: name for role, name in options.tables.items() if role != UNUSED}
+    return replace(options, tables=tables | {UNUSED: ",".join(names)} if names else tables)
 
 
 def _is_on(sheets: list[Sheet], name: str) -> bool:
@@ -59,10 +77,10 @@ def _with_todays_date(name: str, present: list[str]) -> str:
 
 
 def _alike(name: str, present: Iterable[str]) -> list[str]:
-    if not span_in(loose(name)):
-        return []
     undated = without_dates(name)
-    alike = (other for other in present if without_dates(other) == undated and span_in(loose(other)))
+    if undated == words_of(name):
+        return []
+    alike = (other for other in present if without_dates(other) == undated != words_of(other))
     return list({skeleton(other): other for other in alike}.values())
 
 

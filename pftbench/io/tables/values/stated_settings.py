@@ -49,10 +49,11 @@ def add_stated_settings(settings: TracedEntry, tables: UnderstoodTables, finding
 
 def _is_for_some_stations(remark: Remark, tables: UnderstoodTables) -> bool:
     """As "Train length 50 (Oak)" is, or a sentence that gives one setting two values."""
-    settings = set(named_settings(remark))
+    settings = {(name, isinstance(value, Metres)): value for name, value in named_settings(remark)}
+    has_two_values = any(settings[name, isinstance(value, Metres)] != value for name, value in named_settings(remark))
     clauses = [clause.strip() for clause in _BETWEEN_CLAUSES.split(remark.text)]
     names_station = any(tables.possible_stations.find(clause) for clause in clauses if len(clause) > 1)
-    return bool(settings) and (names_station or len(dict(settings)) < len(settings))
+    return bool(settings) and (names_station or has_two_values)
 
 
 def _has_tonnes(tables: UnderstoodTables) -> bool:
@@ -65,6 +66,7 @@ def _has_tonnes(tables: UnderstoodTables) -> bool:
 
 
 def named_settings(remark: Remark) -> list[tuple[str, float]]:
+    """A train's length in cars comes before that in metres."""
     settings = []
     for clause in _BETWEEN_CLAUSES.split(loose(remark.text)):
         found = _NAME_AND_FIGURE.match(clause.strip())
@@ -79,7 +81,7 @@ def named_settings(remark: Remark) -> list[tuple[str, float]]:
             continue
         value = rounded(float(found["figure"].replace(",", ".")) * (factor_for(unit, meaning.field) if unit else 1))
         settings.append((meaning.field, Metres(value) if unit == METRES and meaning.field != CAR_LENGTH else value))
-    return settings
+    return sorted(settings, key=lambda setting: isinstance(setting[1], Metres))
 
 
 def _sizes_of_car(remark: Remark) -> list[tuple[str, float]]:

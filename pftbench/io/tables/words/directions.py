@@ -25,12 +25,13 @@ _DESTINATIONS = (
 # The labels of the rows stand in the first column, and those of the columns in the top row.
 _ALONG_TOP = (
     r"(top|first|header|upper) row|(row|рядок|рядку|строк[аеи]) \d+|第\d+行|"
-    r"(along|across|at|on) (the )?top|across|horizontal\w*|горизонтал\w+|зверху|вгорі|"
+    r"(along|across|at|on) (the )?top|the top|across|horizontal\w*|горизонтал\w+|зверху|вгорі|"
     r"сверху|вверху|(верхн\w+|перш\w+|перв\w+) (рядк\w+|рядок|строк\w+)|шапц?к?[аеиі]|表头|首行|第一行|上方|横向|横轴"
 )
 _DOWN_SIDE = (
     r"column (\d+|[a-c]$)|(стовп\w+|столб\w+|колон\w+|граф[аеіи]) \d+|第\d+列|"
-    r"(first|left|left hand|leftmost) column|(down|on|at) the (left|side)|vertical\w*|вертикал\w+|зліва|ліворуч|слева|"
+    r"(first|left|left hand|leftmost) column|((down|on|at) )?the (left|side)|"
+    r"vertical\w*|вертикал\w+|зліва|ліворуч|слева|"
     r"(лів\w+|лев\w+|перш\w+|перв\w+) (стовп\w+|столб\w+|колон\w+|граф[аеіи])|"
     r"боковик\w*|左侧|左列|首列|第一列|纵向|纵轴"
 )
@@ -61,7 +62,7 @@ _END_PREPOSITIONS = {
     TO: word_pattern(r"to|towards?|до|на(?! (добу|сутки|рік|год|місяць|месяц))|往|至|到"),
 }
 _SAME_BOTH_WAYS = word_pattern(
-    r"(each|either) (direction|way)|per direction|symmetric\w*|(same|equal|identical|alike)( \w+){0,3} both|"
+    r"(each|either) (direction|way)|symmetric\w*|(same|equal|identical|alike)( \w+){0,3} both|"
     r"(return|reverse|opposite)( \w+){0,3} (same|equal|identical)|(кожн|кажд)\w+ (напрям|направлен|бік|сторон)\w*|"
     r"сим+етричн\w+|(однаков|одинаков|рівн|равн)\w+( \w+){0,2} (обох|обоих|обидва|обе)|"
     r"(обох|обоих|обидва|обе)( \w+){1,2} (однаков|одинаков|рівн|равн)\w+|"
@@ -70,12 +71,14 @@ _SAME_BOTH_WAYS = word_pattern(
 )
 # Traffic that is given "for each direction" has a figure of its own for each.
 _NOT_SAME = word_pattern(
-    r"(not|never)( \w+){0,2} (same|equal|identical|alike|symmetric\w*)|differ\w*|separately|(for|by) each direction|"
-    r"не( є)? (однаков|одинаков|рівн|равн|сим+етричн|так)\w+|відрізня\w+|(от|раз)лича\w+|окремо|отдельно|"
+    r"(not|never)( \w+){0,2} (same|equal|identical|alike|symmetric\w*)|differ\w*|separate\w*|"
+    r"(for|by) each direction|each direction (is|has)|own (row|line)|单独|окрем\w+|отдельн\w+|"
+    r"не( є)? (однаков|одинаков|рівн|равн|сим+етричн|так)\w+|відрізня\w+|(от|раз)лича\w+|"
     r"(по|за|для) (кожн|кажд)\w+ напр\w+|[不非](对称|相同|相等|一致)|分别"
 )
+_OF_TRACK = word_pattern(r"(double|single) track|(дво|одно)колійн\w+|(двух|одно)путн\w+|[单双复]线")
 _BOTH_WAYS = word_pattern(
-    r"both (directions|ways)|two way|round trips?|there and back|"
+    r"per direction|both (directions|ways)|two way|round trips?|there and back|"
     r"(обох|обоих|обидва|обе|оба) (напрям|направлен|бок|сторон)\w*|"
     r"туд[иа] [іи] (назад|обратно)|双向|往返|两个方向"
 )
@@ -96,11 +99,23 @@ def axis_of_origins(sentence: str) -> str | None:
     if not {FROM, TO} & set(tokens):
         if after_from := _FROM_AXIS.search(words):
             return ROWS if re.fullmatch(_ROWS, after_from["axis"] or after_from["labelled"]) else COLUMNS
+        if axis := _axis_by_prepositions(words):
+            return axis
         names_both_axes = {ROWS, COLUMNS} <= set(tokens) and not _OF_TOTALS.search(words)
         return "" if names_both_axes or _TURNED.search(words) else None
     # The words come in pairs of an axis and an end, in either order.
     said = {_axis_of_origins_by({first, second}) for first, second in zip(tokens[::2], tokens[1::2], strict=False)}
     return said.pop() if len(said) == 1 else ""
+
+
+def _axis_by_prepositions(words: str) -> str:
+    """As in "from the station named at the top to the one on the left"."""
+    said = []
+    start = 0
+    for token in _TOKEN.finditer(words):
+        said.append(_axis_of_origins_by({end_named(words[start : token.start()]), _TOKENS[str(token.lastgroup)][1]}))
+        start = token.end()
+    return said[0] if len(said) == 2 and said[0] == said[1] else ""
 
 
 def _axis_of_origins_by(pair: set[str]) -> str:
@@ -132,4 +147,4 @@ def both_ways_in(sentence: str) -> BothWays | None:
         return None
     if _SAME_BOTH_WAYS.search(words):
         return BothWays.SAME
-    return BothWays.UNCLEAR if _BOTH_WAYS.search(words) else None
+    return BothWays.UNCLEAR if _BOTH_WAYS.search(words) and not _OF_TRACK.search(words) else None

@@ -24,10 +24,17 @@ _SCALES = {
 }
 # As in "×1000", "'000", "in 1,000 cars", "10³" and "1 = 10 cars".
 _FACTOR = re.compile(
-    r"(?i)(?:[×*]|\b[xх]|\b(?:in|of|by|в|у|на)|(?<!\d)1\s*(?:[^\W\d]+\.?\s*)?=|[(,:：（]\s*(?=1[ ,.]?000))\s*"
-    r"1(?P<zeros>[ ,.]?0[ ,.0]*)(?![\d²³])|(?P<bare>(?<!\d)['’(]000s?|\s000s)|10\^?(?P<power>[²³⁴⁶]|(?<=\^)\d)"
+    r"(?i)(?:[×*]|\b[xх]|\b(?P<loose>in|в|у)|(?:units|multiples|lots) of|(?:multipl|divid)\w+ (?:\w+ ){0,2}by|"
+    r"(?:множ|д[еі]л)\w+ (?:\w+ ){0,2}на|(?<!\d)1\s*(?:[^\W\d]+\.?\s*)?=|"
+    r"(?<!\b1)(?<!\b1 )(?<![尺例]1)[(,:：（]\s*(?=1[ ,.]?000))\s*"
+    # The number is no part of a date, an ordinal or a percentage.
+    r"1(?P<zeros>(?:[ ,.]?0)+)(?![\d²³]|[.,/:]\d|-\w|\s*%)|"
+    r"(?P<bare>(?<!\d)['’(]000s?|\s000s)|10\^?(?P<power>[²³⁴⁶]|(?<=\^)\d)"
 )
-_PROPER_NAME = re.compile(r"\b(Hundred|Thousand|Million) (?!Car|Wagon|Ton|Unit)[A-Z][a-z]+")
+_PROPER_NAME = re.compile(
+    r"\b(Hundred|Thousand|Million) (?!Car|Wagon|Ton|Unit)[A-Z][a-z]+|"
+    r"«(Тисяча|Тысяча|Мільйон|Миллион) (?!ваг|тонн)[^»]*»"
+)
 _POWERS = str.maketrans("²³⁴⁶", "2346")
 _TRAINS = word_pattern(
     r"(in|of) (train pairs|trains)|trains (per|a|each|daily)|(daily|weekly) trains|^trains$|trainloads|"
@@ -61,7 +68,8 @@ def scale_in(sentence: str, is_title: bool) -> FlowScale | None:
             if not is_fact and _may_count_flows(words[found.end() :]):
                 ends_title = is_title and bool(pattern.fullmatch(words_of(re.split(r"[,(（]", sentence)[-1])))
                 return FlowScale(multiple, ends_title or _is_about_flows(pattern.sub(" ", words), is_title))
-    if factor := _FACTOR.search(sentence):
+    factor = _FACTOR.search(sentence)
+    if factor and (not factor["loose"] or _counts_flows(sentence[factor.end() :])):
         rest = words_of(_FACTOR.sub(" ", sentence))
         is_divided = re.search(r"divid|дел[её]н|ділен|ділит|делит", rest)
         return FlowScale(_multiple(factor), _is_about_flows(rest, is_title) and not is_divided)
@@ -84,6 +92,12 @@ def _may_count_flows(after_scale: str) -> bool:
     """By the words after it, which in "thousand dollars" name something else."""
     next_words = " ".join(after_scale.split()[:MAX_WORDS_AFTER_SCALE])
     return names_amount(next_words) or not is_foreign(next_words)
+
+
+def _counts_flows(after_number: str) -> bool:
+    """As in "in 100 cars" or "in 1,000s", and not in "in 10 regions"."""
+    next_word = words_of(after_number).partition(" ")[0]
+    return next_word in ("", "s") or names_amount(next_word)
 
 
 def _multiple(factor: re.Match[str]) -> float:

@@ -20,6 +20,7 @@ _FOREIGN_ENGLISH = (
     "commodity|goods|product|nhm|stcc|lat|lon|latitude|longitude|elevation|height|altitude|x|y"
 )
 _FOREIGN_CYRILLIC = (
+    r"вагоно (час|годин|км|к[иі]лометр|сут|д[іо]б)\w*|"
     r"номер|код\w*|шифр|[іи]ндекс|місце|место|ранг|рейтинг|дата|рік|год|місяць|месяц|верс[іи]я|рядок|строка|п п|з п|"
     r"замовлен\w+|заявк\w+|догов[іо]р\w*|накладн\w+|телефон|штат|персонал|працівник\w*|работник\w*|населен\w+|"
     r"пас+ажир\w*|кл[іи][єе]нт\w*|\w*відправник\w*|\w*отправител\w+|\w*одержувач\w*|\w*получател\w+|власник|"
@@ -49,9 +50,13 @@ _FACTOR = word_pattern(
 _SMALLER_UNIT = re.compile(r"chains?|ch|yards|yd|met(re|er)s|min|minutes|хв|мин|пк|пікет\w*|пикет\w*|米|分钟?")
 _RESERVED = word_pattern(r"reserved|occupied|unavailable|зайнят\w+|занят\w+|недоступ\w+|占用")
 _OTHER_SUBJECT = word_pattern(
-    r"capacity|limits?|tariffs?|fares?|prices?|gradients?|tracks?|passengers?|(section|line|link) loads?|density|"
+    r"capacity|limits?|tariffs?|fares?|prices?|gradients?|passengers?|(section|line|link) loads?|density|"
     r"\d+ trains|спроможн\w+|пропускн\w+|тариф\w*|пас+ажир\w+|густота|(вантажо|грузо)напр\w+|\d+ (пар|по[їе]зд)\w*|"
     r"能力|运价|旅客|客流|客车|密度"
+)
+_FREIGHT = word_pattern(r"freight|вантажн(і|их|ий)|грузов(ые|ых|ой)|货车")
+_ROUTES = word_pattern(
+    r"routes|route (lengths?|km)|distances?|маршрут(и|ы|ів|ов)|відстан\w+|расстояни\w+|径路|里程|距离"
 )
 _EXAMPLE = word_pattern(r"examples?|samples?|template|demo|приклад|зразок|шаблон|пример|образец|示例|样例|模板")
 _OF_CARS = KINDS_OF_CARS | Share.RETURN | Share.FORWARD | Share.ONE_DIRECTION
@@ -64,7 +69,13 @@ def names_running_time(header: str) -> bool:
 
 def names_other_subject(text: str) -> bool:
     """Of a title or a sentence. Fewer words count than for `is_foreign`, since "Line 2" may be a part of the flows."""
-    return bool(_OTHER_SUBJECT.search(words_of(text)))
+    words = words_of(text)
+    return bool(_OTHER_SUBJECT.search(words)) and not _FREIGHT.search(words)
+
+
+def names_whole_routes(title: str) -> bool:
+    """A table of their lengths looks like one of sections."""
+    return bool(_ROUTES.search(words_of(title)))
 
 
 def names_example(title: str) -> bool:

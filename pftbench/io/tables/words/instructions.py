@@ -25,10 +25,11 @@ _WITHOUT_NUMBER = word_pattern(
     r"не включать|удвоить|(扣除|剔除)|不参加|不参与|不予|不纳入"
 )
 _NO_ORDER = word_pattern(
-    r"double (track|line|stack)\w*|(in|of|for|land) use|use of|do not (edit|change|copy|distribute)|"
+    r"double (track|line|stack|check)\w*|(in|of|for|land) use|use of|do not (edit|change|copy|distribute)|"
     r"(data|flows|figures|totals|values|numbers|counts|they|these) (all )?(exclude|omit|ignore|leave out)"
 )
 _DONE_ALREADY = word_pattern(r"already|derived|obtained|вже|отриман\w+|уже|получен\w*|求得|得出|折算|已经?")
+_WHOM_TO_TELL = word_pattern(r"contact|зверта\w+|повідомте|обраща\w+|сообщите|请联系")
 _COLOURED = word_pattern(
     r"shaded|highlighted|colou?red|red|yellow|gr[ae]y|green|italics?|"
     r"bold|виділен\w+|червон\w+|жовт(им|і)|сір(им|і)|курсив\w*|"
@@ -48,7 +49,7 @@ _DATE_OR_REFERENCE = re.compile(r"\d+[./-]\d+[./-]\d+|[0-3]\d\.[01]\d\b|(19|20)\
 
 def tells_to_change_figures(sentence: str) -> bool:
     words = _NO_ORDER.sub(" ", words_of(sentence))
-    if _DONE_ALREADY.search(words):
+    if _DONE_ALREADY.search(words) or _WHOM_TO_TELL.search(words):
         return False
     has_number = bool(re.search(r"\d", _DATE_OR_REFERENCE.sub("", sentence)))
     is_about_colour = _COLOURED.search(words) and (_DENIED.search(words) or _cancels(sentence))

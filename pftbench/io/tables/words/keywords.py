@@ -37,8 +37,8 @@ KEYWORDS = {
         r"номер|техн\w+|сортувальн\w+|сортировочн\w+|technical|classification|marshalling",
     ),
     "from": (
-        r"from|fr|orig|origin|origen|origem|origine|originating|o|source|src|start|begin|tail|departure|dispatch|"
-        r"dispatched|forwarding|sender|sending|shipping|loading|von|start\w+|sk[aą]d|nadania|odkud|desde|d[eé]part|"
+        r"from|fr|orig|origin|origen|origem|origine|originating|o|source|src|start|begin|tail|departure|"
+        r"d[ie]spatch(ed|ing)?|departing|forwarding|sender|sending|shipping|loading|von|start\w+|sk[aą]d|nadania|odkud|desde|d[eé]part|"
         r"відправ\w+|отправ\w+|відпр|отпр|почат\w+|начал\w+|звідки|откуда|навантаження|погрузки|зародження|зарождения|"
         r"формування|формирования|始发|出发|发送|起始|起|发|装车",
         _END_WORDS,

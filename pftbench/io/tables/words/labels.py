@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from enum import Flag, auto
 from functools import lru_cache
 
+from pftbench.io.tables.words.quantities import CARS, measure_in
 from pftbench.io.tables.words.spans import span_in, without_spans
 from pftbench.io.tables.words.text import TOTALS, loose, word_pattern, words_of
 
@@ -42,6 +43,7 @@ _WORDS = {
     ),
     Share.ALL: (
         rf"{TOTALS}|all( (goods|cargo\w*|freight|commodities|cars|wagons|traffic|types|kinds))?|overall|combined|"
+        r"both (ways|directions)|в (обох|обоих) напр\w+|双向|"
         r"(усі|всі|все)( (вантажі|грузы|вагони|вагоны|роди|роды|види|виды))?|загальн\w+|загалом|общ(ий|ее|ая)|"
         r"сумарн\w+|суммарн\w+|全部(货物|品类)?|所有(货物)?|总量|总数|总(?=车)|小计"
     ),
@@ -121,12 +123,11 @@ _IN_NAME = word_pattern(
     rf"(old|former|стар(ий|і|ый|ые)) (?!{_OF_DATA})\w+|旧(?=[^\W\d数表版方计值车])|"
     r"(all( the)?|усі|всі|все) (?=(rest|other|remaining|інш|решт|остальн|проч)\w*)|загальні(?= вантажі)"
 )
-# "Metals incl. scrap" is no part of another figure, as "incl. scrap" is.
-_INCLUDING = word_pattern(r"^(?P<whole>.*\w )(incl|including|includes|inc|включаючи|включая) \w.*")
 _SERIAL_NUMBER = re.compile(r"(?<!\d)(?!(19|20)\d\d(?!\d))\d{3,}")
 _BULLET = re.compile(r"(\s{2,}|\s*[-–—•·]\s*)[^\W\d]")
 _TOTAL_WORDS = (
     rf"{TOTALS}|sub ?tot(als?)?|together|overall|altogether|загалом|в цілому|"
+    r"all (destinations|stations)|(усі|всі) (призначення|станції)|все (назначения|станции)|"
     r"в целом|проміжний підсумок|промежуточный итог|подытог|小计|总和|汇总"
 )
 _TOTAL_LABEL = re.compile(rf"({_TOTAL_WORDS})(\b|(?<=[\u3400-\u9fff]))|.*(\b|(?=[\u3400-\u9fff]))({_TOTAL_WORDS})$")
@@ -141,7 +142,10 @@ _SWITCH_HEADER = word_pattern(
     r"^(include\w*|use|used|in use|active|enabled|valid|in plan|враховувати|включати|діє|діючий|чинний|активн\w+|"
     r"учитывать|включать|действует|действующий|是否\w+|有效|启用)( (1|0|yes|no|y|n|так|ні|да|нет|是|否|flag))*$"
 )
-_KIND_HEADER = word_pattern(r"types?|kinds?|class|тип|р[іо]д|вид|车种|车型")
+_KIND_HEADER = word_pattern(
+    r"types?|kinds?|class|layout|signal\w*|тип|р[іо]д|вид|схема|(напів|полу)?автоблок\w+|сигнал\w+|车种|[车站]型|闭塞"
+)
+_CLOSED = word_pattern(r"closed|закрит\w+|закрыт\w+")
 _SIGNATURE = word_pattern(
     r"(prepared|compiled|checked|approved|signed|agreed|verified|reviewed|issued|drawn up)( by)?|signature|author|"
     r"head of|chief|director|manager|engineer|dispatcher|date|tel(?! (?!no\b|fax\b|ext\b)[^\W\d])|phone|e mail|"
@@ -153,8 +157,12 @@ _SIGNATURE = word_pattern(
 
 
 def share_of(label: str) -> Share:
-    # A number such as a waybill's says nothing, and would make every row's label a new one.
-    return _share_of(_SERIAL_NUMBER.sub("000", label))
+    return _share_of(without_serial_numbers(label))
+
+
+def without_serial_numbers(label: str) -> str:
+    """A number such as a waybill's says nothing, and would make every row's label a new one to a cache."""
+    return _SERIAL_NUMBER.sub("000", label)
 
 
 @lru_cache(maxsize=2**14)
@@ -165,9 +173,6 @@ def _share_of(label: str) -> Share:
     for each, pattern in _PATTERNS.items():
         if pattern.search(words):
             share |= each
-    including = _INCLUDING.fullmatch(words)
-    if including and _PATTERNS[Share.CARGO].search(including["whole"]):
-        share &= ~Share.OF_WHICH
     if Share.CONTINUED in share:  # From the "previous" page.
         share &= ~Share.SUPERSEDED
     if _BULLET.match(label):
@@ -193,6 +198,12 @@ def variant_words(titles: Iterable[str]) -> set[str]:
     return found
 
 
+def around_share(words: str, share: Share) -> tuple[str, str]:
+    """The words before and after the first that says it. Both are empty if none does."""
+    found = _PATTERNS[share].search(words)
+    return (words[: found.start()].strip(), words[found.end() :].strip()) if found else ("", "")
+
+
 def without_shares(words: str, shares: Share) -> str:
     for share in shares:
         words = _PATTERNS[share].sub(" ", words)
@@ -211,8 +222,13 @@ def is_statistic_label(text: str) -> bool:
 
 
 def is_kind_header(text: str) -> bool:
-    """Of a column in which "closed" is a kind of wagon, and no status."""
+    """Of a column in which "closed" is a kind of wagon, and "one-way" a kind of yard."""
     return bool(_KIND_HEADER.search(words_of(text)))
+
+
+def is_closed_wagon(text: str, header: str) -> bool:
+    words = words_of(text)
+    return bool(_CLOSED.search(words)) and (is_kind_header(header) or measure_in(words) == CARS)
 
 
 def is_switch_header(text: str) -> bool:
@@ -223,6 +239,12 @@ def is_switch_header(text: str) -> bool:
 def is_signature(text: str) -> bool:
     """The start of a line such as "Checked by" or "Начальник відділу", or the blank that is left for a name."""
     return "___" in text or bool(_SIGNATURE.match(words_of(text)))
+
+
+def is_page_number(text: str) -> bool:
+    return bool(
+        re.fullmatch(r"(page|p|стор\w*|стр\w*|аркуш|лист) \d+( (of|з|із|из))?( \d+)?|第 ?\d+ ?页.{0,6}", words_of(text))
+    )
 
 
 def names_telephone(text: str) -> bool:

@@ -15,7 +15,7 @@ _CAPTION_NUMBER = re.compile(
 )
 FIGURES = word_pattern(
     r"figures?|values?|numbers|data|amounts|entries|quantities|"
-    r"counts|cells?|units?|дані|значення|показники|цифри|числа|"
+    r"counts|volumes|обсяги|объемы|cells?|units?|дані|значення|показники|цифри|числа|"
     r"одиниц\w*|од вим\w*|данные|значения|показатели|цифры|величины|величини|единиц\w*|ед изм\w*|"
     r"数据|数值|数字|表中|表内|单位"
 )

@@ -57,6 +57,8 @@ MEASURES = {
     "car_length_m": ("metres",),
     **limit_measures(),
 }
+# Only with a colon: under "h.mm", 5.30 is not 5.3 hours.
+_CLOCK = re.compile(r"(hh?|год|гг|чч?|час|时):(mm|min|хв|мм|мин|分)")
 _UNIT_HEADER = re.compile(
     r"(\w+ )?(units?( of \w+)?|uom|од( вим\w*)?|одиниц\w+( \w+)?|ед( изм\w*)?|единиц\w+( \w+)?)|\w*单位"
 )
@@ -65,6 +67,8 @@ _MAY_BE_IN_METRES = ("train_length", "car_length_m")
 
 @lru_cache(maxsize=2**12)
 def unit_of(text: str) -> StatedUnit | None:
+    if _CLOCK.fullmatch(loose(text).strip("()[] ")):
+        return StatedUnit("hours")
     words = " ".join(re.findall(r"[^\W_]+", loose(text)))
     for pattern, unit in UNITS.items():
         if re.fullmatch(f"(in |в |у )?({pattern})", words):

@@ -45,6 +45,12 @@ def of_first_section(field):
 
 # The tables, the cell or words that the question names, what to look at, and its value under each reading in turn.
 QUESTIONS = {
+    "a name that may be a total": (
+        flows("From|To|Cars|Shipper / Ash|Cove|100|Total Energies / Ash|Cove|60|Acme"),
+        "may be its parts",
+        there_and_back,
+        [(160, 0), (100, 0), (60, 0)],
+    ),
     "a sheet that nothing names as flows": (
         PLAIN | {"Second": "From|To|Cars / Bay|Ash|3 / Cove|Ash|9 / Cove|Bay|4"},
         "could both be the flows",
@@ -262,6 +268,22 @@ CLEAR = {
     "goods that are equal by chance": flows(
         "From|To|Cars|Cargo / Ash|Bay|20|coal / Ash|Bay|10|ore / Ash|Bay|10|grain / Ash|Cove|160|ore / Bay|Cove|70|ore"
     ),
+    "totals of stations and of flows": {
+        "Stations": f"{STATIONS} / Total|1650|12",
+        "Sections": SECTIONS,
+        "Flows": f"{FLOWS} / Total||270",
+    },
+    "a total that includes its part": flows(
+        "From|To|Cars|Goods / Ash|Bay|40 / Ash|Cove|160|Total incl. empties / Ash|Cove|30|empties / Bay|Cove|70"
+    ),
+    "subtotals for all destinations": flows(f"From|To|Cars / Ash|все назначения|200 / {ROWS}"),
+    "numbers of pages": flows(FLOWS.replace(" / Bay|Cove", " / ||Page 1 /  / From|To|Cars / Bay|Cove")),
+    "the top and the left": flows("|Ash|Bay|Cove / Ash / Bay|40 / Cove|160|70 /  / Cars go from the top to the left"),
+    "times as on a clock": PLAIN
+    | {"Stations": "Station|cm|Processing time, h:mm / Ash|600|4:00 / Bay|550|3:00 / Cove|500|5:00"},
+    "a kind of yard": PLAIN
+    | {"Stations": STATIONS.replace("Tek", "Tek|Тип станции").replace("600|4", "600|4|односторонняя")},
+    "a branch line": PLAIN | {"Sections": "From|To|km / Ash|Bay|90", "Line 2": "From|To|km / Bay|Cove|80"},
     "other sheets": PLAIN | {"Staff": "Station|Employees / Ash|120 / Bay|80", "Fares": f"From|To|Price / {ROWS}"},
 }
 CLEAR["loaded and empty sheets"]["Flows"] = f"Loaded cars / {CLEAR['loaded and empty sheets']['Flows']}"
@@ -282,10 +304,22 @@ def test_a_clear_sheet_is_read_with_no_question_and_every_cell_has_a_role(tmp_pa
 
 
 @pytest.mark.parametrize(
-    "name", ["Borax Inc", "Old Mill Ltd", "старые шины", "Metals incl. scrap", "Загальні вантажі", "All the rest"]
+    "name",
+    [
+        "Borax Inc",
+        "Old Mill Ltd",
+        "старые шины",
+        "Paper incl. pulp",
+        "钢铁（含废钢）",
+        "Загальні вантажі",
+        "All the rest",
+        "Combined transport",
+        "same as last year",
+        "closed wagons",
+    ],
 )
 def test_a_name_of_goods_or_of_a_shipper_drops_no_row(tmp_path, name):
-    tables = flows(f"From|To|Cars|Cargo / Ash|Cove|20|Coal / Ash|Cove|30|{name}")
+    tables = flows(f"From|To|Cars|Cargo / Ash|Cove|30|Coal / Ash|Cove|20|{name}")
     assert there_and_back(read_instance(as_workbook(tmp_path, tables), [])) == (50, 0)
 
 
@@ -305,6 +339,32 @@ def test_a_name_of_goods_or_of_a_shipper_drops_no_row(tmp_path, name):
 def test_a_slip_is_not_taken_for_a_total_a_part_or_a_code(tmp_path, text, words):
     with pytest.raises(InputError, match=words):
         read_instance(as_workbook(tmp_path, flows(text)), [])
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Вагонопотоки на 10.03.2025",
+        "Flows as of 10 March 2025",
+        "Вагонопотоки с учетом роста на 10%",
+        "Вагонопотоки на 10-й год эксплуатации",
+        "Flows in 10 directions",
+        "Flows of 100 cars and more",
+        "Масштаб 1:1000000",
+        "Each direction is listed on its own row",
+        "Участок однопутный, движение в обоих направлениях",
+        "Состав поезда 50 вагонов (длина поезда 850 м)",
+        "Yellow cells have been double-checked",
+    ],
+)
+def test_a_title_with_a_number_or_a_direction_may_say_nothing_of_the_flows(tmp_path, title):
+    assert there_and_back(read_instance(as_workbook(tmp_path, flows(f"{title} / {FLOWS}")), [])) == (160, 0)
+
+
+def test_the_file_of_flows_may_be_a_whole_instance(tmp_path):
+    other = as_workbook(tmp_path, flows(times(2))).rename(tmp_path / "april.xlsx")
+    instance = read_instance(as_workbook(tmp_path, PLAIN), [], TableOptions(flows=str(other)))
+    assert there_and_back(instance) == (320, 0)
 
 
 def test_a_station_may_be_named_like_a_month_or_a_signature(tmp_path):

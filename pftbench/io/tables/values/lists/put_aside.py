@@ -11,7 +11,7 @@ from pftbench.io.tables.parsing.titles import without_station
 from pftbench.io.tables.sheet import NO_ROW, Cell
 from pftbench.io.tables.values.lists.rows import ListRows
 from pftbench.io.tables.words.headers import choice_of
-from pftbench.io.tables.words.labels import Share, is_kind_header, is_switch_header, share_of, variant_words
+from pftbench.io.tables.words.labels import Share, is_closed_wagon, is_switch_header, share_of, variant_words
 from pftbench.io.tables.words.text import question_key, text_of
 
 MAX_WORDS_IN_STATUS = 2
@@ -98,14 +98,14 @@ def _by_status(
     listing: Listing, items: list[int], column: int, stations: StationNames, findings: ReadingFindings
 ) -> set[int]:
     sheet = listing.sheet
-    if listing.table == "flows" and is_kind_header(listing.header(column)):
-        return set()
     says_whether = is_switch_header(listing.header(column))
 
     def cancels(cell: Cell) -> bool:
         text = text_of(cell)
         if says_whether:
             return choice_of(text, "one_way") is False
+        if listing.table == "flows" and is_closed_wagon(text, listing.header(column)):
+            return False
         is_short = isinstance(cell, str) and len(text.split()) <= MAX_WORDS_IN_STATUS
         return is_short and Share.CANCELLED in share_of(text) and not stations.find(text)
 

@@ -20,6 +20,7 @@ from pftbench.io.tables.values.lists.rows import ListRows, note_remark, sort_row
 from pftbench.io.tables.values.lists.totals import check_list_totals
 from pftbench.io.tables.values.lists.unused_columns import report_unused_columns
 from pftbench.io.tables.words.headers import MORE_CARS, RETURN_CARS, UNUSED
+from pftbench.io.tables.words.labels import is_kind_header
 from pftbench.io.tables.words.sentences import speaks_of_figures
 from pftbench.io.tables.words.units import is_unit_header
 
@@ -115,6 +116,8 @@ def _remarks_among_rows(listing: Listing, rows: ListRows) -> list[Remark]:
         is_outside = not rows.items or row > rows.items[-1] or (row < rows.items[0] and len(rows.texts) == 1)
         remarks += row_as_remarks(sheet, row, listing.first_row, RemarkScope.NOTE if is_outside else RemarkScope.CELLS)
     unused = [column for column in listing.unused_columns() if not is_unit_header(listing.header(column))]
+    if listing.table != "flows":
+        unused = [column for column in unused if not is_kind_header(listing.header(column))]
     for column in unused:
         first_rows = {cell: row for row in reversed(rows.items) if isinstance(cell := sheet.cell(row, column), str)}
         texts = [text for text in first_rows if not looks_numeric(text)]

@@ -2,8 +2,9 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import chain
+from operator import or_
 
 from pftbench.common.formatting import arrow
 from pftbench.common.phrase import Phrase
@@ -17,6 +18,7 @@ from pftbench.io.tables.values.lists.rows import ListRows, row_text
 from pftbench.io.tables.words.headers import UNUSED
 from pftbench.io.tables.words.labels import KINDS_OF_CARS, Share, is_total_label, share_of
 from pftbench.io.tables.words.periods import PERIOD_OR_VARIANT_HEADER
+from pftbench.io.tables.words.row_labels import row_label
 from pftbench.io.tables.words.text import loose, shortened, text_of, words_of
 from pftbench.model.fields import Pair
 
@@ -69,21 +71,28 @@ class RepeatedFlows:
     def _blank_rows(self) -> list[int]:
         return [row for row, cells in enumerate(self._sheet.rows) if not cells]
 
-    def _own_label(self, entry: RowEntry) -> str:
+    def _own_texts(self, entry: RowEntry) -> list[str]:
         """As typed, since an indent marks a part."""
         cells = (self._sheet.shown(entry.row, column) for column in self._label_columns)
-        return " ".join(cell for cell in cells if isinstance(cell, str) and not looks_numeric(cell))
+        return [cell for cell in cells if isinstance(cell, str) and not looks_numeric(cell)]
+
+    def _own_label(self, entry: RowEntry) -> str:
+        return " ".join(self._own_texts(entry))
 
     def _heading(self, entry: RowEntry) -> str:
         heading = self._rows.heading_of(entry.row)
         return "" if heading == NO_ROW else row_text(self._sheet, heading)
 
     def _share(self, entry: RowEntry) -> Share:
-        return share_of(self._own_label(entry)) | share_of(self._heading(entry))
+        return reduce(or_, (row_label(text).share for text in self._own_texts(entry)), share_of(self._heading(entry)))
+
+    def _may_say(self, entry: RowEntry, share: Share) -> bool:
+        return any(share in row_label(text).possible for text in self._own_texts(entry))
 
     def _with_rows_back_turned(self, entries: list[RowEntry]) -> list[RowEntry]:
         """Rows marked "return" that name the same ends as other rows, in the same order, run the other way."""
-        back = [entry for entry in entries if Share.RETURN in self._share(entry) and not entry.is_turned]
+        back = [entry for entry in entries if Share.RETURN in self._share(entry) or self._may_say(entry, Share.RETURN)]
+        back = [entry for entry in back if not entry.is_turned]
         if not back or len(back) == len(entries):
             return entries
         rows_back = {entry.row for entry in back}
@@ -96,7 +105,8 @@ class RepeatedFlows:
 
     def _runs_back(self, entry: RowEntry) -> bool:
         """A label such as "empty return" may be just a kind of traffic, between the ends that its row names."""
-        if not share_of(self._own_label(entry)) & KINDS_OF_CARS or Share.RETURN in share_of(self._heading(entry)):
+        is_plain = not self._may_say(entry, Share.RETURN) and not share_of(self._own_label(entry)) & KINDS_OF_CARS
+        if is_plain or Share.RETURN in share_of(self._heading(entry)):
             text = Phrase("this row and those like it are for the return direction, so they were turned round.")
             self._findings.note(NoteKind.ASSUMED, entry.place(), text)
             return True
@@ -115,6 +125,10 @@ class RepeatedFlows:
             for entry, share in zip(group, shares, strict=True)
             if Share.ALL in share and not share & (Share.OF_WHICH | KINDS_OF_CARS)
         ]
+        half = _cars_of(group) / 2
+        wholes = (
+            wholes or [entry for entry in group if entry.values["cars"] == half and self._may_say(entry, Share.ALL)][:1]
+        )
         if wholes:
             empties = [entry for entry, share in zip(group, shares, strict=True) if share & ~Share.ALL == Share.EMPTY]
             rest = _cars_of(group) - _cars_of(wholes)
@@ -184,6 +198,10 @@ class RepeatedFlows:
 
     def _are_versions(self, group: list[RowEntry]) -> bool:
         if len({entry.is_turned for entry in group}) > 1:
+            return True
+        largest = max(group, key=lambda entry: entry.values["cars"])
+        may_be_whole = self._may_say(largest, Share.ALL) and 2 * largest.values["cars"] > _cars_of(group)
+        if may_be_whole or any(self._may_say(entry, Share.SUPERSEDED) for entry in group):
             return True
         labels = {self._own_label(entry) for entry in group}
         doubtful = Share.ONE_DIRECTION if self._period_is_given else Share.VARIANT | Share.ONE_DIRECTION

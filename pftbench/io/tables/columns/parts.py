@@ -159,7 +159,7 @@ def _belongs_to(
     """Beside a table that is named for its role, one that is not needs some other sign of being a part of it."""
     if main.naming < Naming.CAPTION or main.kind in table.kinds or table.runs_back or share_of_table(table, stations):
         return True
-    if not table.own_titles or table.own_titles == main.own_titles:
+    if set(table.own_titles) <= set(main.own_titles):
         return True
     if any(station_in(title, stations) for title in table.own_titles):
         return True
@@ -211,7 +211,7 @@ def _are_rivals(
 
 def _is_other_version(table: SurveyedTable, main: SurveyedTable) -> bool:
     """Its title has a year, a month or a word such as "forecast" that the first table's lacks."""
-    return not variant_words(table.own_titles) <= variant_words(main.titles)
+    return not variant_words(table.own_titles) <= variant_words([*main.titles, *main.own_titles])
 
 
 def _items_of(table: SurveyedTable, role: str, stations: StationNames) -> Items:

@@ -50,3 +50,8 @@ def test_saved_answers():
     instance = pftbench.load(STORED / "asked-1.xlsx")
     assert (instance.polygon.cars["Ash", "Cove"], instance.stations[0].processing_hours) == (160, 4)
     assert instance.train_length == 55
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_saved_answers_with_an_accepted_total_and_a_chosen_table_still_hold():
+    assert pftbench.load(STORED / "waived-1.xlsx").polygon.cars["Oak", "Ash"] == 120

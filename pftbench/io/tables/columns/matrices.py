@@ -249,6 +249,14 @@ def _is_total(label: Cell, stations: StationNames) -> bool:
     return isinstance(label, str) and is_total_label(label) and not stations.find(label)
 
 
+def stations_along(matrix: StationMatrix, stations: StationNames) -> tuple[set[str], set[str]]:
+    """The known stations of the rows, and those of the columns."""
+    rows, columns = matrix_axes(matrix, stations)
+    of_rows = (stations.find(matrix.label(row)) for row in rows.stations.values())
+    of_columns = (stations.find(matrix.header(column)) for column in columns.stations.values())
+    return set(filter(None, of_rows)), set(filter(None, of_columns))
+
+
 def figures_of(matrix: StationMatrix, stations: StationNames) -> dict[Pair, float]:
     """A first look at the figures above 0 between two known stations, which reports nothing."""
     numbers = NumberReader.silent(matrix.sheet)

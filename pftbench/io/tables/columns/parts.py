@@ -6,7 +6,7 @@ from functools import reduce
 from operator import or_
 
 from pftbench.common.phrase import Phrase
-from pftbench.io.tables.columns.matrices import figures_of
+from pftbench.io.tables.columns.matrices import figures_of, stations_along
 from pftbench.io.tables.columns.survey import Naming, SurveyedTable
 from pftbench.io.tables.detect.listing import Listing
 from pftbench.io.tables.findings import NoteKind, ReadingFindings, offer
@@ -24,6 +24,8 @@ from pftbench.io.tables.words.text import shortened, text_of
 MAX_TABLES_NAMED = 8
 # The figures of each station, section or flow of a table, by its one or two stations.
 Items = dict[tuple[str, ...], tuple[float | None, ...]]
+# Titles that explain why two matrices of the same stations have figures in different cells.
+_OF_PARTS = KINDS_OF_CARS | Share.FORWARD | Share.RETURN | Share.ONE_DIRECTION | Share.CONTINUED
 _ROLE_WORDS = {
     "stations": Phrase("the stations"),
     "sections": Phrase("the sections"),
@@ -82,6 +84,8 @@ def join_parts(
         if Share.RETURN in shares[table] and _overlaps(items[table], items[main]):
             _turn_round_if_that_fits(table, main, items, findings)
         rivals = [part for part in parts.used if _are_rivals(table, part, items, shares)]
+        if not shares[table] & _OF_PARTS:
+            rivals += [part for part in parts.used if _have_cells_in_common(table, part, stations)]
         if rivals or not _belongs_to(main, table, items, stations):
             rival = rivals[0] if rivals else main
             may_add = role == "flows" or not _overlaps(items[table], items[rival])
@@ -137,7 +141,7 @@ def _why_needless(
     is_second_to_main = table.named(main.kind) < main.naming
     if items[table].items() <= items[main].items() and is_second_to_main and not is_labelled:
         return Phrase('was not used, since "{table}" has the same figures.', table=main.sheet.name)
-    if _is_named_otherwise(table, main.kind) and not _is_named_otherwise(main, main.kind):
+    if _is_named_otherwise(table, main.kind, stations) and not _is_named_otherwise(main, main.kind, stations):
         return Phrase("was not used, since its title names something else.")
     measure = _measure_of(table)
     is_other_measure = measure in (TONNES, TRAINS, SOMETHING_ELSE) and measure != _measure_of(main)
@@ -146,10 +150,10 @@ def _why_needless(
     return ""
 
 
-def _is_named_otherwise(table: SurveyedTable, role: str) -> bool:
+def _is_named_otherwise(table: SurveyedTable, role: str, stations: StationNames) -> bool:
     """A longer title is a remark, which may mention anything."""
     names_other = names_whole_routes if role == "sections" else names_other_subject
-    titles = [title for title in table.own_titles if title and not is_sentence(title)]
+    titles = [without_station(title, stations) for title in table.own_titles if title and not is_sentence(title)]
     return role in ("sections", "flows") and any(names_other(title) or names_example(title) for title in titles)
 
 
@@ -182,6 +186,15 @@ def _measure_of(table: SurveyedTable) -> str:
 
 def _overlaps(one: Items, other: Items) -> bool:
     return not one.keys().isdisjoint(other)
+
+
+def _have_cells_in_common(one: SurveyedTable, other: SurveyedTable, stations: StationNames) -> bool:
+    """A blank in a matrix says that there is no flow, so a second matrix that fills it contradicts the first."""
+    if not (one.matrix and other.matrix):
+        return False
+    rows, columns = stations_along(one.matrix, stations)
+    other_rows, other_columns = stations_along(other.matrix, stations)
+    return any(row != column for row in rows & other_rows for column in columns & other_columns)
 
 
 def _turn_round_if_that_fits(

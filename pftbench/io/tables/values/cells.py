@@ -12,7 +12,7 @@ from pftbench.io.tables.parsing.stations import LIST_SEPARATORS, ROUTE_SEPARATOR
 from pftbench.io.tables.sheet import Cell, Place, Sheet, Unreadable
 from pftbench.io.tables.words.headers import Meaning, choice_of
 from pftbench.io.tables.words.text import is_dash, loose, text_of
-from pftbench.io.tables.words.units import METRES
+from pftbench.io.tables.words.units import CLOCK, METRES
 from pftbench.io.tables.words.vocabulary import CHOICES, TEXT_SETTINGS
 from pftbench.model.fields import Pair
 
@@ -57,6 +57,9 @@ class CellReader:
         if field == "period_days" and loose(text_of(cell)) == CALENDAR:
             return CALENDAR
         value = self.numbers.read(sheet, row, column, field, meaning.factor)
+        if value and meaning.unit is CLOCK and not value.is_integer() and own_unit(cell, field) is None:
+            text = Phrase("is a fraction, but its header promises hours and minutes. Write it as in 4:30.")
+            self.findings.fault(FaultKind.AMBIGUOUS, sheet.place(row, column), text)
         if value and field == "train_length" and (own_unit(cell, field) or meaning.unit) == METRES:
             return Metres(value)
         return value

@@ -62,21 +62,23 @@ _END_PREPOSITIONS = {
     TO: word_pattern(r"to|towards?|до|на(?! (добу|сутки|рік|год|місяць|месяц))|往|至|到"),
 }
 _SAME_BOTH_WAYS = word_pattern(
-    r"(each|either) (direction|way)|symmetric\w*|(same|equal|identical|alike)( \w+){0,3} both|"
-    r"(return|reverse|opposite)( \w+){0,3} (same|equal|identical)|(кожн|кажд)\w+ (напрям|направлен|бік|сторон)\w*|"
+    r"symmetric\w*|(same|equal|identical|alike)( \w+){0,3} (both|each|either)|"
+    r"(return|reverse|opposite|each direction)( \w+){0,3} (same|equal|identical)|"
     r"сим+етричн\w+|(однаков|одинаков|рівн|равн)\w+( \w+){0,2} (обох|обоих|обидва|обе)|"
     r"(обох|обоих|обидва|обе)( \w+){1,2} (однаков|одинаков|рівн|равн)\w+|"
     r"(зворотн|обратн)\w+( \w+){0,2} (так(ий|і|ой|ие) (сам|же)|однаков|одинаков|дорівню|равн|равен)\w*|"
-    r"对称|每个?方向|(双向|往返|上下行|两个方向)\w{0,4}(相同|相等|一致)"
+    r"对称|(双向|往返|上下行|两个方向|每个?方向)\w{0,4}(相同|相等|一致)"
 )
-# Traffic that is given "for each direction" has a figure of its own for each.
 _NOT_SAME = word_pattern(
-    r"(not|never)( \w+){0,2} (same|equal|identical|alike|symmetric\w*)|differ\w*|separate\w*|"
-    r"(for|by) each direction|each direction (is|has)|own (row|line)|单独|окрем\w+|отдельн\w+|"
-    r"не( є)? (однаков|одинаков|рівн|равн|сим+етричн|так)\w+|відрізня\w+|(от|раз)лича\w+|"
-    r"(по|за|для) (кожн|кажд)\w+ напр\w+|[不非](对称|相同|相等|一致)|分别"
+    r"(not|never)( \w+){0,2} (same|equal|identical|alike|symmetric\w*)|"
+    r"не( є)? (однаков|одинаков|рівн|равн|сим+етричн|так)\w+|[不非](对称|相同|相等|一致)"
 )
-_OF_TRACK = word_pattern(r"(double|single) track|(дво|одно)колійн\w+|(двух|одно)путн\w+|[单双复]线")
+_EACH_WAY = word_pattern(r"(each|either) (direction|way)|(кожн|кажд)\w+ (напрям|направлен|бік|сторон)\w*|每个?方向")
+# Traffic that is given "for each direction" has a figure of its own for each.
+_GIVEN_APART = word_pattern(
+    r"differ\w*|separate\w*|(for|by) each direction|own (row|line)|окрем\w+|отдельн\w+|відрізня\w+|(от|раз)лича\w+|"
+    r"(по|за|для) (кожн|кажд)\w+ напр\w+|单独|分别"
+)
 _BOTH_WAYS = word_pattern(
     r"per direction|both (directions|ways)|two way|round trips?|there and back|"
     r"(обох|обоих|обидва|обе|оба) (напрям|направлен|бок|сторон)\w*|"
@@ -147,4 +149,8 @@ def both_ways_in(sentence: str) -> BothWays | None:
         return None
     if _SAME_BOTH_WAYS.search(words):
         return BothWays.SAME
-    return BothWays.UNCLEAR if _BOTH_WAYS.search(words) and not _OF_TRACK.search(words) else None
+    if _GIVEN_APART.search(words):
+        return None
+    if _EACH_WAY.search(words):
+        return BothWays.SAME
+    return BothWays.UNCLEAR if _BOTH_WAYS.search(words) else None

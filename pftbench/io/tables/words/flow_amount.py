@@ -31,6 +31,11 @@ _FACTOR = re.compile(
     r"1(?P<zeros>(?:[ ,.]?0)+)(?![\d²³]|[.,/:]\d|-\w|\s*%)|"
     r"(?P<bare>(?<!\d)['’(]000s?|\s000s)|10\^?(?P<power>[²³⁴⁶]|(?<=\^)\d)"
 )
+# "Figures are counts of 10 cars" may give a scale. "Flows of 100 cars and more" does not.
+_LOT_OF_CARS = word_pattern(
+    r"((?P<each>по|(groups|batches|blocks|sets) of)|of) (?P<size>10+) (cars|wagons|ваг\w*)"
+    r"(?P<threshold> (and|or|і|и|та|або|или) \w+)?"
+)
 _PROPER_NAME = re.compile(
     r"\b(Hundred|Thousand|Million) (?!Car|Wagon|Ton|Unit)[A-Z][a-z]+|"
     r"«(Тисяча|Тысяча|Мільйон|Миллион) (?!ваг|тонн)[^»]*»"
@@ -73,6 +78,9 @@ def scale_in(sentence: str, is_title: bool) -> FlowScale | None:
         rest = words_of(_FACTOR.sub(" ", sentence))
         is_divided = re.search(r"divid|дел[её]н|ділен|ділит|делит", rest)
         return FlowScale(_multiple(factor), _is_about_flows(rest, is_title) and not is_divided)
+    lot = _LOT_OF_CARS.search(words)
+    if lot and not lot["threshold"] and (lot["each"] or FIGURES.search(words)):
+        return FlowScale(float(lot["size"]), is_stated=False)
     return None
 
 

@@ -54,6 +54,7 @@ _OTHER_SUBJECT = word_pattern(
     r"\d+ trains|спроможн\w+|пропускн\w+|тариф\w*|пас+ажир\w+|густота|(вантажо|грузо)напр\w+|\d+ (пар|по[їе]зд)\w*|"
     r"能力|运价|旅客|客流|客车|密度"
 )
+_TRACK = word_pattern(r"(double|single) track|(дво|одно)колійн\w+|(двух|одно)путн\w+|[单双复]线")
 _FREIGHT = word_pattern(r"freight|вантажн(і|их|ий)|грузов(ые|ых|ой)|货车")
 _ROUTES = word_pattern(
     r"routes|route (lengths?|km)|distances?|маршрут(и|ы|ів|ов)|відстан\w+|расстояни\w+|径路|里程|距离"
@@ -71,6 +72,10 @@ def names_other_subject(text: str) -> bool:
     """Of a title or a sentence. Fewer words count than for `is_foreign`, since "Line 2" may be a part of the flows."""
     words = words_of(text)
     return bool(_OTHER_SUBJECT.search(words)) and not _FREIGHT.search(words)
+
+
+def names_track(sentence: str) -> bool:
+    return bool(_TRACK.search(words_of(sentence)))
 
 
 def names_whole_routes(title: str) -> bool:

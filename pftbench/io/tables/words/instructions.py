@@ -29,7 +29,10 @@ _NO_ORDER = word_pattern(
     r"(data|flows|figures|totals|values|numbers|counts|they|these) (all )?(exclude|omit|ignore|leave out)"
 )
 _DONE_ALREADY = word_pattern(r"already|derived|obtained|вже|отриман\w+|уже|получен\w*|求得|得出|折算|已经?")
-_WHOM_TO_TELL = word_pattern(r"contact|зверта\w+|повідомте|обраща\w+|сообщите|请联系")
+# As in "If you find an error, contact room 214".
+_WHOM_TO_TELL = word_pattern(
+    r"^(if|for|in case|якщо|у разі|если|при|如有?).*(contact|зверта\w+|повідомте|обраща\w+|сообщите|请联系).*"
+)
 _COLOURED = word_pattern(
     r"shaded|highlighted|colou?red|red|yellow|gr[ae]y|green|italics?|"
     r"bold|виділен\w+|червон\w+|жовт(им|і)|сір(им|і)|курсив\w*|"

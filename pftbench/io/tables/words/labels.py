@@ -37,8 +37,8 @@ _OUT_OF = r"((from|з|із|из|від|от) )?"
 _INTO = r"(to|до|в|у|на|к|至|到|往)"
 _WORDS = {
     Share.OF_WHICH: (
-        r"of which|of these|of them|thereof|incl|including|includes|inc(?= \w)|o w|"
-        r"[ву] т ч|[ву] тому? числ[іе]|з них|із них|"
+        r"of which|of these|of them|thereof|incl|including|includes|(included|counted)(?= above| in the)|"
+        r"inc(?= \w)|o w|[ву] т ч|[ву] тому? числ[іе]|з них|із них|"
         r"из них|зокрема|включаючи|включая|其中|内含|含"
     ),
     Share.ALL: (
@@ -145,6 +145,7 @@ _SWITCH_HEADER = word_pattern(
 _KIND_HEADER = word_pattern(
     r"types?|kinds?|class|layout|signal\w*|тип|р[іо]д|вид|схема|(напів|полу)?автоблок\w+|сигнал\w+|车种|[车站]型|闭塞"
 )
+_OF_TRAFFIC = word_pattern(r"traffic|working|operation|restriction|рух\w*|движени\w+|обмежен\w+|ограничени\w+|行车")
 _CLOSED = word_pattern(r"closed|закрит\w+|закрыт\w+")
 _SIGNATURE = word_pattern(
     r"(prepared|compiled|checked|approved|signed|agreed|verified|reviewed|issued|drawn up)( by)?|signature|author|"
@@ -223,7 +224,8 @@ def is_statistic_label(text: str) -> bool:
 
 def is_kind_header(text: str) -> bool:
     """Of a column in which "closed" is a kind of wagon, and "one-way" a kind of yard."""
-    return bool(_KIND_HEADER.search(words_of(text)))
+    words = words_of(text)
+    return bool(_KIND_HEADER.search(words)) and not _OF_TRAFFIC.search(words)
 
 
 def is_closed_wagon(text: str, header: str) -> bool:

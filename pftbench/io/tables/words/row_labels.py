@@ -22,6 +22,7 @@ _WEIGHTY = Share.ALL | Share.SUPERSEDED | Share.RETURN
 _HARMLESS = word_pattern(
     r"s|and|only|directions?|ways?|trips?|goods|і|та|и|напрям\w*|направлени\w+|рейс|стру\w+|方向|货物"
 )
+_ELSEWHERE = word_pattern(r"^in|above|вище|выше|以上")
 _AS_BEFORE = word_pattern(r"(same )?as( in)?|unchanged|like|на (уровне|рівні)|як|как|без (змін|изменений)|持平|相同")
 
 
@@ -41,7 +42,8 @@ def _row_label(text: str) -> RowLabel:
     words = label_words(text)
     before, after = around_share(words, Share.OF_WHICH)
     # "Paper incl. pulp" and "Total, of which:" are no parts of another figure, as "incl. pulp" is.
-    if before and (after or Share.ALL in share_of(before)) and not GLUE.fullmatch(before):
+    names_whole = (after and not _ELSEWHERE.search(after)) or Share.ALL in share_of(before)
+    if before and names_whole and not GLUE.fullmatch(before):
         return _row_label(before)
     if _AS_BEFORE.search(words):
         share &= ~Share.SUPERSEDED

@@ -16,6 +16,8 @@ class StatedUnit(NamedTuple):
 
 
 KM_PER_MILE = 1.609344
+# Hours and minutes. It equals plain hours, and is told from them by identity.
+CLOCK = StatedUnit("hours")
 METRES = StatedUnit("km", 0.001)
 _CARS = r"(cars?|wagons?|railcars?|ваг\w*|车|辆)"
 _HOURS = r"(h|hrs?|hours?|год|годин\w*|ч|час\w*|小时)"
@@ -68,7 +70,7 @@ _MAY_BE_IN_METRES = ("train_length", "car_length_m")
 @lru_cache(maxsize=2**12)
 def unit_of(text: str) -> StatedUnit | None:
     if _CLOCK.fullmatch(loose(text).strip("()[] ")):
-        return StatedUnit("hours")
+        return CLOCK
     words = " ".join(re.findall(r"[^\W_]+", loose(text)))
     for pattern, unit in UNITS.items():
         if re.fullmatch(f"(in |в |у )?({pattern})", words):

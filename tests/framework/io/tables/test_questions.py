@@ -45,6 +45,12 @@ def of_first_section(field):
 
 # The tables, the cell or words that the question names, what to look at, and its value under each reading in turn.
 QUESTIONS = {
+    "a second matrix that fills the blanks of the first": (
+        flows(MATRIX) | {"Second survey": "|Ash|Bay|Cove / Ash / Bay / Cove|9|4"},
+        "could both be the flows",
+        there_and_back,
+        [(160, 0), (0, 9), (160, 9)],
+    ),
     "a name that may be a total": (
         flows("From|To|Cars|Shipper / Ash|Cove|100|Total Energies / Ash|Cove|60|Acme"),
         "may be its parts",
@@ -331,6 +337,7 @@ def test_a_name_of_goods_or_of_a_shipper_drops_no_row(tmp_path, name):
         ("From|To|Cars / Ash|Bay|20 / of which coal||5 / Ash|Dell|30", 'unknown station "Dell"'),
         ("Cargo|From|To|Cars / coal|Ash|Bay|20 / ore|Ash|Cove|30 / По дороге|||51", "cell B4: is blank"),
         (f"{FLOWS} / Other stations||50", "lacks its stations, and its 50 is not the total 270"),
+        ("From|To|Cars / Ash|Bay|20 / Bay||45 / Bay|Cove|45", "cell B3: is blank"),
         ("|Bay|Cove / |40|160 / Bay||70", "cell A2: is blank"),
         ("|Ash||Cove / Ash||40|160 / Bay|||70 / Cove|5", "cell C1: is blank"),
         ("||Bay|Cove / Ash|8|40|160 / Bay|||70 / Cove", "cell B1: is blank"),
@@ -359,6 +366,53 @@ def test_a_slip_is_not_taken_for_a_total_a_part_or_a_code(tmp_path, text, words)
 )
 def test_a_title_with_a_number_or_a_direction_may_say_nothing_of_the_flows(tmp_path, title):
     assert there_and_back(read_instance(as_workbook(tmp_path, flows(f"{title} / {FLOWS}")), [])) == (160, 0)
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Return flows are the same and are not listed separately",
+        "Потоки однакові в обох напрямках, зворотні окремо не наведено",
+        "Each direction has the same number of cars",
+    ],
+)
+def test_flows_that_are_said_to_be_the_same_both_ways_run_back(tmp_path, title):
+    assert there_and_back(read_instance(as_workbook(tmp_path, flows(f"{title} / {FLOWS}")), [])) == (160, 160)
+
+
+@pytest.mark.parametrize(
+    ("tables", "words"),
+    [
+        (flows(f"Flows on the double track line in both directions / {FLOWS}"), "both-ways"),
+        (flows(f"Figures are counts of 10 cars / {FLOWS}"), "scale=10"),
+        (flows(f"Вагонопотоки, по 10 вагонов в единице / {FLOWS}"), "scale=10"),
+        (flows(f"{FLOWS} /  / Increase all flows by 20% (contact the office)"), "was not applied"),
+        (
+            flows("From|To|Cars|Goods / Ash|Cove|100|Total of the relation / Ash|Cove|70|coal / Ash|Cove|40|ore"),
+            "repeated-rows",
+        ),
+        (PLAIN | {"Sections": "From|To|km|Traffic type / Ash|Bay|90|one way / Bay|Cove|80|both"}, "was not applied"),
+        (PLAIN | {"Stations": STATIONS.replace("Tek", "Processing time, h:mm").replace("|4 ", "|4.30 ")}, "4:30"),
+    ],
+)
+def test_a_harmless_word_does_not_silence_a_real_doubt(tmp_path, tables, words):
+    with pytest.raises(InputError, match=words):
+        read_instance(as_workbook(tmp_path, tables), [])
+
+
+@pytest.mark.parametrize("label", ["coal, incl. in the row above", "coal (included above)"])
+def test_a_row_that_the_one_above_includes_is_not_added(tmp_path, label):
+    tables = flows(f"From|To|Cars|Goods / Ash|Cove|100|mixed / Ash|Cove|30|{label}")
+    assert there_and_back(read_instance(as_workbook(tmp_path, tables), [])) == (100, 0)
+
+
+def test_a_sheet_for_a_station_called_passenger_is_read(tmp_path):
+    tables = {
+        "Stations": STATIONS.replace("Cove", "Київ-Пасажирський"),
+        "Flows": "From|To|Cars / Ash|Bay|40",
+        "Київ-Пасажирський": "From|To|Cars / Київ-Пасажирський|Ash|12",
+    }
+    assert read_instance(as_workbook(tmp_path, tables), []).polygon.cars["Київ-Пасажирський", "Ash"] == 12
 
 
 def test_the_file_of_flows_may_be_a_whole_instance(tmp_path):

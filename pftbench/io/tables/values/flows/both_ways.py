@@ -9,7 +9,7 @@ from pftbench.io.tables.values.entries import TableEntry
 from pftbench.io.tables.values.flows.unit import general_remarks
 from pftbench.io.tables.words.directions import BothWays, both_ways_in
 from pftbench.io.tables.words.field_units import names_field
-from pftbench.io.tables.words.foreign import names_other_subject
+from pftbench.io.tables.words.foreign import names_other_subject, names_track
 from pftbench.io.tables.words.table_names import kinds_by_name
 
 _READINGS = {
@@ -52,5 +52,5 @@ def with_flows_back(
 
 def _may_be_on_flows(sentence: str) -> bool:
     """A train's length or a line's capacity may be the same in both directions too."""
-    has_other_subject = names_field(sentence) or names_other_subject(sentence)
+    has_other_subject = names_field(sentence) or names_other_subject(sentence) or names_track(sentence)
     return "flows" in kinds_by_name(sentence, weak=False) or not has_other_subject

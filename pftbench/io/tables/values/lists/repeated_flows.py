@@ -200,8 +200,7 @@ class RepeatedFlows:
         if len({entry.is_turned for entry in group}) > 1:
             return True
         largest = max(group, key=lambda entry: entry.values["cars"])
-        may_be_whole = self._may_say(largest, Share.ALL) and 2 * largest.values["cars"] > _cars_of(group)
-        if may_be_whole or any(self._may_say(entry, Share.SUPERSEDED) for entry in group):
+        if self._may_say(largest, Share.ALL) or any(self._may_say(entry, Share.SUPERSEDED) for entry in group):
             return True
         labels = {self._own_label(entry) for entry in group}
         doubtful = Share.ONE_DIRECTION if self._period_is_given else Share.VARIANT | Share.ONE_DIRECTION

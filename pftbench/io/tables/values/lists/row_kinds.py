@@ -91,6 +91,7 @@ class LinkRows(_Rows):
         self._last_kind = RowKind.TEXT
         self._last_first_end: Cell = None
         self._last_part = NO_ROW
+        self._has_group_heads = False
         # The items since the last heading or total.
         self._group: list[int] = []
 
@@ -135,8 +136,13 @@ class LinkRows(_Rows):
         if cells[-1] is not None or has_words_elsewhere:
             return RowKind.ITEM
         # A figure alone, beside words that name no station, or beside the name of the group that follows, is a total.
-        is_total = not self._stations.resembles(cells[0]) or self._heads_group(row, cells[0])
-        return RowKind.TOTAL if is_total else RowKind.ITEM
+        if not self._stations.resembles(cells[0]):
+            return RowKind.TOTAL
+        # If the rows before it had no such head, its other end was left blank by mistake.
+        if self._heads_group(row, cells[0]) and (self._has_group_heads or not self._group):
+            self._has_group_heads = True
+            return RowKind.TOTAL
+        return RowKind.ITEM
 
     def _is_total_by_its_figure(self, row: int, cells: list[Cell], unknown: Sequence[Cell]) -> bool:
         """Whatever its word is, unless that is a slip of a station's name, or a kind of cars of the flow above."""

@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from pftbench.solving.result import Result as Result
     from pftbench.solving.run import Run as Run
     from pftbench.solving.solve import solve as solve
+    from pftbench.studies.closures import close_sections as close_sections
     from pftbench.studies.diagnosis import diagnose as diagnose
     from pftbench.studies.revision.revise import revise as revise
     from pftbench.studies.revision.revision import Revision as Revision
@@ -57,6 +58,7 @@ _HOMES = {
     "Run": "solving.run",
     "Seasons": "studies.seasons.study",
     "Solver": "solving.interface",
+    "close_sections": "studies.closures",
     "compare": "comparing.api",
     "diagnose": "studies.diagnosis",
     "evaluate": "evaluation.evaluator",

@@ -1,6 +1,7 @@
 """Cross-check every prover on seeded instances of 7 to 10 stations, most of them with limits that bind.
 
 Every other instance also has limits and minimum volumes at the edge of the tolerance, around a plan that is known.
+Three in seven have caps on re-sorting.
 
 The tests run a few seeds. The long mode is `python tests/crosscheck.py FIRST_SEED COUNT`.
 """
@@ -99,12 +100,24 @@ def add_binding_limits(data, rng):
             places[best.place][FIELDS.get(best.kind, best.kind)] = limit
 
 
+def add_caps(data, rng):
+    """A rule for all flows, figures for a few of them, or both."""
+    if rng.random() < 0.7:
+        data["rules"]["max_resortings"] = rng.choice([1, 2, 2, 3])
+    share = rng.choice([0, 0.1, 0.3]) if "max_resortings" in data["rules"] else 0.4
+    for flow in data["flows"]:
+        if rng.random() < share:
+            flow["max_resortings"] = rng.choice([0, 1, 1, 2, 2, 6])
+
+
 def seeded_case(seed):
     """The instance, the objective, and any plan that its limits were set around."""
     rng = random.Random(seed)
     data = unlimited_data(rng)
     if seed % 2:
         data = with_uneven_flows(data, rng)
+    if seed % 7 < 3:
+        add_caps(data, random.Random(-seed - 1))
     if seed % 5:
         add_binding_limits(data, rng)
     objective, known_plan = rng.choice(["deterministic", "stochastic"]), None

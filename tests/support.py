@@ -155,6 +155,10 @@ def instances(draw, limits=True, rules=True):
             )
             for a, b in draw(st.lists(st.sampled_from(pairs), max_size=2, unique=True))
         ]
+        if draw(st.integers(0, 2)) == 2:
+            data["rules"] |= given(max_resortings=sometimes(st.sampled_from([1, 2, 0]), 2))
+            for flow in data["flows"]:
+                flow |= given(max_resortings=sometimes(st.sampled_from([0, 1, 2, 9])))
         if draw(st.integers(0, 3)) == 3:
             data["flows"][0]["route"] = Instance(**data).polygon.routes[chosen[0]][-1]
     instance = Instance(**data)

@@ -10,6 +10,7 @@ from typer.core import TyperGroup
 
 from pftbench import __version__
 from pftbench.cli import catalogue, comparing, conforming, data, exporting, plans, revising, seasonal, studies
+from pftbench.cli.closing import CommandWithPairs, with_closing_options
 from pftbench.cli.reading import with_reading_options
 from pftbench.cli.run_options import with_run_options
 from pftbench.cli.running import supervised
@@ -56,7 +57,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for command in chain.from_iterable(GROUPS.values()):
-    app.command()(supervised(with_reading_options(with_run_options(command))))
+    with_options = with_reading_options(with_closing_options(with_run_options(command)))
+    app.command(cls=CommandWithPairs)(supervised(with_options))
 
 
 def _show_version(wanted: bool) -> None:

@@ -9,6 +9,7 @@ import typer
 
 import pftbench
 from pftbench.cli import handouts, options, outputs
+from pftbench.cli.closing import Closing
 from pftbench.cli.reading import Reading
 from pftbench.cli.run_options import RunOptions
 from pftbench.cli.streams import print_json
@@ -31,6 +32,7 @@ def solve(
     instance: options.InstanceName,
     reading: Reading,
     run: RunOptions,
+    closing: Closing,
     start: options.Start = None,
     out: options.PlanFiles = None,
     language: options.Language = options.LanguageChoice.en,
@@ -44,7 +46,7 @@ def solve(
 
     outputs.check_plan_files(out)
     outline = handouts.check(handout, run.solver_name, start, out or ()) if handout else ()
-    loaded = console.open_instance(instance, reading)
+    loaded = closing.applied_to(console.open_instance(instance, reading))
     console.show_what_was_read(loaded, stderr=as_json)
     first_plan = console.open_plan(start, loaded, reading) if start else None
     with console.live_progress(run.solver_name, "Ctrl-C keeps the best plan.") as on_improvement:
@@ -107,6 +109,7 @@ def check(
     instance: options.InstanceName,
     reading: Reading,
     plan: PlanName,
+    closing: Closing,
     objective: options.Objective = options.ObjectiveChoice.deterministic,
     out: options.PlanFiles = None,
     language: options.Language = options.LanguageChoice.en,
@@ -118,7 +121,7 @@ def check(
     from pftbench.evaluation.trips import trip_fields
 
     outputs.check_plan_files(out)
-    loaded = console.open_instance(instance, reading)
+    loaded = closing.applied_to(console.open_instance(instance, reading))
     given = console.open_plan(plan, loaded, reading)
     evaluation = pftbench.evaluate(loaded, given, objective.value)
     why = pftbench.explain(loaded, given, objective.value) if explain and evaluation.complete else None

@@ -8,6 +8,7 @@ import typer
 
 import pftbench
 from pftbench.cli import options, outputs
+from pftbench.cli.closing import Closing
 from pftbench.cli.reading import Reading
 from pftbench.cli.run_options import RunOptions
 
@@ -29,6 +30,7 @@ def revise(
     ] = None,
     *,
     run: RunOptions,
+    closing: Closing,
     start: options.Start = None,
     out: Annotated[
         list[Path] | None,
@@ -47,7 +49,7 @@ def revise(
     from pftbench.studies.revision.revise import revise_with
 
     outputs.check_plan_files(out)
-    loaded = console.open_instance(instance, reading)
+    loaded = closing.applied_to(console.open_instance(instance, reading))
     in_force = console.open_plan(plan, loaded, reading)
     first_plan = console.open_plan(start, loaded, reading) if start else None
     run = replace(run, start=first_plan)

@@ -42,6 +42,8 @@ def _route_breach(polygon: Polygon, route: Route, already_formed: Container[Rout
         if station not in polygon.stations:
             return breaches.UnknownStation(route, station)
     for section in pairwise(route):
+        if section in polygon.closed_sections:
+            return breaches.ClosedSection(route, section)
         if section not in polygon.sections:
             return breaches.MissingSection(route, section)
     if len(set(route)) < len(route):
@@ -65,6 +67,8 @@ def rule_breaches(polygon: Polygon, formed: list[Destination]) -> Iterator[Breac
     for flow in polygon.cars:
         if breach := _chain_breach(polygon, flow, ridden[flow]):
             yield breach
+        if flow in polygon.max_resortings:
+            yield from _resorting_breaches(flow, ridden[flow], polygon.max_resortings[flow])
 
     routes = {destination.route for destination in formed}
     for route in sorted(routes):
@@ -97,6 +101,14 @@ def _chain_breach(polygon: Polygon, flow: Pair, ridden: list[Route]) -> Breach |
     if travelled not in polygon.routes[flow]:
         return breaches.RouteNotAllowed(flow, route=travelled)
     return None
+
+
+def _resorting_breaches(flow: Pair, ridden: list[Route], maximum: int) -> Iterator[Breach]:
+    """A flow is re-sorted wherever it leaves in a destination, except at its origin."""
+    origin, _final = flow
+    stations = sorted({route[0] for route in ridden} - {origin})
+    if len(stations) > maximum:
+        yield breaches.TooManyResortings(flow, tuple(stations), maximum)
 
 
 def _merge_breaches(formed: list[Destination]) -> Iterator[Breach]:

@@ -31,6 +31,11 @@ class MissingSection(Breach):
     section: Pair
 
 
+@dataclass(frozen=True)
+class ClosedSection(Breach):
+    section: Pair
+
+
 class StationVisitedTwice(Breach):
     pass
 
@@ -100,6 +105,16 @@ class MergeRuleBroken(Breach):
     destinations: tuple[Route, ...]
 
     kind = "merge"
+
+
+@dataclass(frozen=True)
+class TooManyResortings(Breach):
+    """The place is the flow's ends, and `stations` are those that re-sort it."""
+
+    stations: tuple[str, ...]
+    maximum: int
+
+    kind = "max_resortings"
 
 
 @dataclass(frozen=True)

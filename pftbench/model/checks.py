@@ -1,11 +1,10 @@
 """Contradictions between the rows of an instance."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
 from pftbench.common.formatting import arrow, number
 from pftbench.errors import Fault, Location, nearest_hint
-from pftbench.model.fields import Pair, ends_of
+from pftbench.model.fields import Pair
 from pftbench.model.limits import LimitKind, Site, limit_kinds_at
 from pftbench.model.records import DestinationException, Flow, InstanceData, Link, Section, Station
 
@@ -37,9 +36,8 @@ def contradictions(instance: InstanceData) -> Iterator[Fault]:
     yield from _repeated_pairs(instance.flows, "flow", "Add the cars up in one row.")
     yield from _repeated_pairs(instance.destinations, "destination", "Keep one row.")
 
-    directions = {pair for section in instance.sections for pair in section.directions}
     for index, flow in enumerate(instance.flows):
-        if flow.route and (text := _route_fault(flow, known, directions, hints)):
+        if flow.route and (text := _route_fault(flow, known, hints)):
             yield Fault(f"the route of flow {arrow(flow.pair)} {text}", ("flows", index, "route"))
     for index, exception in enumerate(instance.destinations):
         name = f"destination {arrow(exception.pair)}"
@@ -97,18 +95,15 @@ def _repeated_pairs(links: Sequence[Link], noun: str, advice: str) -> Iterator[F
         seen.add(link.pair)
 
 
-def _route_fault(flow: Flow, known: set[str], directions: set[Pair], hints: _Hints) -> str:
+def _route_fault(flow: Flow, known: set[str], hints: _Hints) -> str:
     route = flow.route or ()
     for station in route:
         if station not in known:
             return f'names the unknown station "{station}".{hints.nearest(station) or " Correct it."}'
-    if ends_of(route) != flow.pair:
-        return f'must start at "{flow.origin}" and end at "{flow.to}".'
     if len(set(route)) < len(route):
         return "visits a station twice. Remove the loop."
-    for pair in pairwise(route):
-        if pair not in directions:
-            return f"runs over {arrow(pair)}, which is not a section. List every station on the way."
+    if flow.origin in route[1:] or flow.to in route[:-1]:
+        return f'must start at "{flow.origin}" and end at "{flow.to}".'
     return ""
 
 

@@ -1,6 +1,6 @@
 """An instance's stations, sections and exceptions by name. It looks up; it neither routes nor costs."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from functools import cached_property
 from itertools import pairwise
 
@@ -11,6 +11,8 @@ from pftbench.model.records import DestinationException, InstanceData, Station
 
 
 class Network:
+    """`sections` are the open ones. They and the `closed_sections` are by direction."""
+
     def __init__(self, instance: InstanceData) -> None:
         self.instance = instance
         self.stations: dict[str, Station] = {station.id: station for station in instance.stations}
@@ -18,7 +20,9 @@ class Network:
         self.yards = frozenset(station.id for station in instance.stations if station.resort_cars != 0)
         flow_ends = {name for flow in instance.flows if flow.cars for name in flow.pair}
         self.wayside = frozenset(self.stations.keys() - self.yards - flow_ends)
-        self.sections = {pair: section for section in instance.sections for pair in section.directions}
+        by_direction = {pair: section for section in instance.sections for pair in section.directions}
+        self.sections = {pair: section for pair, section in by_direction.items() if not section.closed}
+        self.closed_sections = {pair: section for pair, section in by_direction.items() if section.closed}
         self.exceptions = {exception.pair: exception for exception in instance.destinations}
         self._has_section_train_lengths = any(section.train_length for section in instance.sections)
 
@@ -39,6 +43,26 @@ class Network:
                     if capacity is not None:
                         found[kind.name, place] = capacity
         return found
+
+    @cached_property
+    def max_resortings(self) -> dict[Pair, int]:
+        """For each flow with cars that has a cap on its re-sortings: its own, or else that of the rules."""
+        caps = {}
+        for flow in self.instance.flows:
+            cap = self.instance.rules.max_resortings if flow.max_resortings is None else flow.max_resortings
+            if flow.cars and cap is not None:
+                caps[flow.pair] = cap
+        return caps
+
+    def lengths(self, closed: Container[Pair] | None = None) -> dict[Pair, float]:
+        """Those of the open sections by direction; or as they would be if these were the ones `closed`."""
+        closed = self.closed_sections if closed is None else closed
+        every_section = self.sections | self.closed_sections
+        return {pair: section.length_km or 1.0 for pair, section in every_section.items() if pair not in closed}
+
+    def closed_on(self, route: Route) -> list[Pair]:
+        """The closed sections that a route runs over, in its direction."""
+        return [pair for pair in pairwise(route) if pair in self.closed_sections]
 
     def train_length(self, route: Route) -> float | None:
         exception = self.exceptions.get(ends_of(route))
@@ -63,7 +87,7 @@ class Network:
         return self.stations[pair[0]].accumulation_sd or 0.0
 
     def can_run(self, route: Route) -> bool:
-        """Whether sections join these stations, and none is visited twice."""
+        """Whether open sections join these stations, and none is visited twice."""
         return len(set(route)) == len(route) and all(pair in self.sections for pair in pairwise(route))
 
     def is_local(self, route: Route) -> bool:

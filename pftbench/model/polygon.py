@@ -2,7 +2,6 @@
 
 from functools import cached_property
 
-from pftbench.common.formatting import arrow
 from pftbench.common.progress import report_progress
 from pftbench.errors import Fault, InputError
 from pftbench.model.change_budget import ChangeBudget
@@ -10,8 +9,10 @@ from pftbench.model.checks import contradictions
 from pftbench.model.fields import Pair, Route, ends_of
 from pftbench.model.needs import missing_costs
 from pftbench.model.network import Network
+from pftbench.model.own_routes import own_routes
 from pftbench.model.records import InstanceData
 from pftbench.model.route_listing import RouteCount, list_routes, refuse_oversize
+from pftbench.model.unrouted import unreachable
 
 
 class Polygon(Network):
@@ -29,7 +30,9 @@ class Polygon(Network):
         self.change_budget = ChangeBudget()
         self.dropped_unless_formed: frozenset[Route] = frozenset()
         self.has_own_routes = any(flow.route for flow in instance.flows)
-        lengths = {pair: section.length_km or 1.0 for pair, section in self.sections.items()}
+        # The cars of the flows that a closure cuts off, and that this run leaves out.
+        self.held_cars: dict[Pair, float] = {}
+        lengths = self.lengths()
         count = RouteCount(self.yards)
         faults = self._route_flows(lengths, count)
         self.legs = count.legs
@@ -77,16 +80,17 @@ class Polygon(Network):
     def _route_flows(self, lengths: dict[Pair, float], count: RouteCount) -> list[Fault]:
         flows = self.instance.flows
         rules = self.instance.rules
-        found: dict[Pair, tuple[Route, ...]] = {flow.pair: (flow.route,) for flow in flows if flow.route and flow.cars}
-        count.add(own for (own,) in found.values())
-        without_own_route = self.cars.keys() - found
+        own, faults = own_routes(self)
+        found: dict[Pair, tuple[Route, ...]] = {pair: (route,) for pair, route in own.items()}
+        count.add(own.values())
+        without_own_route = {flow.pair for flow in flows if flow.cars and not flow.route}
         for pair, routes in list_routes(lengths, without_own_route, max(1, rules.max_routes), rules.max_detour):
             count.add(routes)
             found[pair] = routes
-        rows = sorted((row for row, flow in enumerate(flows) if flow.cars), key=lambda row: flows[row].to)
+        rows = sorted((row for row, flow in enumerate(flows) if flow.pair in found), key=lambda row: flows[row].to)
         self.routes = {flows[row].pair: found[flows[row].pair] for row in rows}
-        unrouted = [row for row in rows if not found[flows[row].pair]]
-        return [_unreachable("flow", flows[row].pair, row) for row in unrouted]
+        unrouted = {flows[row].pair: row for row in rows if not found[flows[row].pair]}
+        return [*faults, *unreachable(self, "flow", unrouted)]
 
     def _route_required(self, lengths: dict[Pair, float], count: RouteCount) -> list[Fault]:
         """A required pair may be served by its shortest route or by any stretch of a flow's route."""
@@ -99,13 +103,4 @@ class Polygon(Network):
                 found[pair] = (*shortest, *sorted(others))
                 count.add_stations(sum(map(len, found[pair])))
         self.required = dict(sorted(found.items()))
-        return [_unreachable("destination", pair, row) for pair, row in rows.items() if pair not in found]
-
-
-def _unreachable(noun: str, pair: Pair, row: int) -> Fault:
-    origin, end = pair
-    text = (
-        f'{noun} {arrow(pair)} has no route: "{end}" cannot be reached from "{origin}". '
-        "Add the missing section, or check one_way."
-    )
-    return Fault(text, (f"{noun}s", row), missing="route")
+        return list(unreachable(self, "destination", {pair: row for pair, row in rows.items() if pair not in found}))

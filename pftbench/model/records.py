@@ -82,6 +82,7 @@ class Section(_SectionLimits, _SectionCosts):
     """A line between two neighbouring stations."""
 
     one_way: bool = Field(False, description=N_("Whether trains run only from the first station to the last"))
+    closed: bool = Field(False, description=N_("Whether it is closed, so that no route runs over it"))
 
     @property
     def directions(self) -> tuple[Pair, ...]:
@@ -94,9 +95,10 @@ class Flow(Link):
     """The cars a day from one station to another."""
 
     cars: Amount = Field(description=N_("Cars a day"))
-    route: Annotated[tuple[StationId, ...], Field(min_length=2)] | None = Field(
-        None, description=N_("The flow's only allowed route, as its stations in order; in a table, A > B > C")
+    route: Annotated[tuple[StationId, ...], Field(min_length=1)] | None = Field(
+        None, description=N_("The flow's only allowed route, as some or all of its stations; in a table, A > B > C")
     )
+    max_resortings: Count | None = Field(None, description=N_("How often its cars may be re-sorted; 0 is never"))
 
 
 class DestinationException(Link):
@@ -130,6 +132,9 @@ class Rules(_PolygonLimits):
         0.1, description=N_("Share by which a plan may lower c"), json_schema_extra={"maximum": 1}
     )
     min_cars: Amount = Field(0, description=N_("Fewest cars a day in a destination that passes a yard"))
+    max_resortings: Count | None = Field(
+        None, description=N_("How often a flow may be re-sorted, unless it has its own figure")
+    )
 
 
 class InstanceData(Record):

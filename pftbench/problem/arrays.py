@@ -53,6 +53,12 @@ class Routes:
         first = stop - self.first_stop[route]
         return self.stretch(route, first, first + span)
 
+    def most_inner_stops(self) -> Ints:
+        """For each flow, the most stops that any of its routes has between its ends."""
+        inner_stops = np.zeros(len(self.first) - 1, np.int64)
+        np.maximum.at(inner_stops, self.flow, np.diff(self.first_stop) - 2)
+        return inner_stops
+
     def leg_between(self, route: Ints, first: Ints, last: Ints) -> Ints:
         last = np.asarray(last, dtype=np.int64)  # Its square may not fit a narrower type.
         return self.first_leg[route] + last * (last - 1) // 2 + first
@@ -165,6 +171,9 @@ class Problem:
     Empty destinations need no special case, because each has an extra flow of 0 cars that can only ride direct.
     That of a required destination has no other choice. That of a destination which some row rewards has a second
     route, whose candidate is `void`: it costs nothing, loads nothing and is left out of plans.
+
+    A chain of flow f has at most max_resortings[f] + 1 legs. For a flow without a cap, the figure is so high that it
+    excludes no chain.
     """
 
     stations: tuple[str, ...]
@@ -176,6 +185,7 @@ class Problem:
     candidates: Candidates
     limits: Limits
     merge_by_destination: bool
+    max_resortings: Ints
 
     def route_of(self, candidate: int) -> Route:
         """All stations that the destination runs through, stops or not."""
@@ -198,6 +208,11 @@ class Problem:
         """For each flow."""
         first_stop_of_next_flow = self.routes.first_stop[self.routes.first[1:]]
         return self.routes.stop_station[first_stop_of_next_flow - 1]
+
+    @cached_property
+    def is_capped(self) -> NDArray[np.bool_]:
+        """For each flow, whether its `max_resortings` excludes some chain."""
+        return self.max_resortings < self.routes.most_inner_stops()
 
     def plan(self, legs: Ints, accumulation_hours: Mapping[int, float] | None = None) -> Plan:
         """The plan that rides these legs, with a planned c for any candidate in `accumulation_hours`."""

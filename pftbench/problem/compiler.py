@@ -8,7 +8,7 @@ from pftbench.model.fields import Objective, Route, ends_of
 from pftbench.model.instance import Instance
 from pftbench.model.polygon import Polygon
 from pftbench.model.tolerance import TOLERANCE
-from pftbench.problem.arrays import Problem
+from pftbench.problem.arrays import Ints, Problem, Routes
 from pftbench.problem.candidates import compile_candidates
 from pftbench.problem.incidence import Incidence
 from pftbench.problem.limit_matrix import assemble_limits, kept_rows
@@ -82,4 +82,14 @@ def _compile(
         candidates=candidates,
         limits=assemble_limits(polygon, incidence, rows),
         merge_by_destination=polygon.instance.rules.merge == "by_destination",
+        max_resortings=_max_resortings(polygon, routes),
     )
+
+
+def _max_resortings(polygon: Polygon, routes: Routes) -> Ints:
+    """No flow is re-sorted more often than it has inner stops, so that figure stands for no cap."""
+    caps = routes.most_inner_stops()
+    if polygon.max_resortings:
+        for number, flow in enumerate(polygon.cars):
+            caps[number] = min(caps[number], polygon.max_resortings.get(flow, caps[number]))
+    return caps

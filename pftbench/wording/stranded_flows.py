@@ -7,7 +7,7 @@ from pftbench.model.polygon import Polygon
 
 
 def why_stranded(polygon: Polygon, flow: Pair) -> str:
-    """Names the forbidden destinations on the flow's routes, and the limits of 0 that keep it from going round them."""
+    """Names the forbidden destinations on the flow's routes, and the limits that keep it from going round them."""
     labels = polygon.labels
     routes = polygon.routes.get(flow) or polygon.required[flow]
     forbidden = sorted(filter(polygon.is_forbidden, polygon.exceptions))
@@ -18,6 +18,8 @@ def why_stranded(polygon: Polygon, flow: Pair) -> str:
         closed = [name for name in passed if getattr(polygon.stations[name], field) == 0]
         if closed:
             sentences.append(f"It cannot be re-sorted where {field} is 0: {listed(labels.of_each(closed))}.")
+    if flow in polygon.max_resortings:
+        sentences.append(f"Its max_resortings is {polygon.max_resortings[flow]}.")
     return " ".join(sentences)
 
 

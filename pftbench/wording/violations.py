@@ -37,6 +37,9 @@ def _message(breach: Breach, labels: StationLabels) -> Phrase:
         case breaches.MissingSection(section=section):
             gap = labels.arrow(section)
             return Phrase("destination {route} runs over {gap}, which is not a section", route=place, gap=gap)
+        case breaches.ClosedSection(section=section):
+            closed = labels.ends(section)
+            return Phrase("destination {route} runs over {section}, which is closed", route=place, section=closed)
         case breaches.StationVisitedTwice():
             return Phrase("destination {route} visits a station twice", route=place)
         case breaches.DestinationListedTwice():
@@ -77,6 +80,13 @@ def _message(breach: Breach, labels: StationLabels) -> Phrase:
             return Phrase("destination {route} is required but not formed", route=labels.arrow(route))
         case breaches.MergeRuleBroken():
             return _merge_message(breach, labels)
+        case breaches.TooManyResortings(stations=stations, maximum=maximum):
+            return Phrase(
+                "flow {flow} is re-sorted at {stations}, but its max_resortings is {maximum}",
+                flow=place,
+                stations=", ".join(labels.of_each(stations)),
+                maximum=maximum,
+            )
         case breaches.BelowMinimumVolume():
             return _minimum_volume_message(breach, labels)
         case breaches.PlannedHoursOutOfReach():

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 from pftbench import Instance, evaluate, solve
 from pftbench.problem.compiler import compile_problem
+from pftbench.problem.reachability import stranded_flow
 from pftbench_solvers.engines.kernels.costing import costed
 from pftbench_solvers.engines.kernels.legs import cost_of, starting_legs
 from pftbench_solvers.engines.local_search.search import Search
@@ -63,10 +64,12 @@ def test_solvers_own_arithmetic_agrees_with_the_evaluator(instance, objective, r
             evaluation = evaluate(instance, problem.plan(legs), objective)
             assert cost_of(problem, legs) == pytest.approx(evaluation.cost)
             assert costed(problem, legs).is_valid == evaluation.valid
+            if stranded_flow(problem) is not None:
+                continue
             search.load(search.coding.genes_of(legs), FIRM)
             individual = search.loaded()
-            # The search cannot hold a plan that parts flows against the merge rule, and takes a similar one.
-            if evaluation.valid or not problem.merge_by_destination:
+            # The search cannot hold a plan that breaks the merge rule or a cap, and takes a similar one.
+            if evaluation.valid or not (problem.merge_by_destination or problem.is_capped.any()):
                 assert individual.legs.tolist() == sorted(legs)
             evaluation = evaluate(instance, problem.plan(individual.legs), objective)
             assert (individual.cost, individual.is_valid) == (pytest.approx(evaluation.cost), evaluation.valid)

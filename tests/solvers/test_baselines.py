@@ -7,11 +7,11 @@ from hypothesis import given, settings
 from pftbench import Instance, Run, evaluate, generate, load, load_plan, revise, solve
 from pftbench_solvers.anneal import Annealing
 from pftbench_solvers.engines.kernels.legs import legs_on
+from pftbench_solvers.engines.local_search.search import Search
 from pftbench_solvers.engines.local_search.settings import HARD
 from pftbench_solvers.tabular import Tabular
 from pftbench_solvers.tabular.formation import Formation
 from pftbench_solvers.vlsn import VeryLargeNeighbourhood
-from pftbench_solvers.vlsn.passes import Passes
 from pftbench_solvers.vlsn.scratch import scratch_for
 from pftbench_solvers.vlsn.yard import pass_over_yards
 from support import brute_force, instances, line_data, objectives
@@ -65,7 +65,8 @@ def test_anneal_reheats_until_its_sweeps_are_spent(butko):
 def test_vlsn_rebuilds_one_yard_and_leaves_the_others():
     instance = Instance(**line_data({"AB": 1, "BC": 1, "CD": 1, "AC": 70, "AD": 60, "BD": 70}))
     run = Run(instance)
-    search, problem = Passes(run, repair=False).search, run.yard_problem
+    problem = run.yard_problem
+    search = Search(problem, run.rng, run.checkpoint, lambda plan: None, bundled=False)
     local_legs = legs_on(problem, problem.candidates.span == 1)
 
     def formed_after(yard):

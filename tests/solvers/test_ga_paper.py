@@ -25,7 +25,8 @@ def test_every_chromosome_is_a_complete_plan_at_its_fitness(instance, objective,
     for genes, own_cost, own_excess in zip(population, cost, excess, strict=True):
         evaluation = evaluate(instance, ga.decode(genes), objective)
         assert ((genes[: len(sizes)] >= 1) & (genes[: len(sizes)] <= sizes)).all()
-        assert evaluation.complete and evaluation.valid == (own_excess == 0)
+        broken = {violation.kind for violation in evaluation.violations} - {"max_resortings"}  # It ignores those.
+        assert evaluation.complete and (not broken) == (own_excess == 0)
         assert not evaluation.valid or own_cost == pytest.approx(evaluation.cost)
 
 

@@ -51,6 +51,7 @@ RELEASED_KEYS = {
     "fill_tracks": ("A", "C", 1),
     "fill_tracks_digit": ("A", "C", 1, 0),
     "fill_tracks_carry": ("A", "C", 1, 0),
+    "max_resortings": ("A", "D"),
     "limit": ("resort_cars", "B"),
     "limit_digit": ("resort_cars", "B", 0),
     "limit_carry": ("resort_cars", "B", 0),
@@ -61,7 +62,7 @@ def with_every_family():
     return line(
         {"AC": 100, "AD": 10 * np.pi, "BD": 80},
         {"A": {"sort_tracks": 3, "cars_per_track": 120}, "B": {"resort_cars": 60}},
-        rules={"merge": "by_destination", "min_cars": 50},
+        rules={"merge": "by_destination", "min_cars": 50, "max_resortings": 1},
         destinations=[{"from": "B", "to": "D", "status": "required"}],
     )
 

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from pftbench.model.fields import Record
-from pftbench.model.instance import Instance
+from pftbench.model.instance import Flow, Instance
+from pftbench.model.polygon import Polygon
 
 KEY_LENGTH = 24
 # These change no plan's cost or validity. Any other field counts, so a field that the model gains is never overlooked.
@@ -26,9 +27,17 @@ def content_key(instance: Instance) -> str:
         [direction, _fields(section, without={"origin", "to", "one_way"})]
         for direction, section in polygon.sections.items()
     )
-    content["flows"] = _in_order(_fields(flow) for flow in instance.flows if flow.cars)
+    content["flows"] = _in_order(_flow_fields(polygon, flow) for flow in instance.flows if flow.cars)
     content["destinations"] = _in_order(_fields(exception) for exception in instance.destinations)
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:KEY_LENGTH]
+
+
+def _flow_fields(polygon: Polygon, flow: Flow) -> dict[str, Any]:
+    """With its own route in full, however few of the stations it names."""
+    fields = _fields(flow)
+    if flow.route:
+        [fields["route"]] = polygon.routes[flow.pair]
+    return fields
 
 
 def _fields(record: Record, without: set[str] | None = None) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from matplotlib.lines import Line2D
 from pftbench.model.fields import Pair, Route
 from pftbench.model.instance import Instance
 from pftbench.present.figures.framed_figure import MARGIN, framed_figure
+from pftbench.present.figures.map_drawing import mark_closure
 from pftbench.present.figures.style import BLUE, GREY, INK, PALE, RED, styled
 from pftbench.present.figures.text import LINE_HEIGHT, line_count, text_height, text_width, wrapped
 
@@ -118,6 +119,8 @@ def line_diagram(
         bends = [x[stem] + share * column_width for share in BRANCH_BEND]
         heights = [y[stem], y[stem], y[branch], y[branch]]
         axes.plot([x[stem], *bends, x[branch]], heights, color=INK, linewidth=2, solid_joinstyle="round")
+        if (stem, branch) in instance.polygon.closed_sections or (branch, stem) in instance.polygon.closed_sections:
+            mark_closure(axes, sum(bends) / 2, (y[stem] + y[branch]) / 2)
     for station in columns:
         guide_bottom = GUIDE_BOTTOM_GAP if below else y[station]
         axes.plot([x[station]] * 2, [guide_bottom, height - GUIDE_TOP_GAP], color=PALE, linewidth=0.6, zorder=0)

@@ -75,6 +75,14 @@ def draw_sections(axes: Axes, layout: MapLayout, instance: Instance, cars: Mappi
     widths = 0.5 + 4.5 * layout.mark_scale * traffic / max_traffic
     lines = [(layout.positions[first], layout.positions[second]) for first, second in pairs]
     axes.add_collection(LineCollection(lines, linewidths=widths, colors=SECTION_COLOUR, capstyle="round", zorder=1))
+    for section in instance.sections:
+        if section.closed:
+            first, second = section.pair
+            mark_closure(axes, *(layout.positions[first] + layout.positions[second]) / 2)
+
+
+def mark_closure(axes: Axes, x: float, y: float) -> None:
+    axes.plot(x, y, marker="X", markersize=9, color=INK, markeredgecolor="white", markeredgewidth=0.8, zorder=4)
 
 
 def draw_stations(axes: Axes, layout: MapLayout, instance: Instance, states: dict[Route, LoadState]) -> None:

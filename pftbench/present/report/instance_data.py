@@ -9,6 +9,7 @@ from pftbench.model.fields import Record
 from pftbench.model.instance import Instance
 from pftbench.model.limits import Site, limit_kinds_at
 from pftbench.present.report.page import Page
+from pftbench.wording.closures import closed_sentence
 
 MAX_ROWS = 60
 MAX_STATIONS_IN_MATRIX = 14
@@ -75,6 +76,10 @@ def _rule_sentences(instance: Instance) -> list[str]:
     if rules.min_cars:
         sentence = _("A through destination must carry at least {cars} cars a day.")
         sentences.append(sentence.format(cars=number(rules.min_cars)))
+    if rules.max_resortings is not None:
+        sentences.append(_("Re-sortings allowed for a flow: {count}.").format(count=rules.max_resortings))
+    if closed := closed_sentence(instance):
+        sentences.append(closed)
     for field, title in _given_fields([rules], _limit_titles("polygon")).items():
         sentences.append(f"{_(title)}: {_in_full(getattr(rules, field))}.")
     return sentences
@@ -140,6 +145,9 @@ def _route_sentences(instance: Instance) -> list[str]:
         if flow.route:
             route = " → ".join(labels.of_each(flow.route))
             sentences.append(_("Flow {flow} runs by {route}.").format(flow=labels.ends(flow.pair), route=route))
+        if flow.max_resortings is not None:
+            sentence = _("Re-sortings allowed for flow {flow}: {count}.")
+            sentences.append(sentence.format(flow=labels.ends(flow.pair), count=flow.max_resortings))
     return sentences
 
 

@@ -15,7 +15,7 @@ class Annealing:
 
     parameters = AnnealingParameters
     keeps_any_row = True
-    keeps = ("whole_tracks", "merge", "min_cars", "required", "forbidden", "routes", "stochastic")
+    keeps = ("whole_tracks", "merge", "min_cars", "max_resortings", "required", "forbidden", "routes", "stochastic")
 
     def needs_compiling(self, instance: Instance, parameters: AnnealingParameters) -> bool:
         return SEARCH_KERNELS.need_compiling

@@ -7,6 +7,7 @@ from pftbench_solvers.classical.graph import DestinationGraph
 from pftbench_solvers.classical.working import ClassicalWorking
 from pftbench_solvers.engines.kernels.chains import chains_over
 from pftbench_solvers.engines.kernels.legs import TOLERANCE, Floats
+from pftbench_solvers.engines.kernels.resortings import without_caps
 from pftbench_solvers.engines.textbook import DisplayNames
 
 # Drawing up the graph takes about twice as long as compiling did, and cannot be stopped half-way. So where compiling
@@ -19,7 +20,7 @@ class Classical:
     """The combined analytical comparison method of the textbooks. It knows nothing of limits."""
 
     keeps = ("required", "forbidden", "stochastic")
-    ignores = ("limits", "whole_tracks", "merge", "min_cars", "routes")
+    ignores = ("limits", "whole_tracks", "merge", "min_cars", "max_resortings", "routes")
     outline = (
         Phrase(
             "N is the cars a day of the remaining flows whose route contains a destination, T the hours that a car "
@@ -46,7 +47,7 @@ class Classical:
 
     def solve(self, run: Run, parameters: Parameters) -> None:
         run.stop_reason = "cut_short"  # Until no candidate is left.
-        problem = run.yard_problem
+        problem = without_caps(run.yard_problem)
         if run.seconds > SLOW_COMPILING_SECONDS and run.seconds_left < COMPILINGS_TO_DRAW_GRAPH * run.seconds:
             raise Declined("the time limit is too short to draw up the graph of destinations. Raise it.")
         graph = DestinationGraph(problem, run.instance, run.checkpoint)

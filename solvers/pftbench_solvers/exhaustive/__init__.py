@@ -20,7 +20,7 @@ class Exhaustive:
 
     parameters = ExhaustiveParameters
     keeps_any_row = True
-    keeps = ("whole_tracks", "merge", "min_cars", "required", "forbidden", "routes", "stochastic")
+    keeps = ("whole_tracks", "merge", "min_cars", "max_resortings", "required", "forbidden", "routes", "stochastic")
 
     def solve(self, run: Run, parameters: ExhaustiveParameters) -> None:
         run.stop_reason = "cut_short"  # If it finishes, it has a proof.

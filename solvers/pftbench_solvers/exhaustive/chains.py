@@ -1,5 +1,6 @@
 """Every chain of every flow, written out."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -30,19 +31,22 @@ def every_chain(problem: Problem) -> list[Chain]:
     """Those that a plan may use, in the order of their flows."""
     routes = problem.routes
     stop_counts = np.diff(routes.first_stop).tolist()
-    has_cars = (problem.cars[routes.flow] > 0).tolist()
-    # A flow is re-sorted or not at each inner stop.
-    chain_count = sum(2 ** (stops - 2) for stops, counted in zip(stop_counts, has_cars, strict=True) if counted)
-    if chain_count > MAX_CHAINS:
+    # A flow of 0 cars only rides direct.
+    caps = np.where(problem.cars > 0, problem.max_resortings, 0)[routes.flow].tolist()
+    with_cars = np.flatnonzero(problem.cars[routes.flow] > 0).tolist()
+    if sum(_chain_count(stop_counts[route], caps[route]) for route in with_cars) > MAX_CHAINS:
         raise Declined(f"the flows have more than {MAX_CHAINS} chains, too many to enumerate. Use milp or hybrid.")
     chains = []
     for route, stop_count in enumerate(stop_counts):
-        # A flow of 0 cars only rides direct.
-        max_resortings = stop_count - 2 if has_cars[route] else 0
-        for legs in _chains_along(int(routes.first_leg[route]), stop_count, max_resortings):
+        for legs in _chains_along(int(routes.first_leg[route]), stop_count, caps[route]):
             if (problem.leg_candidate[legs] >= 0).all():
                 chains.append(_chain(problem, int(routes.flow[route]), legs))
     return chains
+
+
+def _chain_count(stop_count: int, max_resortings: int) -> int:
+    """A chain is a choice of the inner stops at which the flow is re-sorted."""
+    return sum(math.comb(stop_count - 2, resortings) for resortings in range(max_resortings + 1))
 
 
 def _chains_along(first_leg: int, stop_count: int, max_resortings: int) -> Iterator[list[int]]:

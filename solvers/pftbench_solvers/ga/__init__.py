@@ -12,7 +12,7 @@ class Genetic:
 
     parameters = GeneticParameters
     keeps_any_row = True
-    keeps = ("whole_tracks", "merge", "min_cars", "required", "forbidden", "routes", "stochastic")
+    keeps = ("whole_tracks", "merge", "min_cars", "max_resortings", "required", "forbidden", "routes", "stochastic")
 
     def needs_compiling(self, instance: Instance, parameters: GeneticParameters) -> bool:
         return SEARCH_KERNELS.need_compiling

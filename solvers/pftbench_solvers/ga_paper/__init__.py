@@ -27,7 +27,7 @@ class PaperGenetic:
 
     parameters = PaperParameters
     keeps = ("limits", "whole_tracks", "merge", "min_cars", "required", "forbidden", "stochastic")
-    ignores = ("routes",)
+    ignores = ("routes", "max_resortings")
 
     def needs_compiling(self, instance: Instance, parameters: PaperParameters) -> bool:
         return _KERNELS.need_compiling

@@ -18,7 +18,7 @@ class Hybrid:
 
     parameters = HybridParameters
     keeps_any_row = True
-    keeps = ("whole_tracks", "merge", "min_cars", "required", "forbidden", "routes", "stochastic")
+    keeps = ("whole_tracks", "merge", "min_cars", "max_resortings", "required", "forbidden", "routes", "stochastic")
 
     def needs_compiling(self, instance: Instance, parameters: HybridParameters) -> bool:
         return not _goes_straight_to_highs(instance, parameters) and _KERNELS.need_compiling

@@ -7,6 +7,7 @@ import numpy as np
 
 from pftbench import Instance, Parameters, Problem, Run, solve
 from pftbench_solvers.engines.kernels.legs import TOLERANCE, Floats, Ints, starting_legs, usable_legs
+from pftbench_solvers.engines.kernels.resortings import has_caps
 from pftbench_solvers.engines.kernels.scales import row_scales
 from pftbench_solvers.engines.mip.formulation import Formulation
 from pftbench_solvers.engines.mip.highs import presolve_option, solve_matrix
@@ -60,7 +61,10 @@ class LeastExcess:
             return
         run.details["proved_least"] = outcome.finished and every_station
         if outcome.infeasible:
-            run.prove_infeasible("The merge rule conflicts with the flows' routes or the forbidden destinations.")
+            caps = ", their max_resortings" if has_caps(problem) else ""
+            run.prove_infeasible(
+                f"The merge rule conflicts with the flows' routes{caps} or the forbidden destinations."
+            )
 
 
 def _groups_of_limits(instance: Instance, problem: Problem) -> Ints:

@@ -48,7 +48,7 @@ class Milp:
 
     parameters = MilpParameters
     keeps_any_row = True
-    keeps = ("whole_tracks", "merge", "min_cars", "required", "forbidden", "routes", "stochastic")
+    keeps = ("whole_tracks", "merge", "min_cars", "max_resortings", "required", "forbidden", "routes", "stochastic")
 
     def warm_up(self, run: Run, parameters: MilpParameters) -> None:
         if run.instance.polygon.legs <= MAX_LEGS:

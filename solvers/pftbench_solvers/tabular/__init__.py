@@ -15,6 +15,7 @@ from pydantic import Field
 
 from pftbench import Instance, Parameters, Phrase, Run
 from pftbench_solvers.engines.kernels.readiness import SEARCH_KERNELS
+from pftbench_solvers.engines.kernels.resortings import without_caps
 from pftbench_solvers.engines.textbook import DisplayNames
 from pftbench_solvers.tabular import repair
 from pftbench_solvers.tabular.adjustment import Adjuster
@@ -41,7 +42,7 @@ class Tabular:
 
     parameters = TabularParameters
     keeps = ("limits", "whole_tracks", "merge", "min_cars", "required", "forbidden", "stochastic")
-    ignores = ("routes",)
+    ignores = ("routes", "max_resortings")
     outline = (
         Phrase(
             "N is a flow's cars a day, t the hours that a car saves by passing a station, and cm a destination's "
@@ -74,7 +75,7 @@ class Tabular:
 
     def solve(self, run: Run, parameters: TabularParameters) -> None:
         run.stop_reason = "cut_short"  # Until the last step is done.
-        formation = Formation(run.yard_problem, run.instance, run.checkpoint)
+        formation = Formation(without_caps(run.yard_problem), run.instance, run.checkpoint)
         working = TabularWorking(formation, DisplayNames(formation.problem, run.instance))
         adjuster = Adjuster(run, formation, working)
         needs_reserve = adjuster.constrained and run.time_limit

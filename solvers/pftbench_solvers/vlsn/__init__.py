@@ -9,6 +9,7 @@ text. Departures:
 - Flows keep to their allowed routes. One that is re-routed may form a destination elsewhere if it pays for it alone.
 - Where a rebuilt yard is no better as a whole, each of its changes is tried singly.
 - Limits and rules are priced and penalised as in `ga`. If they still do not hold, the descent of `ga` repairs the plan.
+- Under caps on re-sorting, one of its starts is the plan that it finds without them.
 - It starts again with other random orders of the yards, while the budget and its patience last.
 """
 
@@ -24,7 +25,7 @@ class VeryLargeNeighbourhood:
 
     parameters = NeighbourhoodParameters
     keeps_any_row = True
-    keeps = ("whole_tracks", "merge", "min_cars", "required", "forbidden", "routes", "stochastic")
+    keeps = ("whole_tracks", "merge", "min_cars", "max_resortings", "required", "forbidden", "routes", "stochastic")
 
     def needs_compiling(self, instance: Instance, parameters: NeighbourhoodParameters) -> bool:
         return _KERNELS.need_compiling

@@ -1,12 +1,14 @@
 """The ways in which flows can leave one yard, and what each flow costs without any of them.
 
 Routes are loop-free, so a flow's cheapest way to the yard, and on from any later stop, does not depend on what the yard
-forms. The search's labels hold the ways on, and the ways to the yard are found here.
+forms. The search's labels hold the ways on, and the ways to the yard are found here. Under a cap on re-sortings, a
+flow goes on from the yard with the allowance that its cheapest way there leaves it.
 """
 
 from typing import Any
 
 from pftbench_solvers.engines.kernels.compilation import as_int64, inner
+from pftbench_solvers.engines.local_search.layers import layers_of_stop
 from pftbench_solvers.engines.local_search.state import UNREACHABLE, SearchState
 from pftbench_solvers.vlsn.scratch import YardScratch
 
@@ -19,7 +21,9 @@ def list_options(state: SearchState, scratch: YardScratch, yard: int) -> int:
     """Fill `options`, flow by flow, and set `flow_costs` for those flows. Gives the number of options."""
     station = state.stations[yard]
     for node_id in state.lists[station.first_node : station.end_node]:
-        _find_approaches(state, scratch, yard, as_int64(node_id))
+        first_layer, end_layer = layers_of_stop(state, as_int64(node_id))
+        if node_id == first_layer:
+            _find_approaches(state, scratch, yard, first_layer, end_layer)
     option_count = as_int64(0)
     for flow_id in range(len(state.flows)):
         flow = state.flows[flow_id]
@@ -32,26 +36,30 @@ def list_options(state: SearchState, scratch: YardScratch, yard: int) -> int:
 
 
 @inner
-def _find_approaches(state: SearchState, scratch: YardScratch, yard: int, yard_node: int) -> None:
-    """For the nodes that lead to one node of the yard, by the open candidates. Every leg leads to an earlier node."""
-    for node_id in range(yard_node, state.tree[yard_node].end_subtree):
+def _find_approaches(state: SearchState, scratch: YardScratch, yard: int, first_layer: int, end_layer: int) -> None:
+    """For the nodes that lead to one stop at the yard, by the open candidates. Every leg leads to an earlier node."""
+    for node_id in range(first_layer, state.tree[first_layer].end_subtree):
         node = state.nodes[node_id]
         approach = scratch.approaches[node_id]
+        is_at_yard = node_id < end_layer
         approach.yard = yard
-        approach.yard_node = yard_node
-        approach.to_yard = 0.0 if node_id == yard_node else UNREACHABLE
+        approach.first_layer = first_layer
+        approach.yard_node = node_id if is_at_yard else first_layer
+        approach.to_yard = 0.0 if is_at_yard else UNREACHABLE
         approach.passing = UNREACHABLE
-        if node_id == yard_node:
+        if is_at_yard:
             continue
         for leg in state.open_legs[node.first_leg : node.first_leg + node.open_count]:
             hours = state.priced_hours[leg.candidate]
             target = state.nodes[leg.target]
-            if leg.target < yard_node:
+            if leg.target < first_layer:
                 approach.passing = min(approach.passing, hours + target.label)
-            else:
-                onward = scratch.approaches[leg.target]
-                approach.to_yard = min(approach.to_yard, hours + target.resorting + onward.to_yard)
-                approach.passing = min(approach.passing, hours + target.resorting + onward.passing)
+                continue
+            onward = scratch.approaches[leg.target]
+            approach.passing = min(approach.passing, hours + target.resorting + onward.passing)
+            if hours + target.resorting + onward.to_yard < approach.to_yard:
+                approach.to_yard = hours + target.resorting + onward.to_yard
+                approach.yard_node = onward.yard_node
 
 
 @inner
@@ -91,7 +99,7 @@ def _cost_of_passing(state: SearchState, flow: Any, first_node: int, approach: A
     if first_node == approach.yard_node:
         return cheapest
     for leg in state.legs[state.nodes[first_node].first_leg : state.tree[first_node].end_leg]:
-        if leg.target < approach.yard_node:
+        if leg.target < approach.first_layer:
             cost = _for_cars(flow, state.priced_hours[leg.candidate] + state.nodes[leg.target].label)
             cheapest = min(cheapest, cost + state.candidates[leg.candidate].accumulation)
     return cheapest

@@ -1,6 +1,7 @@
 """Passes over the yards until none improves, from one start after another."""
 
 import itertools
+from collections.abc import Iterator
 from functools import cache, partial
 
 import numpy as np
@@ -9,6 +10,7 @@ from pftbench import Problem, Run
 from pftbench_solvers.engines.kernels.chains import cheapest_chains
 from pftbench_solvers.engines.kernels.compilation import smallest_instance
 from pftbench_solvers.engines.kernels.legs import TOLERANCE, Ints, legs_on
+from pftbench_solvers.engines.kernels.resortings import has_caps, without_caps
 from pftbench_solvers.engines.local_search.annealer import start_legs
 from pftbench_solvers.engines.local_search.coding import Genes
 from pftbench_solvers.engines.local_search.cooling import make_valid, repair_stage, stage_at
@@ -25,22 +27,19 @@ FIRST_PRICED_PASSES = 4
 
 @cache
 def compile_kernels() -> None:
-    passes = Passes(Run(smallest_instance()), repair=True)
+    run = Run(smallest_instance())
+    passes = Passes(run, _search_of(run), repair=True)
     passes.improve(passes.search.coding.blank(), priced_passes=1)
     passes.search.sweep([HARD])
 
 
 def search_from_many_starts(run: Run, parameters: NeighbourhoodParameters) -> None:
-    """An iteration is one start. The starts take turns: any given plan, cheapest chains, and local destinations."""
-    passes = Passes(run, repair=parameters.repair)
+    """An iteration is one start."""
+    passes = Passes(run, _search_of(run), repair=parameters.repair)
     search = passes.search
-    starts = [search.coding.blank(), search.coding.genes_of(_local_plan(run.yard_problem))]
-    if run.start is not None:
-        starts.insert(0, search.coding.genes_of(start_legs(run)))
-
     priced_passes = min(FIRST_PRICED_PASSES, parameters.priced_passes)
     starts_without_gain = 0
-    for genes in itertools.islice(itertools.cycle(starts), run.iterations):
+    for genes in itertools.islice(itertools.cycle(_starts(run, search)), run.iterations):
         best_before = search.best
         passes.improve(genes, priced_passes)
         priced_passes = min(2 * priced_passes, parameters.priced_passes)
@@ -55,21 +54,43 @@ def search_from_many_starts(run: Run, parameters: NeighbourhoodParameters) -> No
     run.stop_reason = "iterations"
 
 
+def _search_of(run: Run) -> Search:
+    return Search(run.yard_problem, run.rng, run.checkpoint, Offerer(run), bundled=False)
+
+
+def _starts(run: Run, search: Search) -> Iterator[Genes]:
+    """They take turns: any given plan, cheapest chains, and local destinations."""
+    problem = run.yard_problem
+    if run.start is not None:
+        yield search.coding.genes_of(start_legs(run))
+    yield search.coding.blank()
+    yield search.coding.genes_of(_plan_without_caps(run) if has_caps(problem) else _local_plan(problem))
+
+
 def _local_plan(problem: Problem) -> Ints:
     """Every flow is re-sorted at every yard, if it may be."""
     is_local = problem.candidates.span == 1
     return cheapest_chains(problem, legs_on(problem, is_local), fixed_charge=np.zeros(len(is_local)))
 
 
+def _plan_without_caps(run: Run) -> Ints:
+    """Caps rule out local destinations as a start, and one yard at a time seldom finds the hubs from direct ones."""
+    problem = without_caps(run.yard_problem)
+    search = Search(problem, run.rng, run.checkpoint, on_better=lambda _plan: None, bundled=False)
+    Passes(run, search, repair=False).improve(search.coding.genes_of(_local_plan(problem)), FIRST_PRICED_PASSES)
+    return search.loaded().legs
+
+
 class Passes:
     """Improves one start after another, and counts starts, passes and repairs in the run's details."""
 
-    def __init__(self, run: Run, repair: bool) -> None:
-        self.search = Search(run.yard_problem, run.rng, run.checkpoint, Offerer(run), bundled=False)
+    def __init__(self, run: Run, search: Search, repair: bool) -> None:
+        self.search = search
         self._repair = repair
         self._scratch = scratch_for(self.search.state)
         self._counts = run.details
-        self._counts.update(starts=0, passes=0, repairs=0)
+        for name in ("starts", "passes", "repairs"):
+            self._counts.setdefault(name, 0)
 
     def improve(self, genes: Genes, priced_passes: int) -> None:
         """One start. Flows that `genes` leaves out first take their cheapest chains, the short ones first."""

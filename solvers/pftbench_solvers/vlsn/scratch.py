@@ -14,8 +14,9 @@ OPTION = record(floats="cost", ints="flow node candidate")
 # saving, cars           what flows would save by it beside those already `built`, and their cars
 # last_flow, last_gain   these let a candidate that lies on two routes of a flow count once, at its best
 TALLY = record(floats="saving cars last_gain", ints="last_flow built")
-# A node whose route leads through `yard`, at `yard_node`. Per car: its cheapest way there, and that which passes it by.
-APPROACH = record(floats="to_yard passing", ints="yard yard_node")
+# A node whose route leads through `yard`. Per car: its cheapest way there, and that which passes it by.
+# The yard's nodes on that route begin at `first_layer`, and the cheapest way leads to `yard_node`.
+APPROACH = record(floats="to_yard passing", ints="yard first_layer yard_node")
 
 
 @dataclass(frozen=True, eq=False)

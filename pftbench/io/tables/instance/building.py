@@ -13,6 +13,7 @@ from pftbench.io.tables.sheet import NOWHERE
 from pftbench.io.tables.values.converting import InstanceValues
 from pftbench.io.tables.values.entries import SourceCells, TracedEntry
 from pftbench.io.tables.values.places import FaultPlaces
+from pftbench.io.tables.words.vocabulary import KEPT_OF_FLOWS
 from pftbench.model.fields import validated
 from pftbench.model.instance import Instance
 from pftbench.model.records import InstanceData
@@ -97,15 +98,15 @@ def build_with_flows(
 def _with_replaced(
     flows: Sequence[TracedEntry], replaced: Sequence[TracedEntry], findings: ReadingFindings
 ) -> list[TracedEntry]:
-    """The new flows with any fixed routes of the old; then the other old ones with no cars, as plans may list them."""
+    """The new flows with the routes and caps of the old; then the other old ones with no cars, as plans list them."""
     left = {flow.pair: flow for flow in replaced}
     merged = []
     for flow in flows:
         old = left.pop(flow.pair, None)
-        if old and "route" in old.values and "route" not in flow.values:
-            merged.append(flow.with_value("route", old.values["route"], old.cells_of("route")))
-        else:
-            merged.append(flow)
+        for name in KEPT_OF_FLOWS:
+            if old and name in old.values and name not in flow.values:
+                flow = flow.with_value(name, old.values[name], old.cells_of(name))
+        merged.append(flow)
     if lacking := [flow for flow in left.values() if flow.values["cars"] > 0]:
         text = Phrase(
             "The table of flows lacks {count} of the instance's flows, left with no cars.", count=len(lacking)

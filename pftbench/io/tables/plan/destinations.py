@@ -97,8 +97,8 @@ def _read_routes(listing: Listing, polygon: Polygon, cells: CellReader) -> tuple
 
 
 def _shortest_routes(polygon: Polygon, pairs: set[Pair]) -> dict[Pair, Route]:
-    """Just the two ends if no line joins them, which the evaluator then reports."""
-    lengths = {pair: section.length_km or 1.0 for pair, section in polygon.sections.items()}
+    """With all closed sections open. Just the two ends if no line joins them, which the evaluator then reports."""
+    lengths = polygon.lengths(closed=())
     return {pair: routes[0] if routes else pair for pair, routes in list_routes(lengths, pairs)}
 
 

@@ -95,6 +95,11 @@ KEYWORDS = {
         rf"{_SECTION}|l|rail|line|route|track|тарифн\w+|运营|营业",
     ),
     "speed_kmh": (r"speed|швидкість|скорость|速度", rf"{_SECTION}|v|line|running|дільнична|руху|движения|运行|旅行"),
+    "max_resortings": (
+        r"(re ?)?sortings|re ?sorts|(re ?)?classifications|humpings|переробок|пересортувань|переработок|改编次数",
+        rf"{_CAPACITY}|most|allowed|permitted|макс\w*|допуст\w+|гранич\w+|предельн\w+|найбільш\w+|наибольш\w+|"
+        r"не більше|не более|最多|最大|允许|上限",
+    ),
     "car_hour_cost": (r"вагоно ?(годин|час)\w*|car hour", r"cost|price|вартість|стоимость|ціна|цена|ставка|одн\w+"),
     "tonnes_per_car": (
         r"навантаження|нагрузка|загрузка|load|tonnes|tons|载重",

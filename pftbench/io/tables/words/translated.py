@@ -29,6 +29,7 @@ _WORDS = (
     N_("max_detour"),
     N_("accumulation_reach"),
     N_("min_cars"),
+    N_("max_resortings"),
     # Columns
     N_("id"),
     N_("accumulation_hours"),
@@ -42,6 +43,7 @@ _WORDS = (
     N_("length_km"),
     N_("speed_kmh"),
     N_("one_way"),
+    N_("closed"),
     N_("cars"),
     N_("route"),
     N_("status"),

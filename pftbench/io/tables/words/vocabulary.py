@@ -51,11 +51,17 @@ NAMES = {
     "length_km": "length|distance|mileage|km|довжина|відстань|км|длина|расстояние|里程|距离|长度|公里",
     "speed_kmh": "speed|швидкість|дільнична швидкість|скорость|участковая скорость|速度|旅行速度",
     "one_way": "directed|одностороння|в один бік|односторонний|в одну сторону|单向",
+    "closed": "is closed|closure|закрита|закрито|закритий|закриття|закрыт|закрыта|закрыто|закрытие|封锁|关闭|是否封锁",
     "cars": (
         "n|wagons|railcars|flow|volume|вагони|вагонів|кількість вагонів|вагонопотік|потік|вагоны|вагонов|"
         "количество вагонов|число вагонов|вагонопоток|поток"
     ),
-    "route": "path|маршрут|径路",
+    "route": "path|via|маршрут|через|径路|经由",
+    "max_resortings": (
+        "maximum resortings|most resortings|resortings allowed|resorting limit|max reclassifications|"
+        "максимум переробок|найбільше переробок|допустимо переробок|ліміт переробок|"
+        "максимум переработок|допустимо переработок|лимит переработок|最多改编次数|最大改编次数|允许改编次数"
+    ),
     "status": "статус|状态",
     "min_cars": (
         "minimum cars|minimum volume|мінімум вагонів|мінімальна потужність|мінімальна потужність призначення|"
@@ -105,6 +111,8 @@ NEEDED = {
     "destinations": ("from", "to"),
 }
 RULES = _fields(Rules)
+# What a flow keeps when another table gives its cars.
+KEPT_OF_FLOWS = ("route", "max_resortings")
 # Settings that hold any text. A cell with one of their names is as likely a header.
 TEXT_SETTINGS = ("name", "source", "format")
 # Settings that stand in for a column, wherever its cell is blank, and the table of that column.
@@ -139,8 +147,17 @@ COLUMNS = {
     "plan": {field: tuple(names.split("|")) for field, names in _PLAN_NAMES.items()},
 }
 
+_YES = "true|yes|y|1|x|+|так|да|істина|истина|是"
+_NO = "false|no|n|0|ні|нет|хибність|ложь|否"
 CHOICES: dict[str, dict[object, str]] = {
-    "one_way": {True: "true|yes|y|1|x|+|так|да|істина|истина|是", False: "false|no|n|0|ні|нет|хибність|ложь|否"},
+    "one_way": {True: _YES, False: _NO},
+    "closed": {
+        True: f"{_YES}|closed|закрита|закрито|закритий|закрыт|закрыта|закрыто|封锁|关闭",
+        False: (
+            f"{_NO}|open|active|in service|відкрита|відкрито|відкритий|діє|діюча|"
+            "открыт|открыта|открыто|действует|действующий|开通|正常"
+        ),
+    },
     "status": {
         "required": "обов'язкове|обов'язково|обязательное|обязательно|必开",
         "forbidden": "заборонене|заборонено|запрещенное|запрещено|禁止",

@@ -17,6 +17,7 @@ from pftbench_solvers.engines.kernels.legs import (
     leg_table,
     loads_of_legs,
 )
+from pftbench_solvers.engines.kernels.resortings import exceeds_cap
 from pftbench_solvers.engines.kernels.scales import row_scales
 
 # Even the smallest overload counts as this much, so that nearly keeping a limit is not good enough.
@@ -68,6 +69,7 @@ def costed(problem: Problem, legs: Ints) -> CostedPlan:
     excess += int(np.count_nonzero(cars < problem.candidates.least_cars[formed]))
     if problem.merge_by_destination:
         excess += _merge_breaches(problem, table)
+    excess += int(np.count_nonzero(exceeds_cap(problem, legs)))
     sorted_legs = np.sort(legs)
     return CostedPlan(cost=cost_of(problem, legs), excess=excess, find_legs=lambda: sorted_legs)
 

@@ -125,7 +125,7 @@ def has_whole_tracks(problem: Problem) -> bool:
 
 
 def is_unconstrained(problem: Problem) -> bool:
-    """Whether there is no limit, no minimum volume and no merge rule."""
+    """Whether there is no limit, no minimum volume and no merge rule. Flows may have caps on re-sorting."""
     has_rows = len(problem.limits.names) > 0
     return not (problem.merge_by_destination or has_rows or problem.candidates.least_cars.any())
 
@@ -142,6 +142,11 @@ def flows_compete(problem: Problem) -> bool:
     in_rows = len(problem.limits.ridden.row) > 0 or len(problem.limits.resorted.row) > 0
     by_volume = has_whole_tracks(problem) or problem.candidates.least_cars.any()
     return bool(problem.merge_by_destination or in_rows or by_volume)
+
+
+def route_of_stops(problem: Problem) -> Ints:
+    first_stop = problem.routes.first_stop
+    return np.repeat(np.arange(len(first_stop) - 1), np.diff(first_stop))
 
 
 def flow_of_legs(problem: Problem, legs: Ints) -> Ints:

@@ -1,6 +1,7 @@
 """The arrays that the relaxation's kernels work on, and how some legs of a problem are laid out in them.
 
 A link is a flow together with a candidate that it may ride, and has one multiplier. Costs are per car.
+The stops and legs here are the nodes and arcs of the `ChainGraph`, so a leg of the problem may be several here.
 """
 
 from collections.abc import Callable
@@ -12,9 +13,9 @@ from pftbench import Problem
 from pftbench_solvers.engines.kernels.array_group import ArrayGroup
 from pftbench_solvers.engines.kernels.legs import Flags, Ints
 from pftbench_solvers.engines.kernels.records import Records, filled, record
+from pftbench_solvers.engines.kernels.resortings import has_caps
 from pftbench_solvers.engines.kernels.scales import typical_cars
-
-LEGS_BETWEEN_CHECKPOINTS = 2_000_000
+from pftbench_solvers.engines.lagrangian.graph import ChainGraph
 
 # A flow pays its multipliers for `weight` cars: its own, or a typical number if it has none.
 FLOW = record(floats="cars weight", ints="first_route end_route first_link end_link")
@@ -63,19 +64,10 @@ class RelaxationArrays(ArrayGroup):
     link_values: Records
 
 
-def build_arrays(problem: Problem, legs: Ints, checkpoint: Callable[[], None]) -> RelaxationArrays:
-    """`legs` must be in rising order."""
+def build_arrays(problem: Problem, graph: ChainGraph, checkpoint: Callable[[], None]) -> RelaxationArrays:
     routes = problem.routes
-    leg_records = np.zeros(len(legs), LEG)
-    for start in range(0, len(legs), LEGS_BETWEEN_CHECKPOINTS):
-        batch = slice(start, start + LEGS_BETWEEN_CHECKPOINTS)
-        _, first, last = problem.locate(legs[batch])
-        leg_records["first"][batch] = first
-        leg_records["last"][batch] = last
-        checkpoint()
-    first_leg = np.searchsorted(legs, routes.first_leg)
-    link_of_leg, candidate_of_link, first_link = _number_links(problem, legs, first_leg)
-    leg_records["link"] = link_of_leg
+    first_leg = graph.first_arc
+    link_of_leg, candidate_of_link, first_link = _number_links(problem, graph)
     checkpoint()
 
     flows = filled(
@@ -89,19 +81,19 @@ def build_arrays(problem: Problem, legs: Ints, checkpoint: Callable[[], None]) -
         end_link=first_link[1:],
     )
     max_legs_of_flow = int(np.diff(first_leg[routes.first]).max())
-    max_stops_of_flow = int(np.diff(routes.first_stop[routes.first]).max())
+    max_stops_of_flow = int(np.diff(graph.first_node[routes.first]).max())
     return RelaxationArrays(
         flows=flows[np.diff(first_link) > 0],
         routes=filled(
             ROUTE,
             len(routes.flow),
-            first_stop=routes.first_stop[:-1],
-            stop_count=np.diff(routes.first_stop),
+            first_stop=graph.first_node[:-1],
+            stop_count=np.diff(graph.first_node),
             first_leg=first_leg[:-1],
             end_leg=first_leg[1:],
         ),
-        stop_station=routes.stop_station,
-        legs=leg_records,
+        stop_station=graph.node_station,
+        legs=filled(LEG, len(graph.leg), link=link_of_leg, first=graph.tail, last=graph.head),
         links=filled(LINK, len(candidate_of_link), candidate=candidate_of_link),
         candidates=np.zeros(len(problem.candidates.span), CANDIDATE),
         stations=np.zeros(len(problem.stations), STATION),
@@ -112,13 +104,14 @@ def build_arrays(problem: Problem, legs: Ints, checkpoint: Callable[[], None]) -
     )
 
 
-def _number_links(problem: Problem, legs: Ints, first_leg: Ints) -> tuple[Ints, Ints, Ints]:
+def _number_links(problem: Problem, graph: ChainGraph) -> tuple[Ints, Ints, Ints]:
     """Gives each leg's link, each link's candidate, and where each flow's links begin."""
     routes = problem.routes
-    candidate_of_leg = problem.leg_candidate[legs]
-    if len(routes.flow) == len(problem.cars):
-        # With one route for each flow, each leg is a link of its own.
-        return np.arange(len(legs)), candidate_of_leg, first_leg
+    first_leg = graph.first_arc
+    candidate_of_leg = problem.leg_candidate[graph.leg]
+    if len(routes.flow) == len(problem.cars) and not has_caps(problem):
+        # With one route for each flow and one layer for each stop, each leg is a link of its own.
+        return np.arange(len(graph.leg)), candidate_of_leg, first_leg
     # A link is coded as flow · candidate_count + candidate.
     candidate_count = len(problem.candidates.span)
     flow_of_leg = np.repeat(routes.flow, np.diff(first_leg))

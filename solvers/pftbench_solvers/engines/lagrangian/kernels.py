@@ -251,7 +251,8 @@ def _add_losses(legs: Records, links: Records, route: Any, detours: Records, los
     """For each leg on a cheapest chain of a flow's only route, add what the flow loses without it.
 
     Every chain of the route crosses the segment after the leg's first stop, by that leg or by another. So the flow
-    loses the least detour of those others.
+    loses the least detour of those others. That holds with layers too, since every arc leads to a later node. If
+    one of the others rides the same candidate from another layer, the loss is only understated.
     """
     for leg_id in range(route.first_leg, route.end_leg):
         if detours[leg_id] >= _NO_DETOUR:

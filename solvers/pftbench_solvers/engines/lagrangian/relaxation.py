@@ -9,9 +9,11 @@ import numpy as np
 
 from pftbench import Problem
 from pftbench_solvers.engines.kernels.legs import TOLERANCE, Flags, Floats, Ints
+from pftbench_solvers.engines.kernels.resortings import has_caps
 from pftbench_solvers.engines.kernels.scales import typical_cars, typical_cost
 from pftbench_solvers.engines.lagrangian import kernels
 from pftbench_solvers.engines.lagrangian.arrays import build_arrays, with_fewer_legs
+from pftbench_solvers.engines.lagrangian.graph import chain_graph
 from pftbench_solvers.engines.lagrangian.prices import build_prices, reprice, write_shares
 from pftbench_solvers.engines.lagrangian.settings import RELAXATION
 
@@ -25,13 +27,16 @@ class Relaxation:
     """Over `legs`, in rising order, and the flows that they belong to.
 
     `bound` holds for all valid plans that ride only these legs and form the candidates marked `formed`. The merge
-    rule and tracks after a destination's first are left out, which only admits more plans.
+    rule, high caps on re-sorting and tracks after a destination's first are left out, which only admits more plans.
     """
 
     def __init__(self, problem: Problem, legs: Ints, checkpoint: Callable[[], None] = lambda: None) -> None:
         self.problem = problem
-        self.legs = legs
-        self.arrays = build_arrays(problem, legs, checkpoint)
+        graph = chain_graph(problem, legs, checkpoint)
+        self._leg_of_arc = graph.leg
+        self._has_layers = has_caps(problem)
+        self.legs = self._distinct_legs()
+        self.arrays = build_arrays(problem, graph, checkpoint)
         self.bound = -math.inf
         self._prices = build_prices(problem)
         self._prices.standings["may_be_empty"] = _ridden_without_cars(problem, legs)
@@ -92,7 +97,7 @@ class Relaxation:
         Each test is the bound of this relaxation with one thing forced. It assumes nothing of the data.
         """
         arrays = self.arrays
-        detours = np.zeros(len(self.legs))
+        detours = np.zeros(len(arrays.legs))
         gains = np.zeros(len(self.formed))
         losses = np.zeros(len(self.formed))
         cost_of_chains = kernels.probe(arrays, detours, gains, losses)
@@ -118,11 +123,11 @@ class Relaxation:
         formed_in_child = self.formed.copy()
         formed_in_child[candidate] = formed
         if formed:
-            return self._child(kept=np.ones(len(self.legs), dtype=bool), formed=formed_in_child)
-        return self._child(kept=self.problem.leg_candidate[self.legs] != candidate, formed=formed_in_child)
+            return self._child(kept=np.ones(len(self._leg_of_arc), dtype=bool), formed=formed_in_child)
+        return self._child(kept=self.problem.leg_candidate[self._leg_of_arc] != candidate, formed=formed_in_child)
 
     def _child(self, kept: Flags, formed: Flags) -> "Relaxation":
-        """Over the `kept` legs. It shares with its parent only what neither changes, so threads can work on both."""
+        """Over the `kept` arcs. It shares with its parent only what neither changes, so threads can work on both."""
         arrays = with_fewer_legs(self.arrays, kept)
         links = arrays.links
         # A formed candidate's cost is in the constant, so no flow pays for it.
@@ -135,10 +140,18 @@ class Relaxation:
 
         child = copy.copy(self)
         child.arrays = arrays
-        child.legs = self.legs[kept]
+        child._leg_of_arc = self._leg_of_arc[kept]
+        child.legs = child._distinct_legs()
         child._prices = replace(self._prices, rows=self._prices.rows.copy(), standings=self._prices.standings.copy())
         child._hold_formed(formed)
         return child
+
+    def _distinct_legs(self) -> Ints:
+        if not self._has_layers:
+            return self._leg_of_arc
+        has_arc = np.zeros(len(self.problem.leg_candidate), dtype=bool)
+        has_arc[self._leg_of_arc] = True
+        return np.flatnonzero(has_arc)
 
     def _hold_formed(self, formed: Flags) -> None:
         """Take in which candidates are formed and which have legs, and write the costs that follow."""

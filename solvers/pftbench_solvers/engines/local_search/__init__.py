@@ -13,7 +13,7 @@ Each group of modules builds on those before it:
     settings, state                          what the kernels work with
     forest, node_builder, state_builder      how a problem is laid out for them
     penalties, loads, labels                 the bookkeeping
-    bundles, flows, edits                    moving cars, and undoing that
+    layers, bundles, flows, edits            moving cars, and undoing that
     moves, packing                           the moves
     loading, annealing, clusters             the kernels that Python calls, with `differences` for the last
     coding, individual, search               whole plans

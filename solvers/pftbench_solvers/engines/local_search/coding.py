@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from pftbench import Problem
 from pftbench_solvers.engines.kernels.legs import Ints
+from pftbench_solvers.engines.local_search.forest import Forest
 from pftbench_solvers.engines.local_search.state import NONE
 
 Genes = NDArray[np.int32]
@@ -18,44 +19,56 @@ Genes = NDArray[np.int32]
 
 @dataclass(frozen=True, eq=False)
 class Coding:
-    """`depth` is for each node. A flow starts at its `node_of_flow`, which is its fork if it has several routes."""
+    """A flow starts at its `node_of_flow`, which is its fork if it has several routes. `node_count` includes those."""
 
     problem: Problem
-    node_of_stop: Ints
+    forest: Forest
     node_of_flow: Ints
-    depth: Ints
+    node_count: int
 
     def blank(self) -> Genes:
         """A chromosome that gives no flow a chain."""
-        return np.full(len(self.depth), NONE, np.int32)
+        return np.full(self.node_count, NONE, np.int32)
 
     def genes_of(self, legs: Ints) -> Genes:
-        """Where flows that share a node leave it by different legs, all take the leg of the one with most cars."""
+        """Where flows that share a node leave it by different legs, all take the leg of the one with most cars.
+
+        A chain that re-sorts its flow too often is cut off where the cap is passed.
+        """
         routes = self.problem.routes
+        legs = np.sort(legs)
         route, first, last = self.problem.locate(legs)
-        by_cars = np.argsort(self.problem.cars[routes.flow[route]], kind="stable")
+        flow = routes.flow[route]
         first_stop = routes.first_stop[route]
         genes = self.blank()
-        genes[self.node_of_flow[routes.flow[route]]] = self.node_of_stop[first_stop]
+        genes[self.node_of_flow[flow]] = self.forest.node_of_stop[first_stop]
+
+        # In rising order, the legs of a chain come as they are ridden.
+        allowance = self.problem.max_resortings[flow] - (np.arange(len(legs)) - np.searchsorted(route, route))
+        ends_route = first_stop + last + 1 == routes.first_stop[route + 1]
+        kept = np.flatnonzero((allowance > 0) | (ends_route & (allowance == 0)))
         # Of several assignments to one gene, the last one holds.
-        genes[self.node_of_stop[first_stop + first][by_cars]] = self.node_of_stop[first_stop + last][by_cars]
+        kept = kept[np.argsort(self.problem.cars[flow[kept]], kind="stable")]
+        left = self.forest.node_at((first_stop + first)[kept], allowance[kept])
+        genes[left] = self.forest.node_at((first_stop + last)[kept], np.maximum(0, allowance[kept] - 1))
         return genes
 
     def legs_of(self, genes: Genes) -> Ints:
         """The legs that the flows ride, in rising order. Every flow must have a chain."""
         routes = self.problem.routes
-        first_node = self.node_of_stop[routes.first_stop[:-1]]
+        stops_ahead = self.forest.stops_ahead
+        first_node = self.forest.node_of_stop[routes.first_stop[:-1]]
         flow_node = self.node_of_flow[routes.flow]
         route = np.flatnonzero((flow_node == first_node) | (genes[flow_node] == first_node))
         node = first_node[route]
-        route_depth = self.depth[first_node]
+        last_position = stops_ahead[first_node]
         legs: list[Ints] = [route[:0]]
         while len(route) > 0:
             target = genes[node]
-            first = route_depth[route] - self.depth[node]
-            last = route_depth[route] - self.depth[target]
+            first = last_position[route] - stops_ahead[node]
+            last = last_position[route] - stops_ahead[target]
             legs.append(self.problem.leg_between(route, first, last))
-            goes_on = self.depth[target] > 0
+            goes_on = stops_ahead[target] > 0
             route = route[goes_on]
             node = target[goes_on]
         return np.sort(np.concatenate(legs))

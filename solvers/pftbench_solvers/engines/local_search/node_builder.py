@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from pftbench import Problem
-from pftbench_solvers.engines.kernels.legs import Ints, ranges
+from pftbench_solvers.engines.kernels.legs import Ints, ranges, route_of_stops
 from pftbench_solvers.engines.kernels.records import Records, filled
-from pftbench_solvers.engines.local_search.forest import Forest, build_forest, route_of_stops
+from pftbench_solvers.engines.local_search.forest import Forest
 from pftbench_solvers.engines.local_search.state import FLOW, LEG, NODE, NONE, RIDE, ROUTE, TREE_NODE
 
 LEGS_BETWEEN_CHECKPOINTS = 1_000_000
@@ -27,11 +27,9 @@ class NodeLayout:
     first_ride: Ints
     flows: Records
     routes: Records
-    node_of_stop: Ints
 
 
-def build_nodes(problem: Problem, bundled: bool, checkpoint: Callable[[], None]) -> NodeLayout:
-    forest = build_forest(problem, bundled)
+def build_nodes(problem: Problem, forest: Forest, bundled: bool, checkpoint: Callable[[], None]) -> NodeLayout:
     routes = _routes(problem, forest)
     route_counts = np.diff(problem.routes.first)
     forked_flows = np.flatnonzero(route_counts > 1)
@@ -68,7 +66,6 @@ def build_nodes(problem: Problem, bundled: bool, checkpoint: Callable[[], None])
         first_ride=np.concatenate([[0], np.cumsum(ride_counts)]),
         flows=flows,
         routes=routes,
-        node_of_stop=forest.node_of_stop.astype(np.int32),
     )
 
 
@@ -100,20 +97,25 @@ def _flows(problem: Problem, routes: Records) -> Records:
 def _legs(problem: Problem, forest: Forest, checkpoint: Callable[[], None]) -> tuple[Ints, Records]:
     """The legs that the search may use, in the order of the nodes that they leave, and each one's node."""
     route_of_stop = route_of_stops(problem)
-    batch_count = 1 + int(forest.depth.sum()) // LEGS_BETWEEN_CHECKPOINTS
+    batch_count = 1 + int(forest.stops_ahead.sum()) // LEGS_BETWEEN_CHECKPOINTS
     leg_nodes = []
     legs = []
     for nodes in np.array_split(np.arange(len(forest)), batch_count):
         checkpoint()
-        node = np.repeat(nodes, forest.depth[nodes])
+        node = np.repeat(nodes, forest.stops_ahead[nodes])
         from_stop = forest.stop[node]
-        to_stop = ranges(forest.stop[nodes] + 1, forest.depth[nodes])
+        to_stop = ranges(forest.stop[nodes] + 1, forest.stops_ahead[nodes])
         route = route_of_stop[from_stop]
         first_stop = problem.routes.first_stop[route]
         candidate = problem.leg_candidate[problem.leg_between(route, from_stop - first_stop, to_stop - first_stop)]
         usable = candidate >= 0
+        if forest.layer_key is None:
+            target = forest.node_of_stop[to_stop[usable]]
+        else:
+            ends_route = to_stop - from_stop == forest.stops_ahead[node]
+            usable &= ends_route | (forest.allowance[node] > 0)
+            target = forest.node_at(to_stop[usable], np.maximum(0, forest.allowance[node[usable]] - 1))
         leg_nodes.append(node[usable].astype(np.int32))
-        target = forest.node_of_stop[to_stop[usable]]
         legs.append(filled(LEG, len(target), target=target, candidate=candidate[usable]))
     return np.concatenate(leg_nodes), np.concatenate(legs)
 

@@ -13,6 +13,7 @@ from pftbench_solvers.engines.local_search import annealing
 from pftbench_solvers.engines.local_search.clusters import take_clusters
 from pftbench_solvers.engines.local_search.coding import Coding, Genes
 from pftbench_solvers.engines.local_search.differences import differences_from
+from pftbench_solvers.engines.local_search.forest import build_forest
 from pftbench_solvers.engines.local_search.individual import Individual
 from pftbench_solvers.engines.local_search.loading import load_plan
 from pftbench_solvers.engines.local_search.penalties import penalty_at
@@ -41,12 +42,10 @@ class Search:
         self.rng = rng
         self.checkpoint = checkpoint
         self.is_bundled = bundled or problem.merge_by_destination
-        self.state = build_state(problem, rng, self.is_bundled, checkpoint)
+        forest = build_forest(problem, self.is_bundled)
+        self.state = build_state(problem, forest, rng, self.is_bundled, checkpoint)
         self.coding = Coding(
-            problem,
-            node_of_stop=self.state.node_of_stop,
-            node_of_flow=self.state.flows["node"].copy(),
-            depth=self.state.tree["depth"].copy(),
+            problem, forest, node_of_flow=self.state.flows["node"].copy(), node_count=len(self.state.nodes)
         )
         self.best: CostedPlan | None = None
         self.sweeps = 0

@@ -96,6 +96,8 @@ LABEL_CHANGE = record(floats="label", ints="node target candidate")
 PLAN_CHANGE = record(floats="cars", ints="riders node target candidate")
 # A node on the way of a flow that is being inserted: its cheapest way on, and the leg that begins it.
 PATH_NODE = record(floats="cost", ints="node target candidate")
+# The bundle of one layer, while all those of its stop are off their chains.
+LIFTED_BUNDLE = record(floats="cars", ints="node riders")
 
 # objective_before     cost and penalty when the current edit began
 # estimate             what the current edit loses by the labels, leaving out the `stranded_count` flows with no way
@@ -107,12 +109,14 @@ PATH_NODE = record(floats="cost", ints="node target candidate")
 # is_small             the search can afford its moves on single flows
 # has_rewards          riding a leg can lower the penalties
 # prices_riding        the rows' prices can fall on riding a candidate
+# merges_layers        the merge rule holds, and stops may have several layers
 # overloaded_station   where the current edit last broke a row
 # is_incomplete        the current edit has left a flow without a chain
 TOTALS = record(
     floats="cost penalty cost_before penalty_before estimate best_cost typical_cost typical_hours work",
     ints="broken_rows stranded_count label_changes plan_changes touched_count removed_count reinserted_count "
-    "is_limited is_bundled is_small has_rewards prices_riding merge_row overloaded_station is_incomplete",
+    "is_limited is_bundled is_small has_rewards prices_riding merge_row merges_layers "
+    "overloaded_station is_incomplete",
 )
 
 
@@ -150,4 +154,5 @@ class SearchState(ArrayGroup):
     # A list of candidates for a move's own use.
     listed: Records
     path: Records
+    lifted: Records
     random: Records

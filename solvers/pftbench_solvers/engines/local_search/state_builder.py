@@ -9,11 +9,13 @@ from pftbench_solvers.engines.kernels.legs import Floats, Ints, further_track_ro
 from pftbench_solvers.engines.kernels.random_numbers import random_state
 from pftbench_solvers.engines.kernels.records import Records, filled
 from pftbench_solvers.engines.kernels.scales import row_scales, typical_cars, typical_cost
+from pftbench_solvers.engines.local_search.forest import Forest
 from pftbench_solvers.engines.local_search.node_builder import build_nodes
 from pftbench_solvers.engines.local_search.settings import MOVES, PENALTY
 from pftbench_solvers.engines.local_search.state import (
     CANDIDATE,
     LABEL_CHANGE,
+    LIFTED_BUNDLE,
     NONE,
     PATH_NODE,
     PLAN_CHANGE,
@@ -47,10 +49,10 @@ class _JoinedLists:
 
 
 def build_state(
-    problem: Problem, rng: np.random.Generator, bundled: bool, checkpoint: Callable[[], None]
+    problem: Problem, forest: Forest, rng: np.random.Generator, bundled: bool, checkpoint: Callable[[], None]
 ) -> SearchState:
     """An empty plan."""
-    layout = build_nodes(problem, bundled, checkpoint)
+    layout = build_nodes(problem, forest, bundled, checkpoint)
     candidates = _candidates(problem)
     candidates["first_ride"] = layout.first_ride[:-1]
     candidates["end_ride"] = layout.first_ride[1:]
@@ -58,12 +60,15 @@ def build_state(
     stations = _stations(problem, layout.tree, lists)
     rows, merge_row = _with_merge_row(_limit_rows(problem, lists), layout.tree)
     rows = _with_volume_rows(rows, candidates)
-    stop_count = len(layout.node_of_stop)
+    stop_count = len(forest.node_of_stop)
     max_stop_count = int(layout.routes["stop_count"].max())
     max_label_changes = _MAX_FULL_TOGGLES * (2 * len(layout.nodes) + 1)
     # An edit removes and reinserts a flow at most once. That is two changes of cars, and one for each leg and fork.
     # Bundles may fill as much again, and one that is begun just before that needs room too.
     max_flow_changes = stop_count + 3 * len(problem.cars) + 2 * max_stop_count + 3 * len(layout.nodes)
+    merges_layers = problem.merge_by_destination and forest.layer_key is not None
+    if merges_layers:  # All bundles of a stop are then begun at once.
+        max_flow_changes += max_stop_count * (max_stop_count + 2)
     return SearchState(
         totals=filled(
             TOTALS,
@@ -77,6 +82,7 @@ def build_state(
             has_rewards=problem.candidates.least_cars.any() or (problem.limits.formed.value < 0).any(),
             prices_riding=len(problem.limits.ridden.row) > 0 or (candidates["track_row"] != NONE).any(),
             merge_row=merge_row,
+            merges_layers=merges_layers,
         ),
         nodes=layout.nodes,
         tree=layout.tree,
@@ -85,7 +91,7 @@ def build_state(
         rides=layout.rides,
         flows=layout.flows,
         routes=layout.routes,
-        node_of_stop=layout.node_of_stop,
+        node_of_stop=forest.node_of_stop.astype(np.int32),
         problem_leg_candidate=problem.leg_candidate,
         candidates=candidates,
         priced_hours=problem.candidates.hours.copy(),
@@ -99,7 +105,8 @@ def build_state(
         touched=np.zeros(len(candidates), np.int32),
         removed=np.zeros(len(problem.cars), np.int32),
         listed=np.zeros(len(candidates), np.int32),
-        path=np.zeros(max_stop_count, PATH_NODE),
+        path=np.zeros(forest.depth.max() + 1, PATH_NODE),
+        lifted=np.zeros(max_stop_count, LIFTED_BUNDLE),
         random=random_state(rng),
     )
 
@@ -190,7 +197,7 @@ def _limit_rows(problem: Problem, lists: _JoinedLists) -> Records:
 
 def _with_merge_row(rows: Records, tree: Records) -> tuple[Records, int]:
     """Add a row for the merge rule, and give its index or NONE."""
-    # Shared nodes keep the merge rule by themselves, unless routes part on their way to one final station.
+    # Shared nodes keep the merge rule by themselves, unless routes to one final station part, or stops have layers.
     if (tree["twin"] == np.arange(len(tree))).all():
         return rows, NONE
     return _with_rule_rows(rows, np.array([NONE]), PENALTY.merge_rule_scale), len(rows)

@@ -13,6 +13,7 @@ from pftbench_solvers.engines.kernels.legs import (
     further_tracks,
     loads_of_legs,
 )
+from pftbench_solvers.engines.kernels.resortings import has_caps
 from pftbench_solvers.engines.mip.load_rows import safe_limit
 from pftbench_solvers.engines.mip.reductions import room_for_cars
 from pftbench_solvers.engines.mip.statement import NO_LEGS, Statement, Subscript, grouped
@@ -30,12 +31,15 @@ class Formulation(Statement):
     def __init__(self, problem: Problem, legs: Ints, fixed: Ints = NO_LEGS, strong: bool = False) -> None:
         candidates = np.union1d(problem.leg_candidate[legs], problem.leg_candidate[fixed])
         # Where flows compete for nothing, a whole `form` leaves each a shortest-path problem, whose optimum is whole.
-        super().__init__(problem, legs, fixed, candidates, whole_rides=flows_compete(problem))
+        # A cap spoils that: half of a flow could be re-sorted too often, and the other half less.
+        whole_rides = flows_compete(problem) or has_caps(problem)
+        super().__init__(problem, legs, fixed, candidates, whole_rides=whole_rides)
         max_tracks = further_tracks(problem, candidates, self._max_cars)
         has_track_limit = further_track_rows(problem)[candidates] >= 0
         self._add_further_track_columns(has_track_limit & (max_tracks > 0), max_tracks)
 
         self._add_chain_rows(np.unique(self.free.flow))
+        self._add_resorting_rows()
         self._add_choice_rows()
         self._add_merge_rows()
         # For the merging legs, ride ≤ choose ≤ form implies the link.

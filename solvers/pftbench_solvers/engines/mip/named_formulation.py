@@ -24,6 +24,7 @@ class NamedFormulation(Statement):
         self._add_further_track_columns(further_track_rows(problem)[candidates] >= 0, self._max_full_tracks())
 
         self._add_chain_rows(self.flows)
+        self._add_resorting_rows()
         self._add_link_rows(np.ones(len(self.free), dtype=bool))
         self._add_required_rows(usable)
         may_be_empty = np.isin(candidates, usable.candidate[usable.cars == 0])

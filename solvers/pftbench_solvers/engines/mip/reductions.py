@@ -15,6 +15,7 @@ from pftbench_solvers.engines.kernels.legs import (
     loads_of_legs,
     usable_legs,
 )
+from pftbench_solvers.engines.kernels.resortings import exceeds_cap_alone, has_caps
 
 # A part with fewer legs is not worth a solve of its own.
 MIN_PART_LEGS = 200
@@ -23,10 +24,11 @@ MIN_PART_LEGS = 200
 def useful_legs(problem: Problem) -> Ints:
     """Legs among which some optimal plan is sure to be."""
     table = leg_table(problem, usable_legs(problem))
-    if is_unconstrained(problem):
+    if is_unconstrained(problem) and not has_caps(problem):
         useless = _never_pays(problem, table)[table.candidate]
     else:
-        useless = _overloads(problem, table) | _too_few_cars(problem, table)[table.candidate]
+        useless = exceeds_cap_alone(problem, table) | _overloads(problem, table)
+        useless |= _too_few_cars(problem, table)[table.candidate]
     return table.leg[~useless]
 
 
@@ -57,7 +59,7 @@ def _too_few_cars(problem: Problem, table: LegTable) -> Flags:
 
 
 def _never_pays(problem: Problem, table: LegTable) -> Flags:
-    """Through candidates that fail the necessary condition. Assumes no limits, minimum volumes or merge rule.
+    """Through candidates that fail the necessary condition. Assumes no limits, minimum volumes, caps or merge rule.
 
     Moving all cars of a destination to the local ones along its route saves its accumulation. It costs at most
     the locals' accumulation, plus the extra hours of every car that could ride. Where re-sorting is quicker than
@@ -101,8 +103,9 @@ def _on_local_destinations(problem: Problem, table: LegTable) -> tuple[Floats, F
 def independent_parts(problem: Problem, legs: Ints, min_legs: int = MIN_PART_LEGS) -> list[Ints]:
     """`legs` in groups that share no flow and no candidate, such as the two directions of a line.
 
-    Without limits or rules, flows meet only in the destinations that they share, so the optimum is the
-    sum of the groups' optima. Groups of fewer than `min_legs` are put together, and the smallest comes first.
+    Without limits or rules, flows meet only in the destinations that they share, so the optimum is the sum of the
+    groups' optima. A cap on re-sortings concerns one flow alone. Groups of fewer than `min_legs` are put together, and
+    the smallest comes first.
     """
     if not is_unconstrained(problem):
         return [legs]

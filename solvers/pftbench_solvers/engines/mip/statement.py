@@ -124,6 +124,14 @@ class Statement:
         self.builder.add_entries(rows[np.searchsorted(stops, left_stops)], self.ride[~starting], 1)
         self.builder.add_entries(rows[np.searchsorted(stops, reached_stops)], self.ride[free.resorted], -1)
 
+    def _add_resorting_rows(self) -> None:
+        """A flow with a cap rides at most so many legs after which it is re-sorted."""
+        free = self.free
+        counted = free.resorted & self.problem.is_capped[free.flow]
+        flows, row_of_leg = np.unique(free.flow[counted], return_inverse=True)
+        rows = self._add_rows("max_resortings", [(Subscript.FLOW, flows)], upper=self.problem.max_resortings[flows])
+        self.builder.add_entries(rows[row_of_leg], self.ride[counted], 1)
+
     def _add_link_rows(self, legs: Flags) -> None:
         """These legs are ridden only if their destination is formed."""
         self._allow_rides_by("link", legs, self.form, self.slot[legs], self.candidates)

@@ -25,6 +25,7 @@ from pftbench.io.tables.values.lists.repeated_flows import add_to_first
 from pftbench.io.tables.values.matrices.reading import MatrixReader
 from pftbench.io.tables.values.sizes import check_flow_sizes, check_parts_agree, doubts_of
 from pftbench.io.tables.words.text import loose, words_of
+from pftbench.io.tables.words.vocabulary import KEPT_OF_FLOWS
 from pftbench.model.fields import Pair
 
 # The flows by the name of their period. After a fault in the choice of periods, there are none.
@@ -66,7 +67,7 @@ def read_flows(
     for period in read[0]:
         if len(parts) > 1 and not findings.faults:
             check_parts_agree([flows[period] for flows in read], findings)
-        flows = with_flows_back(_joined([flows[period] for flows in read]), parts, findings)
+        flows = with_flows_back(_joined([flows[period] for flows in read], findings), parts, findings)
         if not findings.faults:
             with doubts_of(tables, findings) as doubts:
                 check_flow_sizes(flows, period_is_chosen, doubts)
@@ -75,7 +76,7 @@ def read_flows(
 
 
 def read_replaced_flows(tables: UnderstoodTables, cells: CellReader) -> Sequence[TracedEntry]:
-    """The flows that another file replaces. Only their routes are still used, so only a list with routes is checked."""
+    """The flows that another file replaces. Only their routes and caps are still used, and checked."""
     flows: list[TracedEntry] = []
     for table in tables.parts.get("flows", ()):
         silent = CellReader.silent(table.sheet, cells.stations)
@@ -83,12 +84,12 @@ def read_replaced_flows(tables: UnderstoodTables, cells: CellReader) -> Sequence
             flows += MatrixReader(table.matrix, silent, table.remarks).read("cars")
         elif table.lists_cars():
             listing = table.links["flows"]
-            flows += read_list(listing, cells if "route" in listing.fields else silent).entries
+            flows += read_list(listing, silent if listing.fields.isdisjoint(KEPT_OF_FLOWS) else cells).entries
         cells.findings.account.mark_rest(table.sheet, CellRole.LEFT_OUT)
     return flows
 
 
-def _joined(parts: list[Sequence[TableEntry]]) -> list[TableEntry]:
+def _joined(parts: list[Sequence[TableEntry]], findings: ReadingFindings) -> list[TableEntry]:
     """A flow that several tables have, such as those of loaded and of empty cars, gets their sum."""
     if len(parts) == 1:
         return list(parts[0])
@@ -97,7 +98,7 @@ def _joined(parts: list[Sequence[TableEntry]]) -> list[TableEntry]:
         by_pair.setdefault(flow.pair, []).append(flow)
     for same in by_pair.values():
         if len(same) > 1:
-            add_to_first(same)
+            add_to_first(same, findings)
     return [same[0] for same in by_pair.values()]
 
 

@@ -115,6 +115,12 @@ def _by_status(
         return set()
     word = text_of(sheet.shown(marked[0], column))
     text = Phrase('do the rows that say "{word}" in this column count?', word=word)
+    if listing.table == "sections" and "closed" not in listing.fields and choice_of(word, "closed"):
+        text = Phrase(
+            '{question} To keep them as closed sections, give --column "{header}=closed".',
+            question=text,
+            header=listing.header(column),
+        )
     key = question_key("rows", f"{listing.header(column)} {word}")
     cells = [sheet.place(row, column) for row in marked]
     return set() if findings.ask(key, cells[0], text, _SKIP_OR_READ, cells) == "read" else set(marked)

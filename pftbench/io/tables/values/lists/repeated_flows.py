@@ -230,7 +230,7 @@ class RepeatedFlows:
             return
         for group in repeated:
             self._refuse_slips(group)
-            add_to_first(group)
+            add_to_first(group, self._findings)
         text = Phrase(
             "several rows were added up for {count} of the flows, such as {flow} in rows {rows}.",
             count=len(repeated),
@@ -266,8 +266,16 @@ class RepeatedFlows:
         return shortened([str(self._sheet.row_number(row)) for row in rows[: MAX_ROWS_SHOWN + 1]], MAX_ROWS_SHOWN)
 
 
-def add_to_first(parts: Sequence[TableEntry]) -> None:
+def add_to_first(parts: Sequence[TableEntry], findings: ReadingFindings) -> None:
     first = parts[0]
+    if len({part.values.get("max_resortings") for part in parts}) > 1:
+        capped = [part for part in parts if "max_resortings" in part.values]
+        strictest = min(capped, key=lambda part: part.values["max_resortings"])
+        first.take("max_resortings", strictest)
+        text = Phrase(
+            "a flow is never split, so this max_resortings holds for all cars of {flow}.", flow=arrow(first.pair)
+        )
+        findings.note(NoteKind.ASSUMED, strictest.place("max_resortings"), text)
     first.assign("cars", _cars_of(parts), tuple(cell for part in parts for cell in part.cells_of("cars")))
 
 

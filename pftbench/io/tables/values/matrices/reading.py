@@ -88,7 +88,7 @@ class MatrixReader:
         """A cell that gives the flow back may repeat the cell across the diagonal."""
         entries = [entry for entry in entries if not entry.is_turned] or entries
         if len(entries) > 1 and field == "cars":
-            add_to_first(entries)
+            add_to_first(entries, self._findings)
         return entries[0]
 
     def _remarks_inside(self) -> list[Remark]:

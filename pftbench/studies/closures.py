@@ -1,0 +1,91 @@
+"""An instance with some of its sections closed, or open again."""
+
+from collections.abc import Collection, Iterable
+from typing import Any
+
+from pftbench.common.formatting import listed
+from pftbench.errors import Fault, InputError, nearest_hint
+from pftbench.model.fields import Pair, validated
+from pftbench.model.instance import Instance
+from pftbench.model.unrouted import OPEN_ROUTE
+
+_HOLDING_ADVICE = "To plan without what the closure cuts off, add --hold-cut-off, or hold_cut_off=True in Python."
+
+
+def close_sections(instance: Instance, sections: Iterable[Pair], *, hold_cut_off: bool = False) -> Instance:
+    """The instance with these sections closed. Each is given by its two stations, by id or by name.
+
+    A flow that is then cut off, or whose own route is closed, is an InputError. With `hold_cut_off` it is left without
+    cars instead, and a required destination that is cut off is no longer required.
+    """
+    closing = {_section_between(instance, *ends) for ends in sections}
+    data = _with_closed(instance, closing, closed=True)
+    try:
+        return validated(Instance, data)
+    except InputError as error:
+        cut_off = [fault for fault in error.faults if fault.missing == OPEN_ROUTE]
+        if cut_off and hold_cut_off:
+            return _without(cut_off, data)
+        # The rows are those of no file, if the instance came from tables, and each text names its flow or station.
+        faults = [Fault(fault.text) for fault in error.faults]
+        raise InputError(faults, overview=_HOLDING_ADVICE if cut_off else "") from None
+
+
+def open_sections(instance: Instance, sections: Collection[Pair]) -> Instance:
+    """The instance with these sections open, each given in any direction that it runs in."""
+    polygon = instance.polygon
+    opening = {polygon.closed_sections[pair].pair for pair in sections}
+    return validated(Instance, _with_closed(instance, opening, closed=False))
+
+
+def _with_closed(instance: Instance, pairs: Collection[Pair], closed: bool) -> dict[str, Any]:
+    data = instance.to_dict()
+    for section in data["sections"]:
+        if (section["from"], section["to"]) in pairs:
+            section["closed"] = closed
+    return data
+
+
+def _without(cut_off: list[Fault], data: dict[str, Any]) -> Instance:
+    held_cars = {}
+    for fault in cut_off:
+        table, row = fault.location[:2]
+        record = data[str(table)][row]
+        if table == "flows":
+            held_cars[record["from"], record["to"]] = record["cars"]
+            record["cars"] = 0
+        else:
+            del record["status"]
+    instance = validated(Instance, data)
+    instance.polygon.held_cars = dict(sorted(held_cars.items()))
+    return instance
+
+
+def _section_between(instance: Instance, first: str, second: str) -> Pair:
+    """As the instance lists it."""
+    polygon = instance.polygon
+    pair = _station_called(instance, first), _station_called(instance, second)
+    every_section = polygon.sections | polygon.closed_sections
+    if pair in every_section:
+        return every_section[pair].pair
+    labels = polygon.labels
+    neighbours = labels.of_each(sorted(end for start, end in every_section if start == pair[0]))
+    raise InputError(
+        f"no section runs from {labels.of(pair[0])} to {labels.of(pair[1])}, so none can be closed. Give two neighbours. "
+        f"The sections from {labels.of(pair[0])} lead to: {listed(neighbours, len(neighbours)) or 'nowhere'}."
+    )
+
+
+def _station_called(instance: Instance, name: str) -> str:
+    if name in instance.polygon.stations:
+        return name
+    # Compiling the vocabularies takes time that an id need not wait for.
+    from pftbench.io.tables.parsing.stations import StationNames
+
+    names = StationNames.of(instance.stations)
+    if station := names.find(name):
+        return station
+    if names.resembles(name):
+        raise InputError(f"the section to close: {names.why_unknown(name, faults_so_far=0)}")
+    hint = nearest_hint(str(name), instance.polygon.labels.of_each(names.ids)) or " Correct the name."
+    raise InputError(f'the section to close names the unknown station "{name}".{hint}')

@@ -32,6 +32,8 @@ if TYPE_CHECKING:
     from pftbench.solving.result import Result as Result
     from pftbench.solving.run import Run as Run
     from pftbench.solving.solve import solve as solve
+    from pftbench.studies.book import Book as Book
+    from pftbench.studies.book import make_book as make_book
     from pftbench.studies.closures import close_sections as close_sections
     from pftbench.studies.diagnosis import diagnose as diagnose
     from pftbench.studies.revision.revise import revise as revise
@@ -43,6 +45,7 @@ if TYPE_CHECKING:
     from pftbench.studies.worth import explain as explain
 
 _HOMES = {
+    "Book": "studies.book",
     "Comparison": "comparing.comparison",
     "Declined": "errors",
     "Destination": "model.plan",
@@ -67,6 +70,7 @@ _HOMES = {
     "load": "io.loading",
     "load_periods": "io.loading",
     "load_plan": "io.loading",
+    "make_book": "studies.book",
     "open_comparison": "comparing.api",
     "revise": "studies.revision.revise",
     "save": "present.saving",

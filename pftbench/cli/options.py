@@ -40,6 +40,10 @@ PlanFiles = Annotated[
     list[Path] | None,
     typer.Option(metavar="FILE", help="Write the plan as .json, .xlsx, .html, .svg, .png or .pdf; repeatable."),
 ]
+BookFiles = Annotated[
+    list[Path] | None,
+    typer.Option(metavar="FILE", help="Write the plan book, a page for each yard, as .xlsx or .html; repeatable."),
+]
 Language = Annotated[
     LanguageChoice,
     typer.Option(case_sensitive=False, help="The language of the workbooks, pages and diagrams that are written."),

@@ -59,7 +59,7 @@ def write(target: Path, writer: Callable[[Path], object]) -> Path:
     report_progress(f"Writing {target}")
     place, failure = deliver(target, writer, tell)
     if failure:
-        _fail(failure)
+        fail(failure)
         tell(f"The result is saved as {place} instead.")
     return place
 
@@ -100,7 +100,7 @@ def write_plan_files(
         try:
             return write(path, writer)
         except InputError as error:
-            _fail(error)
+            fail(error)
             return None
 
     with stop_requests(lambda: tell("Stopping when the plan is saved. Press Ctrl-C again to stop now.")):
@@ -111,7 +111,7 @@ def write_plan_files(
                 tell(f"The plan is saved as {place} instead.")
 
 
-def _fail(error: InputError) -> None:
+def fail(error: InputError) -> None:
     tell(f"Error: {error}")
     _failures.get([]).append(error)
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import pftbench
-from pftbench.cli import handouts, options, outputs
+from pftbench.cli import books, handouts, options, outputs
 from pftbench.cli.closing import Closing
 from pftbench.cli.reading import Reading
 from pftbench.cli.run_options import RunOptions
@@ -35,6 +35,7 @@ def solve(
     closing: Closing,
     start: options.Start = None,
     out: options.PlanFiles = None,
+    book: options.BookFiles = None,
     language: options.Language = options.LanguageChoice.en,
     explain: options.Explain = False,
     handout: Handout = None,
@@ -45,9 +46,11 @@ def solve(
     from pftbench.solving.solve import solve_with
 
     outputs.check_plan_files(out)
-    outline = handouts.check(handout, run.solver_name, start, out or ()) if handout else ()
+    books.check(book, out)
+    outline = handouts.check(handout, run.solver_name, start, [*(out or ()), *(book or ())]) if handout else ()
     loaded = closing.applied_to(console.open_instance(instance, reading))
     console.show_what_was_read(loaded, stderr=as_json)
+    books.warn_of_free_merging(book, loaded)
     first_plan = console.open_plan(start, loaded, reading) if start else None
     with console.live_progress(run.solver_name, "Ctrl-C keeps the best plan.") as on_improvement:
         result = solve_with(loaded, replace(run, start=first_plan, on_improvement=on_improvement))
@@ -58,6 +61,7 @@ def solve(
             outputs.write_plan_files(
                 out, result.plan, loaded, run.objective, bound=result.bound, language=language.value
             )
+    books.write_if_valid(book, result, loaded, language.value)
     if handout:
         handouts.write(handout, outline, loaded, result, run.time_limit, language.value)
     raise typer.Exit(0 if result.valid else 1)
@@ -112,6 +116,7 @@ def check(
     closing: Closing,
     objective: options.Objective = options.ObjectiveChoice.deterministic,
     out: options.PlanFiles = None,
+    book: options.BookFiles = None,
     language: options.Language = options.LanguageChoice.en,
     explain: options.Explain = False,
     as_json: options.AsJson = False,
@@ -121,6 +126,7 @@ def check(
     from pftbench.evaluation.trips import trip_fields
 
     outputs.check_plan_files(out)
+    books.check(book, out)
     loaded = closing.applied_to(console.open_instance(instance, reading))
     given = console.open_plan(plan, loaded, reading)
     evaluation = pftbench.evaluate(loaded, given, objective.value)
@@ -134,4 +140,5 @@ def check(
         if evaluation.valid:
             console.say("The plan is valid.", "bold green")
     outputs.write_plan_files(out, given, loaded, objective.value, language=language.value)
+    books.write(book, given, loaded, language.value)
     raise typer.Exit(0 if evaluation.valid else 1)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import pftbench
-from pftbench.cli import options, outputs
+from pftbench.cli import books, options, outputs
 from pftbench.cli.closing import Closing
 from pftbench.cli.reading import Reading
 from pftbench.cli.run_options import RunOptions
@@ -39,6 +39,7 @@ def revise(
             help="Write the revised plan as `solve` does; repeatable. Without K, .svg, .png or .pdf is the curve.",
         ),
     ] = None,
+    book: options.BookFiles = None,
     language: options.Language = options.LanguageChoice.en,
     explain: options.Explain = False,
     as_json: options.AsJson = False,
@@ -49,8 +50,10 @@ def revise(
     from pftbench.studies.revision.revise import revise_with
 
     outputs.check_plan_files(out)
+    books.check(book, out)
     loaded = closing.applied_to(console.open_instance(instance, reading))
     in_force = console.open_plan(plan, loaded, reading)
+    books.warn_of_free_merging(book, loaded)
     first_plan = console.open_plan(start, loaded, reading) if start else None
     run = replace(run, start=first_plan)
     with console.live_progress(run.solver_name, "Ctrl-C keeps the best plan.") as on_improvement:
@@ -71,12 +74,14 @@ def revise(
             outputs.write_plan_files(
                 out, result.plan, revision.instance, run.objective, revision, language=language.value
             )
+    books.write_if_valid(book, result, revision.instance, language.value)
     raise typer.Exit(0 if result.valid else 1)
 
 
 def _show(revision: "pftbench.Revision") -> None:
     from pftbench.cli import console, plan_display
     from pftbench.present import revision_summary
+    from pftbench.studies.revision.fewest_changes import NO_NUMBER_HELPS
 
     result = revision.result
     large = plan_display.is_large(result.evaluation or revision.in_force.evaluation)
@@ -95,7 +100,7 @@ def _show(revision: "pftbench.Revision") -> None:
         console.say(sentence, "bold")
     console.show_outcome(result)
     if result.status == "infeasible" and revision.max_changes is None:
-        console.say("No number of changes helps. pftbench diagnose shows which limits must rise.")
+        console.say(NO_NUMBER_HELPS)
 
 
 def _show_tables(revision: "pftbench.Revision", large: bool) -> None:
@@ -112,8 +117,10 @@ def _show_tables(revision: "pftbench.Revision", large: bool) -> None:
 
     if not large:
         show(changes, None)
+        show(revision.diverted_flow_table(), MAX_ROWS_SHOWN)
         for table in (revision.moved_flow_table(), revision.relieved_limit_table(), revision.slower_flow_table()):
             show(table.without("Chain before").without("Chain after") if narrow else table, MAX_ROWS_SHOWN)
+        show(revision.book_change_table(), MAX_ROWS_SHOWN)
     elif not revision.curve:  # With a curve to show, the hundreds of changes of the best plan are left to the workbook.
         show(changes, MAX_CHANGES_SHOWN)
     show(revision.curve_table(), None)

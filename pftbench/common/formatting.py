@@ -1,11 +1,16 @@
 """How numbers, routes and counts are written for people."""
 
+import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from pftbench.common.translation import _, pgettext
 
 # A smaller p is written with an exponent.
 MIN_P_IN_DECIMALS = 0.001
+_DIGITS_COMPARED = 12
+# Each follows all names that have the letter before it in the alphabet.
+_LETTERS_IN_PLACE = str.maketrans({"ґ": "г\uffff", "є": "е\uffff", "ё": "е", "і": "и\ufffe", "ї": "и\uffff"})
 
 
 def decimal_mark() -> str:
@@ -33,6 +38,13 @@ def percent(share: float, decimals: int = 2) -> str:
 
 def arrow(stations: Iterable[str]) -> str:
     return "→".join(stations)
+
+
+@lru_cache(maxsize=2**14)
+def alphabetical(name: str) -> str:
+    """A key that sorts names as a reader looks for them. Unicode has Ґ, Є, І, Ї and Ё apart from their neighbours."""
+    with_long_numbers = re.sub(r"\d+", lambda digits: digits[0].zfill(_DIGITS_COMPARED), name)
+    return with_long_numbers.casefold().translate(_LETTERS_IN_PLACE)
 
 
 def counted(count: float, noun: str) -> str:

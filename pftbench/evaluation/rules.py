@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Container, Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 from pftbench.evaluation.records import DestinationCost
@@ -10,6 +11,7 @@ from pftbench.model.breaches import Breach
 from pftbench.model.fields import Pair, Route, ends_of
 from pftbench.model.plan import Destination, Plan
 from pftbench.model.polygon import Polygon
+from pftbench.model.route_rank import route_ranks
 from pftbench.model.tolerance import TOLERANCE
 
 
@@ -64,11 +66,10 @@ def destinations_by_flow(formed: list[Destination]) -> dict[Pair, list[Route]]:
 
 def rule_breaches(polygon: Polygon, formed: list[Destination]) -> Iterator[Breach]:
     ridden = destinations_by_flow(formed)
-    for flow in polygon.cars:
-        if breach := _chain_breach(polygon, flow, ridden[flow]):
-            yield breach
-        if flow in polygon.max_resortings:
-            yield from _resorting_breaches(flow, ridden[flow], polygon.max_resortings[flow])
+    by_flow = {flow: _chain_breach(polygon, flow, ridden[flow]) for flow in polygon.cars}
+    yield from _with_route_ranks(polygon, by_flow)
+    for flow, maximum in sorted(polygon.max_resortings.items()):
+        yield from _resorting_breaches(flow, ridden[flow], maximum)
 
     routes = {destination.route for destination in formed}
     for route in sorted(routes):
@@ -101,6 +102,16 @@ def _chain_breach(polygon: Polygon, flow: Pair, ridden: list[Route]) -> Breach |
     if travelled not in polygon.routes[flow]:
         return breaches.RouteNotAllowed(flow, route=travelled)
     return None
+
+
+def _with_route_ranks(polygon: Polygon, by_flow: dict[Pair, Breach | None]) -> Iterator[Breach]:
+    off_route = {flow: found for flow, found in by_flow.items() if isinstance(found, breaches.RouteNotAllowed)}
+    ranks = route_ranks(polygon, {flow: breach.route for flow, breach in off_route.items()})
+    for flow, breach in by_flow.items():
+        if flow in ranks:
+            yield replace(off_route[flow], rank=ranks[flow])
+        elif breach:
+            yield breach
 
 
 def _resorting_breaches(flow: Pair, ridden: list[Route], maximum: int) -> Iterator[Breach]:

@@ -18,6 +18,11 @@ def check_plan_path(path: Path) -> None:
         raise InputError(f"a plan can be written as {', '.join(endings)}. Change the ending.", path)
 
 
+def check_book_path(path: Path) -> None:
+    if path.suffix.lower() not in (".xlsx", PAGE):
+        raise InputError(f"a plan book can be written as .xlsx or {PAGE}. Change the ending.", path)
+
+
 def is_folder_of_tables(path: Path) -> bool:
     """Whether an instance written to this path becomes a folder of CSV files."""
     return path.suffix.lower() not in (".json", *WORKBOOKS)

@@ -18,7 +18,7 @@ from pftbench.io.tables.formats.reading import WORKBOOKS
 from pftbench.io.tables.options import MEAN, TableOptions
 from pftbench.model.fields import Model, validated
 from pftbench.model.instance import Instance
-from pftbench.model.plan import Plan
+from pftbench.model.plan import Plan, StandingRule
 from pftbench.model.records import InstanceData
 
 Source = str | os.PathLike[str]
@@ -135,6 +135,8 @@ def read_periods(source: Source, notes: list[str], options: TableOptions) -> tup
 def read_plan(source: Source, instance: Instance | None, notes: list[str], encoding: str | None = None) -> Plan:
     """As `load_plan`, adding to `notes` whatever the user should know about how the file was read."""
     path = _resolve(source, bundled_plans, "plan")
+    if path.suffix.lower() in (".html", ".htm"):
+        raise InputError("is a page, which is for people to read. Give the plan or the book as .xlsx or .json.", path)
     if not _holds_tables(path) and path.suffix.lower() not in _SINGLE_TABLES:
         plan = _plan_from_json(read_json(path, notes, encoding), path)
         return _spelt_as_in(instance, plan) if instance else plan
@@ -311,4 +313,8 @@ def _spelt_as_in(instance: Instance, plan: Plan) -> Plan:
         route = tuple(map(respelt, destination.route))
         flows = tuple((respelt(origin), respelt(final)) for origin, final in destination.flows)
         destinations.append(destination.model_copy(update={"route": route, "flows": flows}))
-    return Plan(destinations=tuple(destinations))
+    rules = [
+        StandingRule(route=tuple(map(respelt, rule.route)), finals=tuple(map(respelt, rule.finals)))
+        for rule in plan.standing_rules
+    ]
+    return Plan(destinations=tuple(destinations), standing_rules=tuple(rules))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from pftbench.model.fields import Pair, Route
+from pftbench.model.route_rank import RouteRank
 
 # The kind of every breach that keeps a plan from being a whole plan, so that its cost means nothing.
 STRUCTURE = "structure"
@@ -77,7 +78,10 @@ class FlowListedOffItsWay(Breach):
 
 @dataclass(frozen=True)
 class RouteNotAllowed(Breach):
+    """`rank` has the rules that would allow the route. Without it, only the flow's own route could."""
+
     route: Route
+    rank: RouteRank | None = None
 
     kind = "route"
 

@@ -17,6 +17,12 @@ class ChangeBudget:
     in_force: frozenset[Route] = frozenset()
     max_changes: int | None = None
 
+    def is_below_forced_drops(self, network: Network) -> bool:
+        """No valid plan forms a destination that cannot run, so each of those in force is a change in every plan."""
+        if self.max_changes is None:
+            return False
+        return self.max_changes < sum(not network.can_run(route) for route in self.in_force)
+
 
 def dropped_unless_formed(network: Network, in_force: Set[Route]) -> frozenset[Route]:
     """A local destination that falls empty is no change, as long as it could still run."""

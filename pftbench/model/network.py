@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from pftbench.model.fields import Pair, Route, ends_of
 from pftbench.model.labels import StationLabels
-from pftbench.model.limits import LimitKey, Site, limit_kinds_at
+from pftbench.model.limits import FIELDS_THAT_STOP_SORTING, LimitKey, Site, limit_kinds_at
 from pftbench.model.records import DestinationException, InstanceData, Station
 
 
@@ -63,6 +63,15 @@ class Network:
     def closed_on(self, route: Route) -> list[Pair]:
         """The closed sections that a route runs over, in its direction."""
         return [pair for pair in pairwise(route) if pair in self.closed_sections]
+
+    def hours_per_car(self, route: Route) -> float:
+        """Running and transit, in a destination on this route. The evaluator works that out for itself."""
+        sections = [self.sections[pair] for pair in pairwise(route)]
+        running = sum((section.length_km or 1.0) / section.speed_kmh for section in sections if section.speed_kmh)
+        return running + sum(self.stations[name].transit_hours for name in route[1:-1])
+
+    def can_resort(self, station: str) -> bool:
+        return all(getattr(self.stations[station], field) != 0 for field in FIELDS_THAT_STOP_SORTING)
 
     def train_length(self, route: Route) -> float | None:
         exception = self.exceptions.get(ends_of(route))

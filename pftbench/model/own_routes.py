@@ -12,9 +12,13 @@ from pftbench.model.route_listing import list_routes
 from pftbench.model.unrouted import blocked_route
 
 
-def own_routes(network: Network) -> tuple[dict[Pair, Route], list[Fault]]:
-    """By flow, for those with cars. Two neighbours on a route are joined by their section, even if it is no shortest way."""
-    flows = {row: flow for row, flow in enumerate(network.instance.flows) if flow.route and flow.cars}
+def own_routes(network: Network, with_cars: bool = True) -> tuple[dict[Pair, Route], list[Fault]]:
+    """Of the flows that have cars, or else of the others.
+
+    Two neighbours on a route are joined by their section, even where that is not the shortest way between them.
+    """
+    rows = enumerate(network.instance.flows)
+    flows = {row: flow for row, flow in rows if flow.route and bool(flow.cars) == with_cars}
     steps = {step for flow in flows.values() for step in pairwise(named_stations(flow))}
     gaps = steps - network.sections.keys() - network.closed_sections.keys()
     ways: dict[Pair, Route] = {step: step for step in steps - gaps}

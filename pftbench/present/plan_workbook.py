@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, zip_longest
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,15 +13,15 @@ from pftbench.common.translation import N_, _, ngettext, pgettext
 from pftbench.evaluation.evaluator import evaluate
 from pftbench.evaluation.records import DestinationCost, Evaluation
 from pftbench.io.tables.formats.writing import Notes, split_to_fit, write_tables
-from pftbench.io.tables.plan.stamps import NO_STOPS, VERSION_STAMP, WORKBOOK_FORMAT, fingerprint, sheet_stamp
-from pftbench.io.tables.words.text import exact, joined
+from pftbench.io.tables.plan.stamps import VERSION_STAMP, WORKBOOK_FORMAT, fingerprint, sheet_stamp
+from pftbench.io.tables.words.text import joined
 from pftbench.model.fields import Objective, Pair, Route
 from pftbench.model.instance import Instance
-from pftbench.model.labels import StationLabels
 from pftbench.model.plan import Destination, Plan
 from pftbench.present import evaluation_tables
+from pftbench.present.plan_cells import code_sheet, pieces, route_cells
+from pftbench.sorting.table import as_standing_rules, standing_routes
 
-NAMES_IN_A_CELL = 70
 COST_DECIMALS = 6
 _OBJECTIVES = {"deterministic": N_("deterministic"), "stochastic": N_("stochastic")}
 _PARTS = {
@@ -51,8 +51,8 @@ def write_plan(instance: Instance, plan: Plan, objective: Objective, path: Path,
 
 
 def _looks_editable(order_sheet: Table) -> bool:
-    """A planner may take these two for a way to change the plan."""
-    return order_sheet.key in ("changes", "moved_flows")
+    """A planner may take these for a way to change the plan."""
+    return order_sheet.key in ("changes", "moved_flows", "book_changes")
 
 
 def _as_listed(instance: Instance, plan: Plan) -> Plan:
@@ -61,7 +61,10 @@ def _as_listed(instance: Instance, plan: Plan) -> Plan:
     for destination in plan.destinations:
         flows = sorted({pair for pair in destination.flows if pair in instance.polygon.cars})
         listed.setdefault(destination.route, destination.model_copy(update={"flows": tuple(flows)}))
-    return Plan(destinations=tuple(listed[route] for route in sorted(listed)))
+    standing = {pair: route for pair, route in standing_routes(instance.polygon, plan).items() if route in listed}
+    return Plan(
+        destinations=tuple(listed[route] for route in sorted(listed)), standing_rules=as_standing_rules(standing)
+    )
 
 
 def _summary_sheet(instance: Instance, evaluation: Evaluation, remarks: list[str], stamps: list[str]) -> Table:
@@ -99,10 +102,10 @@ def _destination_sheet(instance: Instance, listed: Plan, evaluation: Evaluation)
     no_figures = [None] * len(figure_columns)
     rows: list[list[Any]] = []
     for destination in listed.destinations:
-        route = _route_cells(labels, destination.route)
+        route = route_cells(labels, destination.route)
         cost = costs.get(destination.route)
         figures = _figures(cost) if cost else no_figures
-        first, *more = _pieces([joined(labels.of_each(pair), "→") for pair in destination.flows])
+        first, *more = pieces([joined(labels.of_each(pair), "→") for pair in destination.flows])
         rows.append([*route, "; ".join(first), destination.accumulation_hours, *figures])
         rows += [[*route, "; ".join(flows), None, *no_figures] for flows in more]
     columns = [pgettext("destination", "From"), pgettext("destination", "To"), _("Via"), _("Flows"), _("Planned c")]
@@ -112,15 +115,6 @@ def _destination_sheet(instance: Instance, listed: Plan, evaluation: Evaluation)
 def _figures(cost: DestinationCost) -> list[float | None]:
     volumes = [cost.cars, cost.trains, cost.resorted_cars]
     return [*volumes, cost.accumulation, cost.processing, cost.transit, cost.running, cost.cost]
-
-
-def _route_cells(labels: StationLabels, route: Route) -> list[str]:
-    """The whole route: the shortest one between its ends may be another by the time that the workbook is read."""
-    first, *passed, last = labels.of_each(route)
-    via = joined(passed, "; ")
-    if via in NO_STOPS:
-        via = f'"{via}"'
-    return [exact(first), exact(last), via or _("(none)")]
 
 
 class _SortingRow(NamedTuple):
@@ -138,7 +132,7 @@ def _sorting_sheet(instance: Instance, listed: Plan) -> Table:
     for row in _sorting_rows(instance, listed):
         finals = joined(labels.of_each(row.finals), "; ")
         origins = joined(labels.of_each(row.origins), "; ")
-        rows.append([*_route_cells(labels, row.route), finals, origins, row.cars])
+        rows.append([*route_cells(labels, row.route), finals, origins, row.cars])
     columns = [_("Station"), _("Destination to"), _("Via"), _("Final stations"), _("Only cars from"), _("Cars")]
     return Table(_("Sorting"), columns, rows, {_("Cars"): number})
 
@@ -152,6 +146,7 @@ def _sorting_rows(instance: Instance, plan: Plan) -> Iterator[_SortingRow]:
         for origin, final in destination.flows:
             leaving[destination.route[0], final][destination.route].append(origin)
 
+    standing = {rule.route: rule.finals for rule in plan.standing_rules}
     for destination in plan.destinations:
         route = destination.route
         station = route[0]
@@ -159,13 +154,14 @@ def _sorting_rows(instance: Instance, plan: Plan) -> Iterator[_SortingRow]:
         origins_for = {final: leaving[station, final][route] for final in finals}
         as_a_rule = [final for final in finals if _usual_route(leaving[station, final]) == route]
         exceptions = [final for final in finals if final not in as_a_rule]
+        as_a_rule = sorted([*as_a_rule, *standing.get(route, ())])
         # A destination that carries nothing still has its row.
         if as_a_rule or not finals:
-            for piece in _pieces(as_a_rule):
-                total = sum(cars[origin, final] for final in piece for origin in origins_for[final])
+            for piece in pieces(as_a_rule):
+                total = sum(cars[origin, final] for final in piece for origin in origins_for.get(final, ()))
                 yield _SortingRow(route, finals=piece, origins=[], cars=total)
         for final in exceptions:
-            for piece in _pieces(origins_for[final]):
+            for piece in pieces(origins_for[final]):
                 total = sum(cars[origin, final] for origin in piece)
                 yield _SortingRow(route, finals=[final], origins=piece, cars=total)
 
@@ -182,20 +178,15 @@ def _last_sheets(instance: Instance, listed: Plan, evaluation: Evaluation) -> li
         evaluation_tables.trip_table(instance, evaluation, _("Trips")),
     ]
     if not instance.polygon.labels.are_ids:
-        sheets.append(_code_sheet(instance.polygon.labels, listed))
+        routes = [destination.route for destination in listed.destinations]
+        finals = [rule.finals for rule in listed.standing_rules]
+        sheets.append(code_sheet(instance.polygon.labels, [*routes, *finals]))
     return sheets
 
 
 def _with_figures_rounded(table: Table) -> Table:
     """In all columns after the first two, unless one has a format of its own."""
     return replace(table, formats={**dict.fromkeys(table.columns[2:], number), **table.formats})
-
-
-def _code_sheet(labels: StationLabels, listed: Plan) -> Table:
-    """With it the workbook still reads after a station is renamed."""
-    stations = sorted({station for destination in listed.destinations for station in destination.route})
-    rows = [[exact(labels.of(station)), exact(station)] for station in stations]
-    return Table(_("Codes"), [_("Station"), _("Code")], rows)
 
 
 def _continued(parts: list[Table]) -> str:
@@ -222,19 +213,10 @@ def _header_comments() -> Notes:
     }
 
 
-def _pieces(names: list[str]) -> list[list[str]]:
-    """As many as fit into a cell at a time. No names are one empty piece."""
-    if not names:
-        return [[]]
-    return [names[start : start + NAMES_IN_A_CELL] for start in range(0, len(names), NAMES_IN_A_CELL)]
-
-
 def _with_long_lists_split(table: Table) -> Table:
-    """A list in the last column that is too long for a cell goes on in the rows below."""
+    """A list that is too long for a cell goes on in the rows below."""
     rows: list[Sequence[Any]] = []
-    for *cells, last in table.rows:
-        first, *more = _pieces(last) if isinstance(last, list) else [last]
-        blanks = [None] * len(cells)
-        rows.append([*cells, first])
-        rows += [[*blanks, piece] for piece in more]
+    for row in table.rows:
+        by_column = [pieces(cell) if isinstance(cell, list) else [cell] for cell in row]
+        rows += map(list, zip_longest(*by_column))
     return replace(table, rows=rows)

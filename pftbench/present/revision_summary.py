@@ -7,6 +7,7 @@ from pftbench.evaluation.records import DestinationCost
 from pftbench.model.breaches import STRUCTURE
 from pftbench.model.fields import ends_of
 from pftbench.studies.revision.revision import Revision
+from pftbench.wording.closures import closed_sentence, held_sentence
 from pftbench.wording.names import destination_name, flow_names
 
 
@@ -14,25 +15,55 @@ def in_force_sentences(revision: Revision) -> list[str]:
     """What the plan in force costs today, and what of it no longer fits. `breaches` gives what it breaks."""
     instance = revision.instance
     in_force = revision.in_force
+    sentences = [closed_sentence(instance), held_sentence(instance), _cost_in_force(revision)]
+    if gone_flows := [flow for flow in in_force.gone_flows if flow not in instance.polygon.held_cars]:
+        text = _("It lists flows that have no cars today, which are ignored: {flows}.")
+        sentences.append(text.format(flows=listed(flow_names(instance, gone_flows))))
+    closed = [route for route in in_force.gone_routes if instance.polygon.closed_on(route)]
+    if closed:
+        text = _("It has destinations over a closed section; dropping each is a change: {destinations}.")
+        sentences.append(text.format(destinations=listed(list(map(instance.polygon.labels.ends, closed)))))
+    if missing := [route for route in in_force.gone_routes if route not in closed]:
+        text = _("It has destinations whose route no longer exists; dropping each is a change: {destinations}.")
+        sentences.append(text.format(destinations=listed(list(map(instance.polygon.labels.ends, missing)))))
+    return [sentence for sentence in sentences if sentence]
+
+
+def _cost_in_force(revision: Revision) -> str:
+    in_force = revision.in_force
+    if in_force.cost_before_closures is not None:
+        text = _("Before the closure, the plan in force cost {cost} car-hours a day with today's flows.")
+        return text.format(cost=number(in_force.cost_before_closures))
     if in_force.cost is None:
         text = _("The plan in force has no cost today, as it leaves flows without a chain: {flows}.")
-    else:
-        text = _("The plan in force costs {cost} car-hours a day with today's flows.")
-    without_chain = listed(flow_names(instance, in_force.flows_without_chain))
-    sentences = [text.format(cost=number(in_force.cost or 0), flows=without_chain)]
-    if in_force.gone_flows:
-        text = _("It lists flows that have no cars today, which are ignored: {flows}.")
-        sentences.append(text.format(flows=listed(flow_names(instance, in_force.gone_flows))))
-    if in_force.gone_routes:
-        text = _("It has destinations whose route no longer exists; dropping each is a change: {destinations}.")
-        names = [instance.polygon.labels.ends(route) for route in in_force.gone_routes]
-        sentences.append(text.format(destinations=listed(names)))
+        return text.format(flows=listed(flow_names(revision.instance, in_force.flows_without_chain)))
+    return _("The plan in force costs {cost} car-hours a day with today's flows.").format(cost=number(in_force.cost))
+
+
+def closure_sentences(revision: Revision) -> list[str]:
+    """The flows that a valid revised plan diverts, and what the closure costs."""
+    sentences = []
+    if diverted := revision.diverted_flows:
+        text = _("Flows diverted round the closure: {count}, with {cars} cars a day.")
+        sentences.append(text.format(count=len(diverted), cars=number(sum(flow.cars for flow in diverted))))
+    cost = revision.closure_cost
+    price = revision.instance.car_hour_cost
+    if cost is not None and round(cost, 2) >= 0:
+        text = _("The closure costs {amount} car-hours a day: the revised plan against the plan in force before it.")
+        sentences.append(text.format(amount=number(cost)))
+        if price:
+            sentences.append(_("In money it costs {money} a day more.").format(money=number(cost * price)))
+    elif cost is not None:
+        text = _("Despite the closure, the revised plan costs {amount} car-hours a day less than the plan in force did.")
+        sentences.append(text.format(amount=number(-cost)))
+    if diverted and not any(section.speed_kmh for section in revision.instance.sections):
+        sentences.append(_("No section has a speed, so the running time of the detours is not counted."))
     return sentences
 
 
 def breaches(revision: Revision) -> list[str]:
     """The limits and rules that the plan in force breaks today."""
-    violations = revision.in_force.evaluation.violations
+    violations = revision.in_force.as_last_run.violations
     return [violation.message for violation in violations if violation.kind != STRUCTURE]
 
 
@@ -41,7 +72,7 @@ def outcome_sentences(revision: Revision) -> list[str]:
     if not revision.result.valid:
         return []
     found = [_order(revision), _fewest_changes(revision), _kept_empty(revision), empty_locals(revision)]
-    found += [_trips(revision), *_saving(revision)]
+    found += [_trips(revision), *_saving(revision), *closure_sentences(revision)]
     return [sentence for sentence in found if sentence]
 
 

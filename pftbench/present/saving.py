@@ -1,4 +1,4 @@
-"""Write an instance, a plan or the seasons in the form that the file's name asks for."""
+"""Write an instance, a plan, its book or the seasons in the form that the file's name asks for."""
 
 import os
 from pathlib import Path
@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING
 from pftbench.common.translation import Language, in_language
 from pftbench.errors import InputError
 from pftbench.evaluation.evaluator import evaluate
-from pftbench.io.export import PAGE, WORKBOOKS, check_plan_path, save_tables
+from pftbench.io.export import PAGE, WORKBOOKS, check_book_path, check_plan_path, save_tables
 from pftbench.io.json_file import json_text
 from pftbench.io.storage.atomic import write_atomically
 from pftbench.model.fields import Objective
 from pftbench.model.instance import Instance
 from pftbench.model.plan import Plan
+from pftbench.studies.book import Book
 
 if TYPE_CHECKING:
     from pftbench.studies.revision.revision import Revision
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 
 
 def save(
-    item: "Instance | Plan | Seasons",
+    item: "Instance | Plan | Book | Seasons",
     path: str | os.PathLike[str],
     *,
     instance: Instance | None = None,
@@ -31,19 +32,25 @@ def save(
 ) -> None:
     """Write JSON or a workbook; an instance also as a folder of CSV files, and a plan as an HTML page or a diagram.
 
-    `Seasons` are written as JSON, a workbook or a page.
+    `Seasons` are written as JSON, a workbook or a page, and a `Book` as .xlsx or a page.
 
     A plan needs its `instance` for all but JSON, or else the `revision` that it came from. Then its workbook also
     holds the order, and if the revision has a curve, that is what is drawn. The page shows the order too, and the
     `bound` that a run proved. `language` ("en", "uk" or "ru") sets the words of a workbook, a page or a diagram.
     """
     path = Path(path)
+    if isinstance(item, Book):
+        with in_language(language):
+            _save_book(item, path)
+        return
     if path.suffix.lower() != ".json" and not isinstance(item, Instance | Plan):
         from pftbench.studies.seasons.study import Seasons
 
         if not isinstance(item, Seasons):
             advice = "For a result or a revision, pass its .plan."
-            raise InputError(f"save takes an Instance, a Plan or Seasons, not {type(item).__name__}. {advice}", path)
+            raise InputError(
+                f"save takes an Instance, a Plan, a Book or Seasons, not {type(item).__name__}. {advice}", path
+            )
     if revision:
         instance = revision.instance
         objective = revision.result.objective
@@ -62,6 +69,18 @@ def save(
             if instance is None:
                 raise InputError("a plan's workbook, page or diagram needs its instance. Pass instance=.", path)
             _save_plan(item, path, instance, objective, revision, bound)
+
+
+def _save_book(book: Book, path: Path) -> None:
+    check_book_path(path)
+    if path.suffix.lower() == PAGE:
+        from pftbench.present.book_page.page import book_page
+
+        write_atomically(path, book_page(book))
+    else:
+        from pftbench.present.book_page.workbook import write_book
+
+        write_book(book, path)
 
 
 def _save_plan(

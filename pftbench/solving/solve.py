@@ -139,7 +139,9 @@ def _search(run: Run, solver: Solver, parameters: Parameters, start: Plan | None
     polygon = run.instance.polygon
     if start is not None:
         run._start_from(start)
-    if polygon.cars or polygon.required or polygon.change_budget.max_changes is not None:
+    if polygon.change_budget.is_below_forced_drops(polygon):
+        run.prove_infeasible("Too many destinations of the plan in force can no longer run. Dropping each is a change.")
+    elif polygon.cars or polygon.required or polygon.change_budget.max_changes is not None:
         returned = solver.solve(run, parameters)
         run._evaluate_waiting()
         if hint := _hint_on_offering(run, returned):

@@ -1,15 +1,19 @@
-"""An instance with some of its sections closed, or open again."""
+"""An instance with some of its sections closed, as the user names them."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 from pftbench.common.formatting import listed
 from pftbench.errors import Fault, InputError, nearest_hint
 from pftbench.model.fields import Pair, validated
 from pftbench.model.instance import Instance
+from pftbench.model.reopening import data_with_sections
 from pftbench.model.unrouted import OPEN_ROUTE
 
-_HOLDING_ADVICE = "To plan without what the closure cuts off, add --hold-cut-off, or hold_cut_off=True in Python."
+_HOLDING_ADVICE = (
+    "The closure leaves some flows or destinations without a route. To plan without them, add --hold-cut-off, or "
+    "hold_cut_off=True in Python."
+)
 
 
 def close_sections(instance: Instance, sections: Iterable[Pair], *, hold_cut_off: bool = False) -> Instance:
@@ -19,7 +23,7 @@ def close_sections(instance: Instance, sections: Iterable[Pair], *, hold_cut_off
     cars instead, and a required destination that is cut off is no longer required.
     """
     closing = {_section_between(instance, *ends) for ends in sections}
-    data = _with_closed(instance, closing, closed=True)
+    data = data_with_sections(instance, closing, closed=True)
     try:
         return validated(Instance, data)
     except InputError as error:
@@ -29,21 +33,6 @@ def close_sections(instance: Instance, sections: Iterable[Pair], *, hold_cut_off
         # The rows are those of no file, if the instance came from tables, and each text names its flow or station.
         faults = [Fault(fault.text) for fault in error.faults]
         raise InputError(faults, overview=_HOLDING_ADVICE if cut_off else "") from None
-
-
-def open_sections(instance: Instance, sections: Collection[Pair]) -> Instance:
-    """The instance with these sections open, each given in any direction that it runs in."""
-    polygon = instance.polygon
-    opening = {polygon.closed_sections[pair].pair for pair in sections}
-    return validated(Instance, _with_closed(instance, opening, closed=False))
-
-
-def _with_closed(instance: Instance, pairs: Collection[Pair], closed: bool) -> dict[str, Any]:
-    data = instance.to_dict()
-    for section in data["sections"]:
-        if (section["from"], section["to"]) in pairs:
-            section["closed"] = closed
-    return data
 
 
 def _without(cut_off: list[Fault], data: dict[str, Any]) -> Instance:
@@ -70,9 +59,10 @@ def _section_between(instance: Instance, first: str, second: str) -> Pair:
         return every_section[pair].pair
     labels = polygon.labels
     neighbours = labels.of_each(sorted(end for start, end in every_section if start == pair[0]))
+    first, second = labels.of_each(pair)
     raise InputError(
-        f"no section runs from {labels.of(pair[0])} to {labels.of(pair[1])}, so none can be closed. Give two neighbours. "
-        f"The sections from {labels.of(pair[0])} lead to: {listed(neighbours, len(neighbours)) or 'nowhere'}."
+        f"no section runs from {first} to {second}, so none can be closed. Give two neighbours. "
+        f"The sections from {first} lead to: {listed(neighbours, len(neighbours)) or 'nowhere'}."
     )
 
 

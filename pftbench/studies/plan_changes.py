@@ -4,7 +4,6 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Container
 from functools import cache
-from itertools import pairwise
 from typing import NamedTuple
 
 from pftbench.errors import InputError
@@ -46,7 +45,7 @@ class PlanChanges:
         self.formed = {destination.route: destination for destination in destinations}
         self.paid = {destination.route: destination.accumulation for destination in evaluation.destinations}
         self.accumulation = cache(self._accumulation)
-        self._hours = cache(self._hours_per_car)
+        self._hours = cache(self.polygon.hours_per_car)
         self._chains = destinations_by_flow(destinations)
         self._violated = {(violation.kind, violation.place) for violation in evaluation.violations}
         # For each candidate, what each flow would gain by riding it. `promising` fills this.
@@ -196,11 +195,6 @@ class PlanChanges:
     def _processing_hours(self, name: str) -> float:
         hours = self.polygon.stations[name].processing_hours
         return math.inf if hours is None else hours
-
-    def _hours_per_car(self, leg: Route) -> float:
-        sections = [self.polygon.sections[pair] for pair in pairwise(leg)]
-        running = sum((section.length_km or 1.0) / section.speed_kmh for section in sections if section.speed_kmh)
-        return running + sum(self.polygon.stations[name].transit_hours for name in leg[1:-1])
 
     def _accumulation(self, leg: Route) -> float:
         """Infinite for a destination that cannot be formed."""

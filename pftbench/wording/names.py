@@ -43,6 +43,15 @@ def destination_name(instance: Instance, route: Route, rivals: Collection[Route]
     return name
 
 
+def way_name(instance: Instance, route: Route, rivals: Collection[Route]) -> str:
+    """The stations that a route passes. A wayside one is named only if it tells the route from a rival."""
+    polygon = instance.polygon
+    others = {other for other in rivals if other != route and ends_of(other) == ends_of(route)}
+    telling, _avoided = _telling_stations(route, others, polygon.yards)
+    passed = [station for station in route[1:-1] if station in telling or station not in polygon.wayside]
+    return ", ".join(polygon.labels.of_each(passed))
+
+
 def _telling_stations(route: Route, others: set[Route], yards: frozenset[str]) -> tuple[set[str], set[str]]:
     """A few stations that the route passes and a few that it avoids, such that no other route fits them all."""
     passed: set[str] = set()

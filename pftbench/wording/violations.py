@@ -68,12 +68,8 @@ def _message(breach: Breach, labels: StationLabels) -> Phrase:
                 flow=place,
                 route=labels.arrow(destination),
             )
-        case breaches.RouteNotAllowed(route=route):
-            return Phrase(
-                "flow {flow} travels {route}, which is not one of its allowed routes",
-                flow=place,
-                route=labels.arrow(route),
-            )
+        case breaches.RouteNotAllowed():
+            return _route_message(breach, labels)
         case breaches.ForbiddenDestinationFormed():
             return Phrase("destination {route} is forbidden", route=place)
         case breaches.RequiredDestinationMissing(shortest_route=route):
@@ -112,6 +108,24 @@ def _message(breach: Breach, labels: StationLabels) -> Phrase:
 
 
 # Values that depend on the language are given as functions, so that a phrase can be worded again in another.
+
+
+def _route_message(breach: breaches.RouteNotAllowed, labels: StationLabels) -> Phrase:
+    problem = Phrase(
+        "flow {flow} travels {route}, which is not one of its allowed routes",
+        flow=labels.arrow(breach.place),
+        route=labels.arrow(breach.route),
+    )
+    if breach.rank:
+        return Phrase(
+            "{problem}; to allow it, the rules need at least max_routes {count} and max_detour {detour}",
+            problem=problem,
+            count=breach.rank.max_routes,
+            detour=breach.rank.max_detour,
+        )
+    if len(set(breach.route)) < len(breach.route):
+        return Phrase("{problem}; no route may pass a station twice", problem=problem)
+    return Phrase("{problem}; to allow it, give it as the flow's own route", problem=problem)
 
 
 def _merge_message(breach: breaches.MergeRuleBroken, labels: StationLabels) -> Phrase:

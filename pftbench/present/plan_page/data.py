@@ -111,12 +111,14 @@ class _PageRecords:
         """One record for both directions."""
         cars = cars_by_section(self._evaluation)
         lengths = {}
-        for pair, section in sorted(self._polygon.sections.items()):
+        for pair, section in sorted((self._polygon.sections | self._polygon.closed_sections).items()):
             lengths[min(pair), max(pair)] = section.length_km
+        closed = {(min(pair), max(pair)) for pair in self._polygon.closed_sections}
         return [
             {
                 "ends": self._station_indices((first, second)),
                 "km": length,
+                "closed": int((first, second) in closed),
                 "cars_out": cars[first, second],
                 "cars_back": cars[second, first],
             }
@@ -126,6 +128,7 @@ class _PageRecords:
     def destinations(self) -> list[JsonObject]:
         changes = self._revision.changes if self._revision else ()
         actions = {change.route: change.action for change in changes}
+        forced = {change.route for change in changes if change.forced}
         names = change_names(self._instance, changes)
         records = []
         for destination in self._destinations:
@@ -145,6 +148,7 @@ class _PageRecords:
                     "trains": destination.trains,
                     "cost": destination.cost,
                     "change": actions.get(route),
+                    "forced": int(route in forced),
                     # Those without a whole chain. The scripts find its other flows from their chains.
                     "stranded_flows": self._flow_indices(stranded),
                 }
@@ -203,7 +207,7 @@ class _PageRecords:
         """Only of the flows that move or get slower."""
         if not self._revision:
             return []
-        trips_before = trips(self._instance, self._revision.in_force.evaluation)
+        trips_before = trips(self._instance, self._revision.in_force.as_last_run)
         changed = {change.flow for change in (*self._revision.moved_flows, *self._revision.slower_flows)}
         records = []
         for pair in sorted(changed):
@@ -213,16 +217,17 @@ class _PageRecords:
         return records
 
     def gone_routes(self) -> list[list[str]]:
-        """By their stations' names, since those stations may have left the network too."""
+        """By their stations' names, since those stations may have left the network too. Only those not on the map."""
         if not self._revision:
             return []
-        return [self._polygon.labels.of_each(route) for route in self._revision.in_force.gone_routes]
+        gone = [route for route in self._revision.in_force.gone_routes if route not in self._destination_index]
+        return [self._polygon.labels.of_each(route) for route in gone]
 
     def _former_destinations(self) -> list[DestinationCost]:
         """Those of the plan in force that this plan does not form."""
         if not self._revision:
             return []
-        in_force = self._revision.in_force.evaluation.destinations
+        in_force = self._revision.in_force.as_last_run.destinations
         return [destination for destination in in_force if destination.route not in self._formed_routes]
 
     def _map_positions(self) -> dict[str, list[float]]:

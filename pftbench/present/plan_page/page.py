@@ -22,14 +22,17 @@ from pftbench.present.plan_page.data import plan_data
 from pftbench.present.plan_page.embedding import asset_text, import_map, script_json
 from pftbench.present.plan_page.templates import image_url, page_environment
 from pftbench.present.plan_page.words import script_words
-from pftbench.present.revision_summary import empty_locals
+from pftbench.present.revision_summary import closure_sentences, empty_locals
 from pftbench.solving.result import PROOF_TOLERANCE, relative_gap
+from pftbench.wording.closures import closed_sentence, held_sentence
 
 if TYPE_CHECKING:
     from pftbench.studies.revision.revision import Revision
 
 STYLES = ("leaflet/leaflet.css", "styles/page.css", "styles/explorer.css", "styles/print.css")
 MAX_VIOLATIONS = 200
+# Of a table that is written into the page, and not paged by its scripts.
+MAX_PLAIN_ROWS = 500
 
 
 @dataclass(frozen=True)
@@ -76,9 +79,17 @@ def plan_page(
         revision=revision,
         actions=Counter(change.action for change in changes),
         empty_locals=empty_locals(revision) if revision else "",
+        closure_sentences=_closure_sentences(instance, revision),
+        diverted_flows=revision.diverted_flow_table() if revision else None,
+        book_changes=revision.book_change_table() if revision else None,
         curve=_curve_image(revision) if revision else None,
         data=script_json(data),
     )
+
+
+def _closure_sentences(instance: Instance, revision: Revision | None) -> list[str]:
+    sentences = [closed_sentence(instance), *(closure_sentences(revision) if revision else ()), held_sentence(instance)]
+    return [sentence for sentence in sentences if sentence]
 
 
 def _proof(evaluation: Evaluation, bound: float | None) -> PlanProof | None:
@@ -107,6 +118,7 @@ def _environment() -> Environment:
     environment.globals.update(
         near_limit_percent=100 * NEAR_LIMIT_SHARE,
         max_violations=MAX_VIOLATIONS,
+        max_plain_rows=MAX_PLAIN_ROWS,
         styles=asset_text(*STYLES),
         leaflet=asset_text("leaflet/leaflet.js"),
         leaflet_licence=asset_text("leaflet/LICENSE").unescape(),

@@ -2,11 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import pairwise
+from math import fsum
 from typing import Literal
 
 from pftbench.evaluation.records import Evaluation
 from pftbench.evaluation.trips import Trip
 from pftbench.model.fields import Pair, Route
+from pftbench.model.polygon import Polygon
 from pftbench.model.tolerance import TOLERANCE
 from pftbench.studies.revision.in_force import PlanInForce
 
@@ -16,12 +19,16 @@ MIN_DELAY_HOURS = 0.005
 
 @dataclass(frozen=True)
 class DestinationChange:
-    """A destination to form, with the cars and flows that it will carry, or to drop, with those that it carries now."""
+    """A destination to form, with the cars and flows that it will carry, or to drop, with those that it carries now.
+
+    A drop is `forced` where the destination can no longer run.
+    """
 
     action: Literal["form", "drop"]
     route: Route
     cars: float
     flows: tuple[Pair, ...]
+    forced: bool = False
 
 
 @dataclass(frozen=True)
@@ -42,6 +49,17 @@ class FlowChange:
 
 
 @dataclass(frozen=True)
+class DivertedFlow:
+    """A flow that goes round a closed section. `km_more` is None where sections have no lengths."""
+
+    flow: Pair
+    cars: float
+    route_before: Route
+    route_after: Route
+    km_more: float | None
+
+
+@dataclass(frozen=True)
 class RelievedLimit:
     """A limit that the plan in force breaks or fills, and that the revised plan loads less and keeps."""
 
@@ -54,7 +72,7 @@ class RelievedLimit:
 
 
 def changes(in_force: PlanInForce, revised: Evaluation) -> tuple[DestinationChange, ...]:
-    """Those to form, then those to drop; the most cars first."""
+    """The forced drops, then those to form, then the other drops; the most cars first."""
     changed = in_force.changed_routes(revised)
     found = []
     for formed in revised.destinations:
@@ -63,9 +81,18 @@ def changes(in_force: PlanInForce, revised: Evaluation) -> tuple[DestinationChan
     for dropped in in_force.evaluation.destinations:
         if dropped.route in changed:
             found.append(DestinationChange("drop", dropped.route, dropped.cars, dropped.flows))
+    found.sort(key=lambda change: (change.action == "drop", -change.cars, change.route))
+    return (*forced_drops(in_force), *found)
+
+
+def forced_drops(in_force: PlanInForce) -> tuple[DestinationChange, ...]:
+    last_run = {destination.route: destination for destination in in_force.as_last_run.destinations}
+    found = []
     for route in in_force.gone_routes:
-        found.append(DestinationChange("drop", route, cars=0.0, flows=()))
-    return tuple(sorted(found, key=lambda change: (change.action == "drop", -change.cars, change.route)))
+        cars = last_run[route].cars if route in last_run else 0.0
+        flows = last_run[route].flows if route in last_run else ()
+        found.append(DestinationChange("drop", route, cars, flows, forced=True))
+    return tuple(sorted(found, key=lambda change: (-change.cars, change.route)))
 
 
 def flow_changes(before: Mapping[Pair, Trip], after: Mapping[Pair, Trip]) -> list[FlowChange]:
@@ -88,6 +115,27 @@ def moved_flows(flows: list[FlowChange]) -> tuple[FlowChange, ...]:
     """The most cars first."""
     moved = [flow for flow in flows if flow.chain_before != flow.chain_after]
     return tuple(sorted(moved, key=lambda flow: (-flow.cars, flow.flow)))
+
+
+def diverted_flows(polygon: Polygon, flows: list[FlowChange]) -> tuple[DivertedFlow, ...]:
+    """Those that ran over a section which is now closed; the most cars first."""
+    if not polygon.closed_sections:
+        return ()
+    lengths = polygon.lengths(closed=())
+    has_lengths = polygon.instance.sections[0].length_km is not None
+    found = []
+    for flow in moved_flows(flows):
+        if any(map(polygon.closed_on, flow.chain_before)):
+            before = _route_of(flow.chain_before)
+            after = _route_of(flow.chain_after)
+            km_before, km_after = (fsum(lengths[step] for step in pairwise(route)) for route in (before, after))
+            km_more = km_after - km_before if has_lengths else None
+            found.append(DivertedFlow(flow.flow, flow.cars, before, after, km_more))
+    return tuple(found)
+
+
+def _route_of(chain: tuple[Route, ...]) -> Route:
+    return chain[0][0], *(station for leg in chain for station in leg[1:])
 
 
 def slower_flows(flows: list[FlowChange]) -> tuple[FlowChange, ...]:

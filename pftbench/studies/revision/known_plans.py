@@ -23,6 +23,7 @@ TIE_TOLERANCE = 1e-11
 @dataclass(frozen=True)
 class ValidPlan:
     changes: int
+    moved_flows: int
     cost: float
     plan: Plan
 
@@ -36,7 +37,8 @@ class KnownPlans:
         self._objective = objective
         self._plans: list[ValidPlan] = []
         self._bounds: list[tuple[int | None, float]] = []
-        self._infeasible: list[int | None] = []
+        # Every destination that can no longer run is a change, so any smaller budget admits no plan.
+        self._infeasible: list[int | None] = [len(in_force.gone_routes) - 1]
 
     def instance_within(self, max_changes: int | None) -> Instance:
         return with_change_budget(self._instance, ChangeBudget(self._in_force.routes, max_changes))
@@ -47,7 +49,8 @@ class KnownPlans:
         if evaluation.valid:
             plan, evaluation = self._without_needless_drops(plan, evaluation)
             changes = len(self._in_force.changed_routes(evaluation))
-            self._plans.append(ValidPlan(changes, evaluation.cost, self._with_empty_locals(plan)))
+            moved_flows = self._in_force.count_moved_flows(plan)
+            self._plans.append(ValidPlan(changes, moved_flows, evaluation.cost, self._with_empty_locals(plan)))
 
     def add_result(self, max_changes: int | None, result: Result) -> None:
         if result.plan:
@@ -62,11 +65,11 @@ class KnownPlans:
         return min((found.changes for found in self._plans), default=None)
 
     def best(self, max_changes: int | None) -> ValidPlan | None:
-        """Of the cheapest plans, the first found with the fewest changes."""
+        """Of the cheapest plans, the first found that moves the fewest flows, and then makes the fewest changes."""
         within = [found for found in self._plans if _allows(max_changes, found.changes)]
         lowest = min((found.cost for found in within), default=0.0)
         cheapest = [found for found in within if found.cost <= lowest * (1 + TIE_TOLERANCE)]
-        return min(cheapest, key=lambda found: found.changes, default=None)
+        return min(cheapest, key=lambda found: (found.moved_flows, found.changes), default=None)
 
     def verdict(self, max_changes: int | None) -> tuple[Status, float | None]:
         """The status and the bound. As in a single run, a bound above the cost of a valid plan is discarded."""

@@ -1,5 +1,6 @@
 """Find the best plan within a number of changes of the plan in force."""
 
+import time
 from dataclasses import replace
 from typing import Unpack
 
@@ -11,10 +12,13 @@ from pftbench.solving.interface import Solver
 from pftbench.solving.options import DEFAULT_SOLVER, RunKeywords, RunOptions, shows_run_options
 from pftbench.solving.result import Result
 from pftbench.solving.solve import solve_with, solver_of
+from pftbench.studies.revision.book_changes import with_rules_in_force
 from pftbench.studies.revision.completion import completed
-from pftbench.studies.revision.curve import CurveSearch
+from pftbench.studies.revision.curve import CurveSearch, RunWithin
 from pftbench.studies.revision.curve_point import CurvePoint
-from pftbench.studies.revision.in_force import plan_in_force
+from pftbench.studies.revision.fewest_changes import known_fewest_changes, search_fewest_changes
+from pftbench.studies.revision.fewest_moves import break_ties_exactly, put_flows_back
+from pftbench.studies.revision.in_force import PlanInForce, plan_in_force
 from pftbench.studies.revision.known_plans import KnownPlans
 from pftbench.studies.revision.revision import Revision, compared
 
@@ -67,27 +71,46 @@ def revise_with(instance: Instance, plan: Plan, max_changes: int | None, options
         result, points = CurveSearch(known, run_within, options).search()
     else:
         result = known.improved(max_changes, run_within(max_changes, options))
-        if advice := _advice(result, max_changes, wants_curve):
-            # The general message for infeasibility would read as if no number of changes could help.
-            said = result.why_infeasible if result.status == "infeasible" else result.message
-            result = replace(result, message=f"{said} {advice}".strip())
-    return compared(known.instance_within(max_changes), in_force, result, max_changes, points)
+        if wants_curve:
+            advice = f'"{result.solver}" cannot keep to a budget of changes, so there is no curve. Use hybrid, for one.'
+            result = replace(result, message=f"{result.message} {advice}".strip())
+
+    fewest_changes = None
+    if result.valid:
+        result = _with_fewest_moves(known, in_force, result, max_changes, options)
+    elif max_changes is not None and not result.declined:
+        result = _with_fewest_changes(known, run_within, result, max_changes, options)
+        fewest_changes = known_fewest_changes(known)
+    if result.plan:
+        result = replace(result, plan=with_rules_in_force(instance, in_force, result.plan))
+    revision = compared(known.instance_within(max_changes), in_force, result, max_changes, points)
+    return replace(revision, fewest_changes=fewest_changes)
 
 
-def _advice(result: Result, max_changes: int | None, wants_curve: bool) -> str | None:
-    """For a revision that was made in a single run."""
-    if wants_curve:
-        return f'"{result.solver}" cannot keep to a budget of changes, so there is no curve. Use hybrid, for one.'
-    if max_changes is None:
-        return None
+def _with_fewest_moves(
+    known: KnownPlans, in_force: PlanInForce, result: Result, max_changes: int | None, options: RunOptions
+) -> Result:
+    began = time.perf_counter()
+    put_flows_back(known, in_force, max_changes)
+    seconds = result.seconds + time.perf_counter() - began
+    seconds += break_ties_exactly(known, in_force, result, max_changes, options)
+    return replace(known.improved(max_changes, result), seconds=seconds)
+
+
+def _with_fewest_changes(
+    known: KnownPlans, run_within: RunWithin, result: Result, max_changes: int, options: RunOptions
+) -> Result:
+    """For a run that has no valid plan within its budget. The time that it left goes to finding one that is enough."""
+    began = time.perf_counter()
+    if not result.interrupted:
+        seconds = None if options.seconds_allowed is None else options.seconds_allowed - result.seconds
+        search_fewest_changes(known, run_within, options, failed=max_changes, seconds=seconds)
+    result = replace(result, seconds=result.seconds + time.perf_counter() - began)
     if result.status == "infeasible":
-        return (
-            f"No valid plan is within the changes allowed ({max_changes}). "
-            "Leave out --max-changes: the curve then shows the fewest changes that give one, if any do."
+        # The general message for infeasibility would read as if no number of changes could help.
+        said = f"{result.why_infeasible} No valid plan is within the changes allowed ({max_changes})."
+    else:
+        said = (
+            f"{result.message} No valid plan was found within the changes allowed ({max_changes}), but one may exist."
         )
-    if result.status == "violates_limits":
-        return (
-            f"No valid plan was found within the changes allowed ({max_changes}), though one may exist. "
-            "Allow more time, or leave out --max-changes: the curve then shows the fewest changes that give one."
-        )
-    return None
+    return replace(result, message=f"{said} {known_fewest_changes(known).advice}".strip())

@@ -1,6 +1,8 @@
 """A revised plan, set against the plan in force."""
 
-from dataclasses import asdict, dataclass, field, replace
+import copy
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from typing import Any
 
 from pftbench.common.table import Table
@@ -10,8 +12,10 @@ from pftbench.model.instance import Instance
 from pftbench.model.plan import Plan
 from pftbench.solving.result import Result
 from pftbench.studies.revision import differences, tables
+from pftbench.studies.revision.book_changes import BookChange, book_changes
 from pftbench.studies.revision.curve_point import CurvePoint
-from pftbench.studies.revision.differences import DestinationChange, FlowChange, RelievedLimit
+from pftbench.studies.revision.differences import DestinationChange, DivertedFlow, FlowChange, RelievedLimit
+from pftbench.studies.revision.fewest_changes import FewestChanges
 from pftbench.studies.revision.in_force import PlanInForce
 
 REVISION_FORMAT = "pftbench-revision/1"
@@ -21,7 +25,8 @@ REVISION_FORMAT = "pftbench-revision/1"
 class Revision:
     """The best plan found within `max_changes`; without them, the best of all and the `curve` that leads to it.
 
-    `instance` has the budget of changes as one more limit.
+    `instance` has the budget of changes as one more limit. `fewest_changes` is given where no valid plan was found
+    within `max_changes`.
     """
 
     instance: Instance = field(repr=False)
@@ -33,6 +38,8 @@ class Revision:
     slower_flows: tuple[FlowChange, ...] = field(default=(), repr=False)
     relieved_limits: tuple[RelievedLimit, ...] = field(default=(), repr=False)
     curve: tuple[CurvePoint, ...] = field(default=(), repr=False)
+    diverted_flows: tuple[DivertedFlow, ...] = field(default=(), repr=False)
+    fewest_changes: FewestChanges | None = None
 
     @property
     def plan(self) -> Plan | None:
@@ -57,11 +64,32 @@ class Revision:
 
     @property
     def mean_trip_hours_before(self) -> float | None:
-        return self.in_force.evaluation.mean_trip_hours
+        return self.in_force.as_last_run.mean_trip_hours
 
     @property
     def mean_trip_hours_after(self) -> float | None:
         return self.result.mean_trip_hours
+
+    @property
+    def closure_cost(self) -> float | None:
+        """What a valid revised plan costs a day beyond the plan in force as it ran before the closures."""
+        before = self.in_force.cost_before_closures
+        if not self.result.valid or self.result.cost is None or before is None:
+            return None
+        return self.result.cost - before
+
+    @cached_property
+    def book_changes(self) -> tuple[BookChange, ...]:
+        """The lines of the plan book that change, station by station, if the revised plan is valid and has a book."""
+        if not (self.result.valid and self.plan and self.result.evaluation):
+            return ()
+        return book_changes(self.instance, self.in_force, self.plan, self.result.evaluation)
+
+    def book_change_table(self) -> Table:
+        return tables.book_change_table(self.instance, self.book_changes)
+
+    def diverted_flow_table(self) -> Table:
+        return tables.diverted_flow_table(self.instance, self.diverted_flows)
 
     def change_table(self) -> Table:
         return tables.change_table(self.instance, self.changes)
@@ -83,6 +111,8 @@ class Revision:
         every = (
             self.change_table(),
             self.moved_flow_table(),
+            self.diverted_flow_table(),
+            self.book_change_table(),
             self.relieved_limit_table(),
             self.slower_flow_table(),
             self.curve_table(),
@@ -110,11 +140,29 @@ class Revision:
             "slower_flows": [dict(vars(flow)) for flow in self.slower_flows],
             "relieved_limits": [dict(vars(limit)) for limit in self.relieved_limits],
             "curve": [point.to_dict() for point in self.curve],
+            "book_changes": [change.to_dict() for change in self.book_changes],
+            "fewest_changes": self.fewest_changes.count if self.fewest_changes else None,
+            "fewest_changes_proved": bool(self.fewest_changes and self.fewest_changes.proved),
+            "closure": self._closure_fields(),
+        }
+
+    def _closure_fields(self) -> dict[str, Any] | None:
+        held_cars = self.instance.polygon.held_cars
+        if not self.in_force.closures and not held_cars:
+            return None
+        return {
+            "sections": [section.pair for section in self.in_force.closures],
+            "cost_before": self.in_force.cost_before_closures,
+            "cost": self.closure_cost,
+            "diverted_flows": [dict(vars(flow)) for flow in self.diverted_flows],
+            "held_flows": [{"flow": flow, "cars": cars} for flow, cars in held_cars.items()],
         }
 
 
 def in_current_language(revision: Revision) -> Revision:
-    return replace(revision, in_force=revision.in_force.worded(revision.instance.polygon.labels))
+    worded = copy.copy(revision)  # With what it has cached.
+    vars(worded)["in_force"] = revision.in_force.worded(revision.instance.polygon.labels)
+    return worded
 
 
 def compared(
@@ -126,7 +174,7 @@ def compared(
 ) -> Revision:
     if result.evaluation is None:
         return Revision(instance, max_changes, result, in_force, curve=curve)
-    before = trips(instance, in_force.evaluation)
+    before = trips(instance, in_force.as_last_run)
     after = trips(instance, result.evaluation)
     flows = differences.flow_changes(before, after)
     return Revision(
@@ -139,4 +187,5 @@ def compared(
         slower_flows=differences.slower_flows(flows),
         relieved_limits=differences.relieved_limits(in_force.evaluation, result.evaluation),
         curve=curve,
+        diverted_flows=differences.diverted_flows(instance.polygon, flows),
     )

@@ -9,12 +9,16 @@ from pftbench.common.table import Table
 from pftbench.common.translation import N_, _
 from pftbench.model.fields import Pair, Route, ends_of
 from pftbench.model.instance import Instance
+from pftbench.studies.revision.book_changes import BookChange
 from pftbench.studies.revision.curve_point import CurvePoint
-from pftbench.studies.revision.differences import DestinationChange, FlowChange, RelievedLimit
+from pftbench.studies.revision.differences import DestinationChange, DivertedFlow, FlowChange, RelievedLimit
+from pftbench.wording.book_rules import rule_texts
+from pftbench.wording.closures import section_names
 from pftbench.wording.limits import load_words
-from pftbench.wording.names import destination_name, flow_names, place_name
+from pftbench.wording.names import destination_name, flow_names, place_name, way_name
 
 ACTIONS = {"form": N_("Form"), "drop": N_("Drop")}
+BOOK_ACTIONS = {"add": N_("Add"), "amend": N_("Amend"), "withdraw": N_("Withdraw")}
 VERDICTS = {
     "optimal": N_("proved best"),
     "feasible": N_("not proved"),
@@ -25,21 +29,59 @@ VERDICTS = {
 
 def change_names(instance: Instance, changes: Sequence[DestinationChange]) -> dict[Route, str]:
     """One destination may be dropped and another formed between the same ends, so each is told from the other."""
+    return _names_among(instance, [change.route for change in changes])
+
+
+def _names_among(instance: Instance, every_route: Sequence[Route]) -> dict[Route, str]:
     by_ends: dict[Pair, list[Route]] = defaultdict(list)
-    for change in changes:
-        by_ends[ends_of(change.route)].append(change.route)
+    for route in every_route:
+        by_ends[ends_of(route)].append(route)
     return {route: destination_name(instance, route, routes) for routes in by_ends.values() for route in routes}
 
 
 def change_table(instance: Instance, changes: Sequence[DestinationChange]) -> Table:
     names = change_names(instance, changes)
-    rows = [
-        [_(ACTIONS[change.action]), names[change.route], change.cars, flow_names(instance, change.flows)]
-        for change in changes
-    ]
-    return Table(
-        _("Changes"), [_("Action"), _("Destination"), _("Cars"), _("Flows")], rows, {_("Cars"): number}, key="changes"
-    )
+    rows = []
+    for change in changes:
+        reason = _forcing_reason(instance, change.route) if change.forced else None
+        flows = flow_names(instance, change.flows)
+        rows.append([_(ACTIONS[change.action]), names[change.route], reason, change.cars, flows])
+    columns = [_("Action"), _("Destination"), _("Forced by"), _("Cars"), _("Flows")]
+    table = Table(_("Changes"), columns, rows, {_("Cars"): number}, key="changes")
+    return table if any(change.forced for change in changes) else table.without(_("Forced by"))
+
+
+def _forcing_reason(instance: Instance, route: Route) -> str:
+    polygon = instance.polygon
+    if closed := polygon.closed_on(route):
+        sections = section_names(instance, [polygon.closed_sections[pair] for pair in closed])
+        return _("the closure of {sections}").format(sections=sections)
+    return _("a section that is no more")
+
+
+def diverted_flow_table(instance: Instance, flows: Sequence[DivertedFlow]) -> Table:
+    rows = []
+    for flow in flows:
+        routes = flow.route_before, flow.route_after
+        ways = [way_name(instance, route, routes) or None for route in routes]
+        rows.append([instance.polygon.labels.ends(flow.flow), flow.cars, *ways, flow.km_more])
+    columns = [_("Flow"), _("Cars"), _("Ran by"), _("Now runs by"), _("Km more")]
+    table = Table(_("Diverted flows"), columns, rows, dict.fromkeys([_("Cars"), _("Km more")], number))
+    return table if any(flow.km_more is not None for flow in flows) else table.without(_("Km more"))
+
+
+def book_change_table(instance: Instance, changes: Sequence[BookChange]) -> Table:
+    labels = instance.polygon.labels
+    names = _names_among(instance, [change.route for change in changes])
+    rows = []
+    for change in changes:
+        line = change.line
+        rules = rule_texts(line.named, line.beyond, line.takes_rest, labels.of) if line else []
+        lists = [rules, labels.of_each(change.gained), labels.of_each(change.lost)]
+        action = _(BOOK_ACTIONS[change.action])
+        rows.append([labels.of(change.route[0]), names[change.route], action, *(each or None for each in lists)])
+    columns = [_("Page of"), _("Line"), _("Action"), _("Now reads"), _("Gains the cars for"), _("Loses the cars for")]
+    return Table(_("Lines of the book that change"), columns, rows, key="book_changes")
 
 
 def flow_table(instance: Instance, flows: Sequence[FlowChange], caption: str, key: str) -> Table:

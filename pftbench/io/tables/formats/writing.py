@@ -11,6 +11,7 @@ from typing import Any
 from pftbench.common.table import Table, as_text
 from pftbench.errors import InputError
 from pftbench.io.storage.atomic import write_atomically
+from pftbench.io.tables.formats.printing import PrintLayout, lay_out_pages
 
 # What the formats can hold.
 XLS_ROWS = 65_536
@@ -33,10 +34,16 @@ def is_workbook(path: Path) -> bool:
     return path.suffix.lower() in (".xlsx", ".ods", ".xls")
 
 
-def write_tables(tables: Sequence[Table], path: Path, notes: Notes | None = None, delimiter: str = ",") -> None:
-    """Each table's caption names its sheet or file. Only an xlsx file takes the `notes`."""
+def write_tables(
+    tables: Sequence[Table],
+    path: Path,
+    notes: Notes | None = None,
+    delimiter: str = ",",
+    layouts: Mapping[str, PrintLayout] | None = None,
+) -> None:
+    """Each table's caption names its sheet or file. Only an xlsx file takes the `notes`, and `layouts` by caption."""
     if is_workbook(path):
-        write_atomically(path, _workbook_bytes(tables, path, notes or {}))
+        write_atomically(path, _workbook_bytes(tables, path, notes or {}, layouts or {}))
         return
     ending = "csv" if delimiter == "," else "tsv"
     for table in tables:
@@ -83,12 +90,14 @@ def _delimited_cell(cell: Any) -> Any:
     return text + "0" if re.fullmatch(r"-?\d{1,3}\.\d{3}", text) else text
 
 
-def _workbook_bytes(tables: Sequence[Table], path: Path, notes: Notes) -> bytes:
+def _workbook_bytes(tables: Sequence[Table], path: Path, notes: Notes, layouts: Mapping[str, PrintLayout]) -> bytes:
     by_title = {table.caption: table for table in tables}
     sheets = {title: _stored_rows(table, path) for title, table in by_title.items()}
     suffix = path.suffix.lower()
     if suffix == ".xlsx":
         book = _xlsx_book(sheets, by_title, notes)
+        for title, layout in layouts.items():
+            lay_out_pages(book[title], layout)
     elif suffix == ".ods":
         book = _ods_book(sheets)
     elif max(map(len, sheets.values())) <= XLS_ROWS:

@@ -16,10 +16,6 @@ def find_plan_tables(sheets: list[Sheet]) -> list[Listing]:
     return [listing for listing in found if listing]
 
 
-def is_sorting_table(listing: Listing) -> bool:
-    return "finals" in listing.fields
-
-
 def _destination_list(sheet: Sheet) -> Listing | None:
     listing = find_listing(sheet, "plan", ("from", "to", "flows"), {})
     if listing:

@@ -12,13 +12,16 @@ from pftbench.io.tables.parsing.numbers import NumberReader
 from pftbench.io.tables.parsing.stations import SEMICOLONS, StationNames
 from pftbench.io.tables.plan.destinations import TablePlan, read_table_plans
 from pftbench.io.tables.plan.finding import find_plan_tables
+from pftbench.io.tables.plan.foreign import with_foreign_tables
 from pftbench.io.tables.plan.stamps import (
+    BOOK_FORMAT,
     CARS_HEADERS,
     NO_STOPS,
     WORKBOOK_FORMAT,
     edited_order_sheets,
     leaves_routes_blank,
     other_format,
+    provenance_of,
     stamps_of,
     written_codes,
 )
@@ -36,14 +39,18 @@ def read_plan_tables(path: Path, instance: Instance, findings: ReadingFindings, 
     sheets = read_cells(path, findings, encoding).sheets
     stamps = stamps_of(sheets)
     if other := other_format(stamps):
-        raise InputError(f'has the format "{other}", not "{WORKBOOK_FORMAT}". Check the file or upgrade.', path)
+        known = BOOK_FORMAT if other.startswith("pftbench-book") else WORKBOOK_FORMAT
+        raise InputError(f'has the format "{other}", not "{known}". Check the file or upgrade.', path)
+    provenance = provenance_of(stamps)
     listings = find_plan_tables(sheets)
+    if not provenance.is_own:
+        listings = with_foreign_tables(listings, sheets, StationNames.of(instance.stations), findings)
     if not listings:
         raise _no_plan(sheets, path)
 
     stations = _stations_of_workbook(instance, sheets, listings[0], stamps)
     cells = CellReader(findings, NumberReader(sheets, findings), stations)
-    plans = read_table_plans(listings, instance.polygon, cells, path)
+    plans = read_table_plans(listings, instance, cells, provenance, path)
 
     as_written = next((found.plan for fingerprint, found in plans.items() if fingerprint in stamps), None)
     for sheet in edited_order_sheets(sheets, stamps, as_written):
@@ -56,7 +63,10 @@ def read_plan_tables(path: Path, instance: Instance, findings: ReadingFindings, 
 
 
 def _no_plan(sheets: list[Sheet], path: Path) -> InputError:
-    advice = "It needs a table with From, To and Flows, or with Station, Destination to and Final stations."
+    advice = (
+        "It needs a table with From, To and Flows, or with Station, Destination to and Final stations, or a bare list "
+        "with Station and Destination to."
+    )
     seen = "".join(f" {sheet.name} has {headers_seen(sheet)}." for sheet in sheets[:MAX_SHEETS_SHOWN])
     return InputError(f"holds no plan. {advice}{seen}", path)
 
@@ -136,7 +146,7 @@ class _PlanStations(StationNames):
 
 def _stations_of_workbook(instance: Instance, sheets: list[Sheet], listing: Listing, stamps: set[str]) -> StationNames:
     """With those that the instance had when the plan was written, and has no more. Any other unknown name is a slip."""
-    if WORKBOOK_FORMAT not in stamps:
+    if not provenance_of(stamps).is_own:
         return _PlanStations(instance, {})
     if codes := written_codes(sheets):
         gone = [station for station in codes.values() if station not in instance.polygon.stations]
@@ -158,8 +168,9 @@ def _unknown_names(listing: Listing, instance: Instance) -> set[str]:
 
 
 def _reads_as_written(listing: Listing, instance: Instance, stations: StationNames, stamps: set[str]) -> bool:
+    cells = CellReader.silent(listing.sheet, stations)
     try:
-        plans = read_table_plans([listing], instance.polygon, CellReader.silent(listing.sheet, stations), Path())
+        plans = read_table_plans([listing], instance, cells, provenance_of(stamps), Path())
     except InputError:
         return False
     return not stamps.isdisjoint(plans)

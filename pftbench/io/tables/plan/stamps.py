@@ -8,15 +8,19 @@ import hashlib
 import json
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from typing import Any
 
 from pftbench import __version__
 from pftbench.common.table import Table
 from pftbench.io.tables.sheet import Sheet
 from pftbench.io.tables.words.text import text_of
+from pftbench.model.fields import Pair
 from pftbench.model.plan import Plan
 
 WORKBOOK_FORMAT = "pftbench-plan-workbook/1"
+BOOK_FORMAT = "pftbench-book/1"
 VERSION_STAMP = f"pftbench {__version__}"
 CODE_HEADERS = (["Station", "Code"], ["Станція", "Код"], ["Станция", "Код"])
 CARS_HEADERS = ("Cars", "Вагонів", "Вагонов")
@@ -28,7 +32,8 @@ SHEET_STAMP_DIGITS = 12
 _FINGERPRINT = re.compile(f"#[0-9a-f]{{{FINGERPRINT_DIGITS}}}")
 _SHEET_STAMP = re.compile(rf"(?P<title>.+) #(?P<width>\d+)-[0-9a-f]{{{SHEET_STAMP_DIGITS}}}")
 _ANY_VERSION = re.compile(r"pftbench \d\S*")
-_ANY_FORMAT = re.compile(r"pftbench-plan-workbook/\S+")
+_ANY_FORMAT = re.compile(r"pftbench-(plan-workbook|book)/\S+")
+_CLOSED_STAMP = "#closed "
 
 # The words of an order of version 0.1.0: the title of its first sheet by that of its changes, and its two actions.
 _ORDER_SHEETS = {"Changes": "Order", "Зміни": "Розпорядження", "Изменения": "Распоряжение"}
@@ -36,6 +41,37 @@ _FORM = ("Form", "Ввести")
 _DROP = ("Drop", "Скасувати", "Отменить")
 # Its first sentence has this many numbers, and starts with the destinations formed and dropped.
 _NUMBERS_IN_ORDER = 4
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """Whether pftbench wrote a workbook as a plan or as a book, and for a book, the sections that were closed then."""
+
+    is_own_plan: bool = False
+    is_own_book: bool = False
+    closed_sections: frozenset[Pair] | None = None
+
+    @property
+    def is_own(self) -> bool:
+        return self.is_own_plan or self.is_own_book
+
+
+def provenance_of(stamps: set[str]) -> Provenance:
+    if BOOK_FORMAT not in stamps:
+        return Provenance(is_own_plan=WORKBOOK_FORMAT in stamps)
+    closed = set()
+    for stamp in stamps:
+        if stamp.startswith(_CLOSED_STAMP):
+            with suppress(ValueError, TypeError):  # Edited beyond recognition.
+                origin, end = json.loads(stamp.removeprefix(_CLOSED_STAMP))
+                closed.add((str(origin), str(end)))
+    return Provenance(is_own_book=True, closed_sections=frozenset(closed))
+
+
+def closed_stamp(direction: Pair) -> str:
+    """In ASCII and without spaces in the names, so that tidying the cell cannot change it."""
+    names = [json.dumps(name).replace(" ", "\\u0020").replace("_x", "\\u005fx") for name in direction]
+    return f"{_CLOSED_STAMP}[{', '.join(names)}]"
 
 
 def fingerprint(plan: Plan) -> str:
@@ -55,8 +91,8 @@ def stamps_of(sheets: Iterable[Sheet]) -> set[str]:
 
 
 def other_format(stamps: set[str]) -> str | None:
-    """The workbook's format, if it is not the one that this version reads."""
-    return min((stamp for stamp in stamps - {WORKBOOK_FORMAT} if _ANY_FORMAT.fullmatch(stamp)), default=None)
+    """The workbook's format, if it is not one that this version reads."""
+    return min(filter(_ANY_FORMAT.fullmatch, stamps - {WORKBOOK_FORMAT, BOOK_FORMAT}), default=None)
 
 
 def leaves_routes_blank(stamps: set[str]) -> bool:

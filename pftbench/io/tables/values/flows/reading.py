@@ -10,7 +10,7 @@ from pftbench.io.tables.columns.periods import PeriodPart, parts_in_columns, par
 from pftbench.io.tables.columns.roles import UnderstoodTables
 from pftbench.io.tables.columns.survey import SurveyedTable
 from pftbench.io.tables.detect.listing import Listing
-from pftbench.io.tables.findings import FaultKind, NoteKind
+from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings
 from pftbench.io.tables.options import MEAN
 from pftbench.io.tables.parsing.stations import StationNames
 from pftbench.io.tables.values.advice import refuse_role

@@ -17,8 +17,11 @@ const LINE = { width: 3, otherWidth: 2, dashes: [3, 6] };
 const ARROWHEAD = { length: 12, halfWidth: 5.5, rimWidth: 1.5, gap: 2, minLineLength: 30, aimLength: 8 };
 // How far each disc under a station's own reaches beyond it.
 const RINGS = { chosen: 8, chosenGap: 6, state: 4, rim: 1 };
+// The cross on a closed section.
+const CROSS = { arm: 6, width: 3.5, rimWidth: 7 };
 
 const sectionsByTrafficClass = classifySections();
+const closedSections = sections.filter((section) => section.closed);
 
 /** Gives the labels that found room. */
 export function drawScene(canvas, scene, pixelRatio) {
@@ -28,6 +31,7 @@ export function drawScene(canvas, scene, pixelRatio) {
   drawDestinations(pen, scene, paths);
   drawStations(pen, scene);
   drawArrowheads(pen, scene, paths);
+  drawClosures(pen, scene);
   return drawLabels(pen, scene);
 }
 
@@ -53,6 +57,20 @@ function drawSections(pen, scene) {
     const width = BAND.fixedWidth + BAND.scaledWidth * scene.markScale;
     strokePaths(pen, pathsOf(group), { colour: stateColour + BAND.hexOpacity, width });
   }
+}
+
+function drawClosures(pen, scene) {
+  const strokes = closedSections.flatMap((section) => {
+    const [first, second] = scene.pathThrough(section.ends);
+    const x = (first.x + second.x) / 2;
+    const y = (first.y + second.y) / 2;
+    return [CROSS.arm, -CROSS.arm].map((rise) => [
+      { x: x - CROSS.arm, y: y - rise },
+      { x: x + CROSS.arm, y: y + rise },
+    ]);
+  });
+  strokePaths(pen, strokes, { colour: COLOURS.white, width: CROSS.rimWidth });
+  strokePaths(pen, strokes, { colour: COLOURS.ink, width: CROSS.width });
 }
 
 function drawDestinations(pen, scene, paths) {

@@ -10,7 +10,7 @@ import { links } from "#scripts/tables/cells.js";
 export function sectionPanel(section, highlight) {
   const [first, second] = section.ends;
   return [
-    panelTitle(words.section, links(section.ends, " – ")),
+    panelTitle(section.closed ? words.closed_section : words.section, links(section.ends, " – ")),
     facts(
       fact(words.length_km, section.km),
       fact(fill(words.cars_towards, { station: second.name }), section.cars_out),

@@ -4,10 +4,13 @@ import { data } from "#scripts/common/data.js";
 import { heaviestFirst, matchingFirst } from "#scripts/common/ordering.js";
 import { allDestinations, destinationsAt, flows, locateLimit, recordsOf } from "#scripts/plan/items.js";
 
-/** The destinations to form, then those to drop. */
+/** The forced drops, then the destinations to form, then the other drops. */
 export const changes = matchingFirst(
-  heaviestFirst(allDestinations.filter((destination) => destination.change)),
-  (destination) => destination.change === "form",
+  matchingFirst(
+    heaviestFirst(allDestinations.filter((destination) => destination.change)),
+    (destination) => destination.change === "form",
+  ),
+  (destination) => destination.forced,
 );
 
 /** Dropped because their routes have left the network. They have no `route`, and cannot be chosen. */

@@ -25,6 +25,7 @@ const FLOWS_PER_PAGE = 10;
 
 export function changeTable() {
   const nameCell = (destination) => {
+    if (destination.forced) return [link(destination), element("small", {}, words.runs_over_closure)];
     if (destination.route) return link(destination);
     return [destination.name, element("small", {}, words.cannot_run)];
   };
@@ -35,7 +36,7 @@ export function changeTable() {
   ];
   // The printed page serves as the order, so it has every change.
   const paging = { rowsPerPage: CHANGES_PER_PAGE, maxPrintedRows: Infinity };
-  return new PagedTable(columns, [...changes, ...goneDestinations], paging);
+  return new PagedTable(columns, [...goneDestinations, ...changes], paging);
 }
 
 export function relievedLimitTable() {

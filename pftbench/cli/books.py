@@ -1,6 +1,7 @@
 """`--book`: check the request before the work, and write the plan book after it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -26,6 +27,20 @@ def warn_of_free_merging(paths: Sequence[Path] | None, instance: "pftbench.Insta
     """Before a search that may take hours."""
     if paths and instance.rules.merge == "free":
         tell('Note: the rule merge is "free", so the plan may have no book. With "by_destination" it always has one.')
+
+
+def fit_for_book(
+    paths: Sequence[Path] | None, result: "pftbench.Result", instance: "pftbench.Instance"
+) -> "pftbench.Result":
+    """If a book is wanted, a plan should not lack one for a mere tie between two chains."""
+    from pftbench.studies.book import with_ties_merged
+
+    if not (paths and result.valid and result.plan):
+        return result
+    plan = with_ties_merged(instance, result.plan, result.objective)
+    if plan is result.plan:
+        return result
+    return replace(result, plan=plan, evaluation=pftbench.evaluate(instance, plan, result.objective))
 
 
 def write(

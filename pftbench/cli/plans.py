@@ -55,6 +55,7 @@ def solve(
     with console.live_progress(run.solver_name, "Ctrl-C keeps the best plan.") as on_improvement:
         result = solve_with(loaded, replace(run, start=first_plan, on_improvement=on_improvement))
     try:
+        result = books.fit_for_book(book, result, loaded)
         _show_result(result, loaded, run.time_limit, explain, as_json)
     finally:  # Also when the user stops the output, or a pipe is closed.
         if result.plan:

@@ -54,7 +54,9 @@ def closure_sentences(revision: Revision) -> list[str]:
         if price:
             sentences.append(_("In money it costs {money} a day more.").format(money=number(cost * price)))
     elif cost is not None:
-        text = _("Despite the closure, the revised plan costs {amount} car-hours a day less than the plan in force did.")
+        text = _(
+            "Despite the closure, the revised plan costs {amount} car-hours a day less than the plan in force did."
+        )
         sentences.append(text.format(amount=number(-cost)))
     if diverted and not any(section.speed_kmh for section in revision.instance.sections):
         sentences.append(_("No section has a speed, so the running time of the detours is not counted."))

@@ -12,7 +12,7 @@ from pftbench.model.polygon import Polygon
 _HOURS_DECIMALS = 9
 
 
-class _Chain(NamedTuple):
+class _ChainOnward(NamedTuple):
     """The better sorts first. Ties go the same way for all flows to one final station, as the merge rule asks."""
 
     barred_resortings: int
@@ -21,7 +21,7 @@ class _Chain(NamedTuple):
     legs: tuple[Route, ...]
 
 
-_ARRIVED = _Chain(0, 0.0, 0, ())
+_ARRIVED = _ChainOnward(0, 0.0, 0, ())
 
 
 def cheapest_chains(polygon: Polygon, destinations: Iterable[Route]) -> dict[Pair, tuple[Route, ...]]:
@@ -50,27 +50,27 @@ class _ChainFinder:
             self._by_ends[ends_of(route)].append(route)
         self._origins = {route[0] for route in self._hours}
 
-    def chains_along(self, route: Route, by_leg_count: bool) -> list[_Chain]:
+    def chains_along(self, route: Route, by_leg_count: bool) -> list[_ChainOnward]:
         """The best chain, or the best with each number of legs, by dynamic programming from the route's end."""
         onward = {len(route) - 1: [_ARRIVED]}
         for first in reversed(range(len(route) - 1)):
             if route[first] not in self._origins:
                 continue
-            best: dict[int, _Chain] = {}
+            best: dict[int, _ChainOnward] = {}
             for chain in self._extended(route, first, onward):
                 kind = chain.leg_count if by_leg_count else 0
                 best[kind] = min(chain, best.get(kind, chain))
             onward[first] = list(best.values())
         return onward.get(0, [])
 
-    def _extended(self, route: Route, first: int, onward: dict[int, list[_Chain]]) -> Iterator[_Chain]:
+    def _extended(self, route: Route, first: int, onward: dict[int, list[_ChainOnward]]) -> Iterator[_ChainOnward]:
         """Each destination from this position along the route, followed by each chain from its end."""
         for last, chains in onward.items():
             for leg in self._by_ends.get((route[first], route[last]), ()):
                 if leg == route[first : last + 1]:
                     yield from (self._before(leg, chain) for chain in chains)
 
-    def _before(self, leg: Route, chain: _Chain) -> _Chain:
+    def _before(self, leg: Route, chain: _ChainOnward) -> _ChainOnward:
         hours = self._hours[leg] + chain.hours
         barred = chain.barred_resortings
         if chain.legs:
@@ -78,4 +78,4 @@ class _ChainFinder:
             hours += processing_hours or 0.0
             if processing_hours is None or not self._polygon.can_resort(leg[-1]):
                 barred += 1
-        return _Chain(barred, round(hours, _HOURS_DECIMALS), chain.leg_count + 1, (leg, *chain.legs))
+        return _ChainOnward(barred, round(hours, _HOURS_DECIMALS), chain.leg_count + 1, (leg, *chain.legs))

@@ -81,5 +81,7 @@ def _cost_keeping(children: _Cost, own: Route, line: Route | None) -> int:
 
 def _best_opening(children: _Cost, own: Route) -> tuple[int, Route]:
     """The least cost with "X and beyond" at a final station, and the line that has that rule."""
+    if children.savings.keys() <= {own}:
+        return _BEYOND + children.inheriting(own), own
     line = min([own, *sorted(children.savings)], key=lambda line: _cost_keeping(children, own, line))
     return _BEYOND + _cost_keeping(children, own, line), line

@@ -19,6 +19,7 @@ class FirstRoutes:
         self._router = Router(lengths)
         self._numbers: dict[Route, int] = {}
         self._segments: list[Route] = []
+        self._ends: list[str] = []
         self._by_final: dict[str, dict[str, Segments]] = {}
 
     def between(self, origin: str, final: str) -> Segments | None:
@@ -30,7 +31,7 @@ class FirstRoutes:
     def stops_between(self, origin: str, final: str) -> list[str]:
         """Both ends included, or none if no route joins them."""
         segments = self.between(origin, final)
-        return [] if segments is None else [origin, *map(self.end_of, segments)]
+        return [] if segments is None else [origin, *map(self._ends.__getitem__, segments)]
 
     def allowed(self, origin: str, final: str, max_routes: int, max_detour: float) -> list[Segments]:
         """The routes that a flow between them could take, in the model's order."""
@@ -50,12 +51,13 @@ class FirstRoutes:
         return route
 
     def end_of(self, segment: int) -> str:
-        return self._segments[segment][-1]
+        return self._ends[segment]
 
     def _number_of(self, segment: Route) -> int:
         number = self._numbers.setdefault(segment, len(self._segments))
         if number == len(self._segments):
             self._segments.append(segment)
+            self._ends.append(segment[-1])
         return number
 
     def _routes_to(self, final: str) -> dict[str, Segments]:

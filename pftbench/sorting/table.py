@@ -121,8 +121,9 @@ class SortingTable:
             return None
         # From the far end first, so that the recursion stays shallow on a long line.
         if (station, final) not in self._ways:
-            for stop in reversed(self.routes.stops_between(station, final)):
-                self._way(stop, final)
+            for stop in reversed(self.routes.stops_between(station, final)[:-1]):
+                if (stop, final) not in self._ways:
+                    self._way(stop, final)
         way = self._way(station, final)
         return self._joined(way.first_leg) if way else None
 

@@ -10,9 +10,11 @@ from pftbench.errors import InputError
 from pftbench.evaluation.evaluator import evaluate
 from pftbench.evaluation.records import Evaluation
 from pftbench.model.breaches import STRUCTURE
-from pftbench.model.fields import Pair, Route
+from pftbench.model.fields import Objective, Pair, Route
 from pftbench.model.instance import Instance
 from pftbench.model.plan import Plan
+from pftbench.solving.run import EQUAL_COST_SHARE
+from pftbench.sorting.cheapest_chains import cheapest_chains
 from pftbench.sorting.fewest_rules import fewest_rules
 from pftbench.sorting.table import SortingTable, routes_in_use
 
@@ -77,6 +79,25 @@ def make_book(instance: Instance, plan: Plan) -> Book:
     pairs = ((station, final) for station in stations for final in stations)
     over_cap = [pair for pair in pairs if pair not in instance.polygon.cars and writer.table.exceeds_cap(*pair)]
     return Book(instance, plan, evaluation, pages, tuple(over_cap))
+
+
+def with_ties_merged(instance: Instance, plan: Plan, objective: Objective) -> Plan:
+    """The same destinations with chains that keep the merge rule, if those are valid and no dearer; or else the plan.
+
+    Where flows need not merge, a solver may send two of them by different chains that cost the same.
+    """
+    polygon = instance.polygon
+    if all(len(routes) == 1 for routes in routes_in_use(polygon, plan).values()):
+        return plan
+    riders: dict[Route, list[Pair]] = {destination.route: [] for destination in plan.destinations}
+    for flow, chain in cheapest_chains(polygon, riders).items():
+        for route in chain:
+            riders[route].append(flow)
+    destinations = [each.model_copy(update={"flows": tuple(riders[each.route])}) for each in plan.destinations]
+    merged = plan.model_copy(update={"destinations": tuple(destinations)})
+    evaluation = evaluate(instance, merged, objective)
+    is_no_dearer = evaluation.cost <= evaluate(instance, plan, objective).cost * (1 + EQUAL_COST_SHARE)
+    return merged if evaluation.valid and is_no_dearer and not why_no_book(instance, merged, evaluation) else plan
 
 
 def why_no_book(instance: Instance, plan: Plan, evaluation: Evaluation) -> str:

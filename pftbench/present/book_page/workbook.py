@@ -29,7 +29,7 @@ COLUMN_WIDTHS = (22, 22, 52, 30, 10, 10, 14)
 
 def write_book(book: Book, path: Path) -> None:
     stations = iter(book.pages)
-    sheets = []
+    sheets: list[Table] = []
     layouts = {}
     while part := list(islice(stations, MAX_PAGES_OF_SHEET)):
         title = _("Plan book") if not sheets else f"{_('Plan book')} {len(sheets) + 1}"

@@ -110,7 +110,6 @@ def _with_fewest_changes(
         # The general message for infeasibility would read as if no number of changes could help.
         said = f"{result.why_infeasible} No valid plan is within the changes allowed ({max_changes})."
     else:
-        said = (
-            f"{result.message} No valid plan was found within the changes allowed ({max_changes}), but one may exist."
-        )
+        doubt = f"No valid plan was found within the changes allowed ({max_changes}), though one may exist."
+        said = f"{result.message} {doubt}"
     return replace(result, message=f"{said} {known_fewest_changes(known).advice}".strip())

@@ -20,7 +20,7 @@ class Classical:
     """The combined analytical comparison method of the textbooks. It knows nothing of limits."""
 
     keeps = ("required", "forbidden", "stochastic")
-    ignores = ("limits", "whole_tracks", "merge", "min_cars", "max_resortings", "routes")
+    ignores = ("limits", "whole_tracks", "merge", "min_cars", "routes", "max_resortings")
     outline = (
         Phrase(
             "N is the cars a day of the remaining flows whose route contains a destination, T the hours that a car "

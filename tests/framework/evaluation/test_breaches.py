@@ -4,9 +4,10 @@ import pickle
 
 import pytest
 
-from pftbench import Destination, Instance, Plan, evaluate
+from pftbench import Destination, Instance, Plan, close_sections, evaluate
 from pftbench.common.translation import in_language
 from pftbench.model import breaches
+from pftbench.model.route_rank import RouteRank
 from support import line, plan_of, ring_data
 
 LOCAL = {"AB": "AC AD", "BC": "AC AD BD", "CD": "AD BD"}
@@ -33,7 +34,24 @@ CASES = [
     (line(), local_with(ABC="AC"), breaches.FlowSplit((A, C)), "A→C leaves one station in two"),
     (line(), local_with(CD="AD"), breaches.FlowLeftStanding((B, D), C), "B→D is left standing at C"),
     (line(), local_with(CD="AD BD AC"), breaches.FlowListedOffItsWay((A, C), (C, D)), "also listed in C→D"),
-    (only_a_to_d(), plan_of(ABECD="AD"), breaches.RouteNotAllowed((A, D), tuple("ABECD")), "travels A→B→E→C→D"),
+    (
+        only_a_to_d(),
+        plan_of(ABECD="AD"),
+        breaches.RouteNotAllowed((A, D), tuple("ABECD"), RouteRank(max_routes=2, max_detour=1.47)),
+        "travels A→B→E→C→D, which is not one of its allowed routes; to allow it, the rules need at least max_routes 2",
+    ),
+    (
+        close_sections(only_a_to_d(), [(C, B)]),
+        plan_of(ABCD="AD"),
+        breaches.ClosedSection(tuple("ABCD"), (B, C)),
+        "runs over B–C, which is closed",
+    ),
+    (
+        line(rules={"max_resortings": 1}),
+        local_with(),
+        breaches.TooManyResortings((A, D), (B, C), 1),
+        "A→D is re-sorted at B, C, but its max_resortings is 1",
+    ),
     (
         line(destinations=[{"from": A, "to": B, "status": "forbidden"}]),
         local_with(),

@@ -18,7 +18,7 @@ from support import line, line_data
         (lambda d: d["flows"][1].update(cars=float("inf")), ["flows[1].cars"]),
         (lambda d: d["flows"][1].update(cars=True), ["flows[1].cars", "number"]),
         (lambda d: d["flows"].append(d["flows"][0]), ["flows[3]", "twice"]),
-        (lambda d: d["flows"][0].update(route=["A", "C"]), ["flows[0].route", "not a section"]),
+        (lambda d: d["flows"][0].update(route=["A", "D", "C"]), ["flows[0].route", 'visits "C" twice']),
         (lambda d: d["sections"].pop(), ["flows[1]", "cannot be reached"]),
         (lambda d: d["sections"].append({"from": "B", "to": "A"}), ["sections[3]", "twice"]),
         (lambda d: d["sections"][0].update(length_km=5), ["sections[1]", "length_km"]),

@@ -85,7 +85,7 @@ def test_the_quick_search_finds_what_the_definition_does():
 
 @pytest.mark.parametrize(
     ("route", "words"),
-    [("AZC", 'unknown station "Z"'), ("BC", 'must start at "A"'), ("ABABC", "visits a station twice")],
+    [("AZC", 'unknown station "Z"'), ("BAC", 'must start at "A"'), ("ABABC", "visits a station twice")],
 )
 def test_a_flows_own_route_must_be_a_way_between_its_ends(route, words):
     data = sparse_line(random.Random(0)) | {"flows": [{"from": "A", "to": "C", "cars": 1, "route": list(route)}]}

@@ -90,4 +90,4 @@ def test_the_classical_method_says_what_it_ignores(cli):
     assert solve(line(), "classical").message == ""
     (listed,) = json.loads(cli("solvers", "classical", "--json")[1])["solvers"]
     assert "merge" in listed["ignores"] and "required" in listed["keeps"]
-    assert "It ignores limits, the merge rule" in cli("solvers", "classical")[1]
+    assert "It ignores limits, caps on re-sorting, the merge rule" in cli("solvers", "classical")[1]

@@ -64,7 +64,7 @@ def report_failures(journeys: list[Journey], rules: SheetRules, polygon: Polygon
     """
     every_section = polygon.lengths(closed=())
     fits_network = all(step in every_section for row in rules.rows for step in pairwise(row.route))
-    wording = _Wording(rules, polygon)
+    wording = _FailureMessages(rules, polygon)
     warnings = []
     for flows in _failed_alike(journeys):
         if flows[0].circle:
@@ -100,7 +100,7 @@ def _off_route(journeys: list[Journey], polygon: Polygon) -> list[Journey]:
     return [journey for journey in strayed if all(polygon.can_run(leg.route) for leg in journey.departures)]
 
 
-class _Wording:
+class _FailureMessages:
     """Each message comes with the cell to look at first."""
 
     def __init__(self, rules: SheetRules, polygon: Polygon) -> None:

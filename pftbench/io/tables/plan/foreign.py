@@ -13,14 +13,14 @@ from pftbench.io.tables.words.table_names import kinds_by_name
 from pftbench.io.tables.words.text import text_of
 
 # The names of an instance's own tables with two stations in each row.
-_NO_PLANS = ("flows", "sections", "distances")
+_NO_PLANS = frozenset(("flows", "sections", "distances"))
 
 
 def with_foreign_tables(
     found: list[Listing], sheets: list[Sheet], stations: StationNames, findings: ReadingFindings
 ) -> list[Listing]:
     """The tables that were `found` by their headers, or else those that have only the two ends of destinations."""
-    listings = found or [listing for sheet in sheets if (listing := _list_of_ends(sheet))]
+    listings = found or _lists_of_ends(sheets)
     for listing in listings:
         _account_for_columns(listing, stations, findings)
     if listings:
@@ -31,11 +31,12 @@ def with_foreign_tables(
     return listings
 
 
-def _list_of_ends(sheet: Sheet) -> Listing | None:
-    names = kinds_by_name(sheet.title or sheet.file, weak=False)
-    if names and names[0] in _NO_PLANS:
-        return None
-    return find_listing(sheet, "plan", ("from", "to"), {})
+def _lists_of_ends(sheets: list[Sheet]) -> list[Listing]:
+    """Not the tables of an instance. Beside those, a table named for destinations is that of its exceptions."""
+    kinds = [next(iter(kinds_by_name(sheet.title or sheet.file, weak=False)), "") for sheet in sheets]
+    refused = {*_NO_PLANS, "destinations"} if _NO_PLANS.intersection(kinds) else _NO_PLANS
+    possible = [sheet for sheet, kind in zip(sheets, kinds, strict=True) if kind not in refused]
+    return [listing for sheet in possible if (listing := find_listing(sheet, "plan", ("from", "to"), {}))]
 
 
 def _account_for_columns(listing: Listing, stations: StationNames, findings: ReadingFindings) -> None:

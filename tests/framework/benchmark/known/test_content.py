@@ -13,6 +13,7 @@ from support import instances, ring_data
 
 LABELS = {"id", "name", "x", "y", "origin", "to"}
 VALUES = {
+    "closed": True,
     "one_way": True,
     "route": ["A", "B", "E", "C", "D"],
     "status": "forbidden",

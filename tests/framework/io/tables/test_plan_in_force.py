@@ -67,7 +67,7 @@ def edited_order(path, language, edit):
     [
         lambda book: book.worksheets[1].delete_rows(2),
         lambda book: book.worksheets[1].append(["Form", "B–D"]),
-        lambda book: book.worksheets[1].cell(2, 1, "Drop"),
+        lambda book: book.worksheets[1].cell(2, 1, "Form"),
         lambda book: book.worksheets[2].cell(2, 4, "A–B, B–D"),
     ],
 )

@@ -5,7 +5,7 @@ from collections import defaultdict
 from pftbench.common.phrase import Phrase
 from pftbench.io.tables.columns.remarks import Remark, RemarkScope
 from pftbench.io.tables.detect.listing import Listing
-from pftbench.io.tables.findings import NoteKind, ReadingFindings
+from pftbench.io.tables.findings import NoteKind, ReadingFindings, offer
 from pftbench.io.tables.parsing.stations import StationNames
 from pftbench.io.tables.parsing.titles import without_station
 from pftbench.io.tables.sheet import NO_ROW, Cell
@@ -117,9 +117,9 @@ def _by_status(
     text = Phrase('do the rows that say "{word}" in this column count?', word=word)
     if listing.table == "sections" and "closed" not in listing.fields and choice_of(word, "closed"):
         text = Phrase(
-            '{question} To keep them as closed sections, give --column "{header}=closed".',
+            "{question} To keep them as closed sections, give {option}.",
             question=text,
-            header=listing.header(column),
+            option=offer("", "--column", listing.header(column), "closed").as_typed,
         )
     key = question_key("rows", f"{listing.header(column)} {word}")
     cells = [sheet.place(row, column) for row in marked]

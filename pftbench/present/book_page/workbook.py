@@ -22,9 +22,9 @@ from pftbench.wording.closures import closed_sentence
 from pftbench.wording.names import way_name
 
 # A row can only be so high.
-RULES_IN_A_CELL = 30
+RULES_IN_A_CELL = 20
 # In letters, of the columns that are printed.
-COLUMN_WIDTHS = (22, 22, 52, 30, 10, 10, 14)
+COLUMN_WIDTHS = (22, 22, 46, 26, 11, 11, 16)
 
 
 def write_book(book: Book, path: Path) -> None:

@@ -319,7 +319,7 @@ def reader(cli, capsys, tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("folder", "written"),
     [
-        ("planners", ["order.xlsx", "order.html"]),
+        ("planners", ["order.xlsx", "order.html", "closure.html", "closure-book.html"]),
         ("researchers", ["out/study/index.html", "out/study/tables/paper.tex", "out/study/figures", "out/study/store"]),
         ("students", ["classical.html"]),
     ],
@@ -433,6 +433,12 @@ def test_campaign_example(tmp_path):
 def test_the_public_api_is_documented():
     page = (ROOT / "docs" / "reference" / "python.md").read_text("utf-8")
     assert [name for name in pftbench.__all__ if f"`{name}" not in page or not getattr(pftbench, name)] == []
+
+
+def test_plan_book_example(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    exec(blocks("docs/planners/plan-book.md", "python")[0], {})
+    assert capsys.readouterr().out.endswith("True\n") and 'lang="uk"' in Path("book.html").read_text("utf-8")
 
 
 @pytest.mark.filterwarnings("ignore")

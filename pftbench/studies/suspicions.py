@@ -34,6 +34,7 @@ MAX_USUAL_TIMES_MEDIAN = 50
 
 def summary(instance: Instance) -> dict[str, Any]:
     polygon = instance.polygon
+    is_capped = instance.rules.max_resortings is not None
     return {
         "name": instance.name,
         "stations": len(instance.stations),
@@ -43,7 +44,7 @@ def summary(instance: Instance) -> dict[str, Any]:
         "legs": polygon.legs,
         "train_length": instance.train_length,
         "limits": dict(Counter(kind for kind, _ in polygon.capacities)),
-        "rules": instance.rules.model_dump(),
+        "rules": instance.rules.model_dump(exclude=None if is_capped else {"max_resortings"}),
     }
 
 

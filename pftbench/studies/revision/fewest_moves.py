@@ -3,7 +3,7 @@
 from dataclasses import replace
 from importlib.metadata import entry_points
 
-from pftbench.common.progress import report_progress
+from pftbench.common.progress import reporting_only
 from pftbench.evaluation.rules import destinations_by_flow
 from pftbench.model.fields import Pair, Route
 from pftbench.model.instance import Instance
@@ -68,12 +68,12 @@ def break_ties_exactly(
         seconds = min(options.seconds_allowed - result.seconds, max(MIN_MILP_SECONDS, result.seconds))
         if seconds <= 0:
             return 0.0
-    report_progress("Looking for an equally cheap plan that moves fewer flows")
     tie_breaker = entry_points(group=TIE_BREAKERS)["fewest-moves"].load()(in_force.plan)
-    tied = solve_with(
-        instance,
-        replace(options, solver=tie_breaker, parameters=None, time_limit=seconds, start=best.plan, on_improvement=None),
+    options = replace(
+        options, solver=tie_breaker, parameters=None, time_limit=seconds, start=best.plan, on_improvement=None
     )
+    with reporting_only("Looking for an equally cheap plan that moves fewer flows"):
+        tied = solve_with(instance, options)
     if tied.plan:
         known.add_plan(tied.plan, tied.evaluation)
     return tied.seconds

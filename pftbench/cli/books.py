@@ -49,11 +49,15 @@ def write(
     """A failure sets the exit code, and leaves the command to finish."""
     if not paths:
         return
+    from pftbench.present.book_page.sentences import doubts_on_new_flows
+
     try:
         book = pftbench.make_book(instance, plan)
     except InputError as error:
         outputs.fail(InputError(error.faults, f"{paths[0]} was not written"))
         return
+    for doubt in doubts_on_new_flows(book):
+        tell(f"Warning: {doubt}")
     for path in paths:
         try:
             outputs.write(path, partial(pftbench.save, book, language=language))

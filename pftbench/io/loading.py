@@ -18,7 +18,7 @@ from pftbench.io.tables.formats.reading import WORKBOOKS
 from pftbench.io.tables.options import MEAN, TableOptions
 from pftbench.model.fields import Model, validated
 from pftbench.model.instance import Instance
-from pftbench.model.plan import Plan, StandingRule
+from pftbench.model.plan import Plan
 from pftbench.model.records import InstanceData
 
 Source = str | os.PathLike[str]
@@ -313,8 +313,8 @@ def _spelt_as_in(instance: Instance, plan: Plan) -> Plan:
         route = tuple(map(respelt, destination.route))
         flows = tuple((respelt(origin), respelt(final)) for origin, final in destination.flows)
         destinations.append(destination.model_copy(update={"route": route, "flows": flows}))
-    rules = [
-        StandingRule(route=tuple(map(respelt, rule.route)), finals=tuple(map(respelt, rule.finals)))
-        for rule in plan.standing_rules
-    ]
+    rules = []
+    for rule in plan.standing_rules:
+        names = {"route": tuple(map(respelt, rule.route)), "finals": tuple(map(respelt, rule.finals))}
+        rules.append(rule.model_copy(update=names))
     return Plan(destinations=tuple(destinations), standing_rules=tuple(rules))

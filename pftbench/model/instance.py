@@ -1,6 +1,7 @@
 """The instance: a polygon, its flows, its limits and its rules."""
 
 import copy
+from collections.abc import Mapping
 from typing import Self
 
 from pydantic import model_validator
@@ -34,8 +35,17 @@ class Instance(InstanceData):
         return polygon
 
     @property
+    def station_codes(self) -> Mapping[str, str]:
+        """The id for each code, where tables gave codes beside the ids. They help to read a plan; no file has them."""
+        return self.__dict__.get("_station_codes", {})
+
+    @property
     def synthetic(self) -> bool:
         return self.source.lower().startswith("synthetic") and self.source != OLD_TEMPLATE_SOURCE
+
+
+def keep_station_codes(instance: Instance, codes: Mapping[str, str]) -> None:
+    instance.__dict__["_station_codes"] = codes
 
 
 def with_change_budget(instance: Instance, budget: ChangeBudget) -> Instance:

@@ -15,11 +15,23 @@ class Destination(Record):
     accumulation_hours: Amount | None = Field(None, description="Planned c, for the stochastic objective")
 
 
+class LineWording(Record):
+    """The stations that a line of a plan book names, each X of its "X and beyond", and whether it has "the rest"."""
+
+    named: tuple[StationId, ...] = ()
+    beyond: tuple[StationId, ...] = ()
+    takes_rest: bool = False
+
+
 class StandingRule(Record):
-    """A line of a plan book, as far as no cars follow it today: cars for these final stations would take this route."""
+    """What a line of a plan book says beyond today's flows: cars for these `finals` would take this route too.
+
+    Where the line has "X and beyond" or "the rest", its `wording` is kept, so that an order can say if it must change.
+    """
 
     route: tuple[StationId, ...] = Field(min_length=2)
-    finals: tuple[StationId, ...]
+    finals: tuple[StationId, ...] = ()
+    wording: LineWording | None = None
 
 
 class Plan(Record):

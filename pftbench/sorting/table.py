@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pftbench.model.fields import Pair, Route, ends_of
 from pftbench.model.own_routes import own_routes
-from pftbench.model.plan import Plan, StandingRule
+from pftbench.model.plan import LineWording, Plan, StandingRule
 from pftbench.model.polygon import Polygon
 from pftbench.sorting.first_routes import FirstRoutes, Segments
 
@@ -47,13 +47,17 @@ def standing_routes(polygon: Polygon, plan: Plan) -> dict[Pair, Route]:
     }
 
 
-def as_standing_rules(routes: Mapping[Pair, Route]) -> tuple[StandingRule, ...]:
+def as_standing_rules(
+    routes: Mapping[Pair, Route], wordings: Mapping[Route, LineWording] | None = None
+) -> tuple[StandingRule, ...]:
     """`routes` are by station and final station."""
-    finals: dict[Route, list[str]] = defaultdict(list)
+    wordings = wordings or {}
+    finals: dict[Route, list[str]] = {route: [] for route in wordings}
     for (_station, final), route in routes.items():
-        finals[route].append(final)
+        finals.setdefault(route, []).append(final)
     return tuple(
-        StandingRule.model_construct(route=route, finals=tuple(sorted(finals[route]))) for route in sorted(finals)
+        StandingRule.model_construct(route=route, finals=tuple(sorted(finals[route])), wording=wordings.get(route))
+        for route in sorted(finals)
     )
 
 

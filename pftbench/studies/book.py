@@ -10,7 +10,7 @@ from pftbench.errors import InputError
 from pftbench.evaluation.evaluator import evaluate
 from pftbench.evaluation.records import Evaluation
 from pftbench.model.breaches import STRUCTURE
-from pftbench.model.fields import Objective, Pair, Route
+from pftbench.model.fields import Objective, Pair, Route, ends_of
 from pftbench.model.instance import Instance
 from pftbench.model.plan import Plan
 from pftbench.solving.run import EQUAL_COST_SHARE
@@ -48,6 +48,12 @@ class Book:
     evaluation: Evaluation = field(repr=False)
     pages: dict[str, tuple[BookLine, ...]] = field(repr=False)
     pairs_over_cap: tuple[Pair, ...] = field(repr=False)
+
+    @property
+    def forbidden_on_demand(self) -> list[Route]:
+        """The lines on demand that the instance forbids. The book has one only where cars have no other way."""
+        lines = (line for page in self.pages.values() for line in page if line.on_demand)
+        return [line.route for line in lines if self.instance.polygon.is_forbidden(ends_of(line.route))]
 
     def line_for(self, station: str, final: str) -> BookLine | None:
         """None if the final station cannot be reached, or if either is a wayside station."""
@@ -154,7 +160,10 @@ class PageWriter:
                 on_demand=route not in self._listed[station],
             )
             lines.append(line)
-        return tuple(sorted(lines, key=lambda line: (line.on_demand, self.order_of(line.route[-1]), line.route)))
+        return tuple(sorted(lines, key=lambda line: (line.on_demand, self.order_of_line(line.route))))
+
+    def order_of_line(self, route: Route) -> tuple[object, ...]:
+        return self._order_of(route[0]), self._order_of(route[-1]), route
 
     def _by_line(self, routes: dict[str, Route]) -> dict[Route, tuple[str, ...]]:
         stations: dict[Route, list[str]] = defaultdict(list)
@@ -163,7 +172,7 @@ class PageWriter:
         return {route: tuple(names) for route, names in stations.items()}
 
     def _by_name(self, stations: Iterable[str]) -> list[str]:
-        return sorted(stations, key=self.order_of)
+        return sorted(stations, key=self._order_of)
 
-    def order_of(self, station: str) -> tuple[str, str]:
+    def _order_of(self, station: str) -> tuple[str, str]:
         return alphabetical(self._labels.of(station)), station

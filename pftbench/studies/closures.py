@@ -6,7 +6,7 @@ from typing import Any
 from pftbench.common.formatting import listed
 from pftbench.errors import Fault, InputError, nearest_hint
 from pftbench.model.fields import Pair, validated
-from pftbench.model.instance import Instance
+from pftbench.model.instance import Instance, keep_station_codes
 from pftbench.model.reopening import data_with_sections
 from pftbench.model.unrouted import OPEN_ROUTE
 
@@ -23,7 +23,12 @@ def close_sections(instance: Instance, sections: Iterable[Pair], *, hold_cut_off
     cars instead, and a required destination that is cut off is no longer required.
     """
     closing = {_section_between(instance, *ends) for ends in sections}
-    data = data_with_sections(instance, closing, closed=True)
+    closed = _validated(data_with_sections(instance, closing, closed=True), hold_cut_off)
+    keep_station_codes(closed, instance.station_codes)
+    return closed
+
+
+def _validated(data: dict[str, Any], hold_cut_off: bool) -> Instance:
     try:
         return validated(Instance, data)
     except InputError as error:
@@ -72,7 +77,7 @@ def _station_called(instance: Instance, name: str) -> str:
     # Compiling the vocabularies takes time that an id need not wait for.
     from pftbench.io.tables.parsing.stations import StationNames
 
-    names = StationNames.of(instance.stations)
+    names = StationNames.of(instance.stations, instance.station_codes)
     if station := names.find(name):
         return station
     if names.resembles(name):

@@ -25,10 +25,20 @@ def warnings(book: Book) -> list[str]:
         text = _("The plan breaks limits or rules: {violations}.")
         messages = [violation.message for violation in book.evaluation.worded(instance.polygon.labels).violations]
         sentences.append(text.format(violations=listed(messages)))
+    return [sentence for sentence in (*sentences, *doubts_on_new_flows(book)) if sentence]
+
+
+def doubts_on_new_flows(book: Book) -> list[str]:
+    """Where the book would break a rule if cars turned up."""
+    instance = book.instance
+    sentences = []
     if book.pairs_over_cap:
         text = _("No cars run between these stations today, but any would be re-sorted too often: {pairs}.")
         sentences.append(text.format(pairs=listed(flow_names(instance, book.pairs_over_cap))))
-    return [sentence for sentence in sentences if sentence]
+    if forbidden := book.forbidden_on_demand:
+        text = _("These destinations on demand are forbidden, but cars that turn up have no other way: {destinations}.")
+        sentences.append(text.format(destinations=listed(list(map(instance.polygon.labels.ends, forbidden)))))
+    return sentences
 
 
 def _finals(book: Book) -> set[str]:

@@ -12,7 +12,7 @@ from pftbench.model.change_budget import dropped_unless_formed
 from pftbench.model.fields import Objective, Pair, Route, ends_of
 from pftbench.model.instance import Instance, Section
 from pftbench.model.labels import StationLabels
-from pftbench.model.plan import Destination, Plan
+from pftbench.model.plan import Destination, LineWording, Plan
 from pftbench.model.reopening import closures_run_over, reopened
 from pftbench.sorting.table import routes_by_rule
 
@@ -37,6 +37,8 @@ class PlanInForce:
     before_closures: Evaluation | None = field(default=None, repr=False)
     # For each station and final station, the destinations that it has for such cars, whether or not any go today.
     rules: Mapping[Pair, set[Route]] = field(default_factory=dict, repr=False)
+    # That of each line of its book which has more than names.
+    wordings: Mapping[Route, LineWording] = field(default_factory=dict, repr=False)
 
     @cached_property
     def chains(self) -> dict[Pair, set[Route]]:
@@ -100,6 +102,7 @@ def plan_in_force(instance: Instance, plan: Plan, objective: Objective) -> PlanI
         closures=closures,
         before_closures=_before_closures(instance, closures, listed, objective),
         rules=routes_by_rule(plan),
+        wordings={rule.route: rule.wording for rule in plan.standing_rules if rule.wording},
     )
 
 

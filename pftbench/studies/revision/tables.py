@@ -18,7 +18,7 @@ from pftbench.wording.limits import load_words
 from pftbench.wording.names import destination_name, flow_names, place_name, way_name
 
 ACTIONS = {"form": N_("Form"), "drop": N_("Drop")}
-BOOK_ACTIONS = {"add": N_("Add"), "amend": N_("Amend"), "withdraw": N_("Withdraw")}
+BOOK_ACTIONS = {"add": N_("Add"), "amend": N_("Amend"), "reword": N_("Reword"), "withdraw": N_("Withdraw")}
 VERDICTS = {
     "optimal": N_("proved best"),
     "feasible": N_("not proved"),

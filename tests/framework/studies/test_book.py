@@ -11,6 +11,8 @@ from railways import railway, railway_data, rides, with_every_flow, workbook
 from pftbench import InputError, Instance, Plan, close_sections, evaluate, load_plan, make_book, revise, save, solve
 from pftbench.io.tables.formats import printing
 from pftbench.present.book_page import workbook as book_workbook
+from pftbench.sorting.table import routes_by_rule
+from pftbench.wording.book_rules import rule_texts
 from support import instances, line, line_data, plan_of, renamed, ring_data
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -187,3 +189,60 @@ def test_a_book_written_for_a_closure_means_the_same_after_it(tmp_path):
     save(book, tmp_path / "book.xlsx")
     assert rides(load_plan(tmp_path / "book.xlsx", ring)) == rides(load_plan(tmp_path / "book.xlsx", closed))
     assert rides(load_plan(tmp_path / "book.xlsx", closed)) == rides(plan)
+
+
+def test_a_line_is_reworded_if_it_would_take_the_cars_of_a_dropped_one(tmp_path):
+    instance = line({"AB": 50, "AC": 400, "AD": 1, "BD": 400})
+    rows = [["A", "B", "the rest"], ["A", "C", "C and beyond"], ["A", "D", "D"], ["B", "D", "D"]]
+    old = load_plan(workbook(tmp_path / "old.xlsx", ["Station", "Destination to", "Final stations"], *rows), instance)
+    changes = revise(instance, old, 1, "exhaustive").book_changes
+    assert [(each.action, each.route[-1]) for each in changes] == [("amend", "B"), ("reword", "C"), ("withdraw", "D")]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_yard_that_changes_only_the_listed_lines_sorts_as_the_new_book_says(tmp_path, seed):
+    before = railway(seed)
+    old_book = make_book(before, plan_for(before))
+    save(old_book, tmp_path / "old.xlsx")
+    today = Instance(**railway_data(seed) | {"flows": railway_data(seed + 50)["flows"]})
+    revision = revise(today, load_plan(tmp_path / "old.xlsx", today), 8, "anneal", iterations=30)
+    lines = {each.route: each for page in old_book.pages.values() for each in page}
+    lines |= {change.route: change.line for change in revision.book_changes}
+    rows = [
+        [route[0], route[-1], "; ".join(rule_texts(each.named, each.beyond, each.takes_rest, str))]
+        for route, each in lines.items()
+        if each
+    ]
+    amended = load_plan(workbook(tmp_path / "new.xlsx", ["Station", "Destination to", "Final stations"], *rows), today)
+    new_book = make_book(today, revision.plan)
+    assert routes_by_rule(amended) == {
+        (station, final): {each.route}
+        for station, page in new_book.pages.items()
+        for each in page
+        for final in each.finals
+    }
+
+
+def test_a_yard_that_a_book_lacks_is_never_served_by_invented_trains(tmp_path):
+    data = line_data({"AB": 9, "BC": 9})
+    small = data | {"stations": data["stations"][:3], "sections": data["sections"][:2]}
+    save(make_book(Instance(**small), plan_of(AB="AB", BC="BC")), tmp_path / "book.xlsx")
+    with pytest.raises(InputError, match="no row of B takes the cars for D"):
+        load_plan(tmp_path / "book.xlsx", line({"AB": 9, "BC": 9, "AD": 1}))
+
+
+def test_a_forbidden_destination_on_demand_is_warned_of(cli, tmp_path):
+    save(line({"AB": 9}, destinations=[{"from": "D", "to": "C", "status": "forbidden"}]), tmp_path / "line.json")
+    code, _, err = cli("solve", tmp_path / "line.json", "--solver", "exhaustive", "--book", tmp_path / "book.html")
+    assert code == 0 and "are forbidden, but cars that turn up have no other way: D–C." in err
+
+
+def test_an_edit_to_the_printed_route_alone_is_refused(tmp_path):
+    instance = line({"AD": 9}, {"B": {"resort_cars": 0}})
+    save(make_book(instance, plan_of(ABCD="AD")), tmp_path / "book.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "book.xlsx")
+    assert (book.active["D2"].value, book.active["H2"].value) == ("C", "B; C")
+    book.active["D2"] = "E"
+    book.save(tmp_path / "book.xlsx")
+    with pytest.raises(InputError, match="cell D2: differs from Via, in cell H2"):
+        load_plan(tmp_path / "book.xlsx", instance)

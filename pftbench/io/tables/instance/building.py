@@ -15,7 +15,7 @@ from pftbench.io.tables.values.entries import SourceCells, TracedEntry
 from pftbench.io.tables.values.places import FaultPlaces
 from pftbench.io.tables.words.vocabulary import KEPT_OF_FLOWS
 from pftbench.model.fields import validated
-from pftbench.model.instance import Instance
+from pftbench.model.instance import Instance, keep_station_codes
 from pftbench.model.records import InstanceData
 
 
@@ -59,6 +59,7 @@ def build_instances(values: InstanceValues, findings: ReadingFindings) -> dict[s
         data["name"] = _name_in(period, data.get("name", _name_of_file(values.path)))
         try:
             instance = validated(Instance, data)
+            keep_station_codes(instance, values.station_codes)
         except InputError as error:
             places = FaultPlaces({**values.lists(), "flows": own_flows}, values.places)
             refused = {fault.place for fault in findings.faults}

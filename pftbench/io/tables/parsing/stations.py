@@ -44,7 +44,8 @@ class StationNames:
         names: Mapping[str, str | None] | None = None,
     ) -> None:
         self.ids = dict.fromkeys(ids)
-        self._aliases = {as_code(alias): station for alias, station in (aliases or {}).items()}
+        self.aliases = dict(aliases or {})
+        self._aliases = {as_code(alias): station for alias, station in self.aliases.items()}
         self._names = {station: name for station, name in (names or {}).items() if name}
         self._by_loose_id = self._ids_by(loose)
         self._by_code = self._ids_by(as_code)
@@ -55,9 +56,9 @@ class StationNames:
                 self._by_name.setdefault(loose(written), []).append(station)
 
     @staticmethod
-    def of(stations: Iterable[Station]) -> "StationNames":
+    def of(stations: Iterable[Station], aliases: Mapping[str, str] | None = None) -> "StationNames":
         names = {station.id: station.name for station in stations}
-        return StationNames(names, names=names)
+        return StationNames(names, aliases=aliases, names=names)
 
     def _ids_by(self, key: Callable[[str], str]) -> dict[str, list[str]]:
         grouped: dict[str, list[str]] = {}

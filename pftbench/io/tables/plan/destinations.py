@@ -6,7 +6,7 @@ from pathlib import Path
 from pftbench.common.formatting import listed
 from pftbench.errors import InputError
 from pftbench.io.tables.detect.listing import Listing
-from pftbench.io.tables.findings import FaultKind, NoteKind
+from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings
 from pftbench.io.tables.parsing.stations import SEMICOLONS_OR_COMMAS
 from pftbench.io.tables.plan.following import follow_flows, report_failures
 from pftbench.io.tables.plan.rows import PlanRow, read_rows
@@ -15,16 +15,18 @@ from pftbench.io.tables.plan.stamps import Provenance, fingerprint
 from pftbench.io.tables.sheet import Cell
 from pftbench.io.tables.values.cells import CellReader
 from pftbench.io.tables.values.lists.reading import refuse_doubtful_columns
+from pftbench.io.tables.words.headers import is_count
 from pftbench.io.tables.words.text import is_dash, split, text_of
-from pftbench.model.fields import Pair, Route, validated
+from pftbench.model.fields import Pair, Route, ends_of, validated
 from pftbench.model.instance import Instance
-from pftbench.model.plan import Plan
+from pftbench.model.plan import LineWording, Plan, StandingRule
 from pftbench.model.reopening import closures_run_over, reopened
 from pftbench.sorting.cheapest_chains import cheapest_chains
 from pftbench.sorting.table import as_standing_rules
 
 # The flows that each destination carries.
 Carried = dict[Route, list[Pair]]
+_Table = tuple[Listing, list[PlanRow]]
 
 
 @dataclass(frozen=True)
@@ -46,9 +48,9 @@ def read_table_plans(
     for listing in listings:
         refuse_doubtful_columns(listing, cells.findings)
         tables.append((listing, read_rows(listing, instance.polygon, cells, provenance.is_own)))
-    for listing, rows in tables if provenance.is_own_plan else _joined(tables):
+    for listing, rows in tables if provenance.is_own_plan else _joined(tables, cells.findings):
         _read_planned_hours(rows, cells, planned_hours)
-        standing: dict[Pair, Route] = {}
+        standing: tuple[StandingRule, ...] = ()
         if "finals" in listing.fields:
             carried, standing = _follow_rules(rows, instance, cells, provenance)
         elif "flows" in listing.fields:
@@ -61,7 +63,7 @@ def read_table_plans(
             {"route": route, "flows": sorted(flows), "accumulation_hours": planned_hours.get(route)}
             for route, flows in sorted(carried.items())
         ]
-        plan = validated(Plan, {"destinations": destinations, "standing_rules": as_standing_rules(standing)}, path)
+        plan = validated(Plan, {"destinations": destinations, "standing_rules": standing}, path)
         found = TablePlan(listing, plan, [row.number for row in rows if not row.gives_route])
         first = plans.setdefault(fingerprint(plan), found)
         if standing:
@@ -71,14 +73,18 @@ def read_table_plans(
     return plans
 
 
-def _joined(tables: list[tuple[Listing, list[PlanRow]]]) -> list[tuple[Listing, list[PlanRow]]]:
-    """Tables of one kind that share no station are the pages of one plan."""
+def _joined(tables: list[_Table], findings: ReadingFindings) -> list[_Table]:
+    """Tables of one kind that share no destination are the pages of one plan."""
     kinds = {frozenset(listing.fields & {"finals", "flows"}) for listing, _rows in tables}
-    stations = [{row.route[0] for row in rows} for _listing, rows in tables]
-    if len(kinds) > 1 or sum(map(len, stations)) > len(set().union(*stations)):
+    if len(kinds) > 1:
         return tables
     first, _rows = tables[0]
-    return [(first, [row for _listing, rows in tables for row in rows])]
+    routes = [{row.route for row in rows} for _listing, rows in tables]
+    if sum(map(len, routes)) == len(set().union(*routes)):
+        return [(first, [row for _listing, rows in tables for row in rows])]
+    text = "other sheets repeat some destinations, so each was read as a whole plan. For one plan, list each only once."
+    findings.note(NoteKind.ASSUMED, first.sheet.place(), text)
+    return tables
 
 
 def _read_planned_hours(rows: list[PlanRow], cells: CellReader, planned_hours: dict[Route, float]) -> None:
@@ -91,12 +97,12 @@ def _read_planned_hours(rows: list[PlanRow], cells: CellReader, planned_hours: d
 
 def _follow_rules(
     rows: list[PlanRow], instance: Instance, cells: CellReader, provenance: Provenance
-) -> tuple[Carried, dict[Pair, Route]]:
+) -> tuple[Carried, tuple[StandingRule, ...]]:
     """Also gives the rules that no cars follow today. A destination on demand is in the plan only if some do."""
     polygon = instance.polygon
     rules = SheetRules(rows, polygon, cells, provenance)
     if cells.findings.faults:  # Flows would only fail at the cells that are wrong already.
-        return {}, {}
+        return {}, ()
     journeys = follow_flows(rules, polygon)
     # A plan's own workbook holds whatever plan it was given, and the evaluator judges that.
     if not provenance.is_own_plan or rules.is_book:
@@ -107,12 +113,22 @@ def _follow_rules(
         for departure in journey.departures:
             carried.setdefault(departure.route, []).append(journey.flow)
             standing.pop((departure.route[0], journey.flow[1]), None)
-    return carried, standing
+    wordings = {
+        route: LineWording(named=tuple(finals.named), beyond=tuple(finals.beyond), takes_rest=finals.takes_rest)
+        for route, finals in rules.wordings().items()
+    }
+    return carried, as_standing_rules(standing, wordings)
 
 
 def _on_cheapest_chains(listing: Listing, rows: list[PlanRow], instance: Instance, cells: CellReader) -> Carried:
     """For a bare list. If sections have closed under it, the chains are those that it had before."""
     carried: Carried = {row.route: [] for row in rows}
+    is_as_flows = {ends_of(route) for route in carried} == instance.polygon.cars.keys()
+    if is_as_flows and any(
+        listing.has_figures(column) and is_count(listing.header(column)) for column in listing.headers
+    ):
+        text = "has the instance's flows and their cars. If it is a list of destinations, remove its column of cars."
+        cells.findings.fault(FaultKind.AMBIGUOUS, listing.sheet.place(), text)
     if closures := closures_run_over(instance.polygon, carried):
         instance = reopened(instance, closures) or instance
     polygon = instance.polygon

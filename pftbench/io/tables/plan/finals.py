@@ -13,8 +13,11 @@ from pftbench.io.tables.words import book_rules
 from pftbench.io.tables.words.book_rules import CodeRange
 from pftbench.io.tables.words.text import is_dash, loose, split, text_of
 
-# What may stand between the items of a cell. A comma may also be part of a name.
-_SEPARATORS = (r"[;；\n]", r"[;；,，、\n]")
+# What may stand between the items of a cell, the surest first. Any but a semicolon may also be part of an item.
+_SEMICOLONS = r"[;；]"
+_AND = r"\s(?:and|&|і|й|та|и)\s(?!beyond|onward|further|дал)|[和与]"
+_SEPARATORS = (r"[;；\n]", r"[;；,，、\n]", r"[;；,，、]", rf"[;；,，、\n]|{_AND}")
+_NAME_AND_CODE = re.compile(r"(?P<name>.+?) ?[ (（](?P<code>[0-9]+)[)）]?|(?P<code_first>[0-9]+) (?P<name_last>.+)")
 _CODE = re.compile(r"(?P<prefix>[^\W\d_]*)(?P<digits>[0-9]{1,18})")
 
 
@@ -24,6 +27,7 @@ class Finals:
 
     named: list[str] = field(default_factory=list)
     beyond: list[str] = field(default_factory=list)
+    excepted: list[str] = field(default_factory=list)
     takes_rest: bool = False
     has_rules: bool = False
 
@@ -42,9 +46,26 @@ class FinalsReader:
         if isinstance(cell, Unreadable):
             self._cells.refuse_station(cell, place)
         elif cell is not None and (self._is_name(text_of(cell)) or not (is_dash(cell) or cell in NO_STOPS)):
-            for item in self.items_of(cell):
-                self._add(finals, item, place)
+            for rules, exceptions in self._parts_of(cell):
+                self._add_part(finals, rules, exceptions, place)
         return finals
+
+    def _parts_of(self, cell: Cell) -> list[tuple[Cell, str]]:
+        """Each with what is excepted from it. An exception runs to the next semicolon."""
+        if not isinstance(cell, str) or not book_rules.split_exceptions(cell)[1]:
+            return [(cell, "")]
+        if all(map(self.is_understood, self.items_of(cell))):  # The word is part of a name.
+            return [(cell, "")]
+        return [book_rules.split_exceptions(part) for part in split(cell, _SEMICOLONS)]
+
+    def _add_part(self, finals: Finals, rules: Cell, exceptions: str, place: Place) -> None:
+        for item in self.items_of(rules):
+            self._add(finals, item, place)
+        others = Finals()
+        for item in self.items_of(exceptions) if exceptions else ():
+            self._add(others, item, place)
+        finals.excepted += [*others.named, *others.beyond]
+        finals.named = [station for station in finals.named if station not in others.named]
 
     def items_of(self, cell: Cell) -> list[str]:
         """By the first separators that leave the largest share of items understood."""
@@ -72,7 +93,11 @@ class FinalsReader:
 
     def mentions_station(self, item: str) -> bool:
         """Whether any of its words is one, as in "Oak and Elm" or "A→B"."""
-        return any(self.station(word) for word in re.findall(r"[^\W_]+", item) if not word.isdecimal())
+        if any(self.station(word) for word in re.findall(r"[^\W_]+", item) if not word.isdecimal()):
+            return True
+        # Chinese has no spaces, and a name has at least two characters.
+        starts = (run[:length] for run in re.findall(r"[\u3400-\u9fff]+", item) for length in range(2, len(run)))
+        return any(map(self.station, starts))
 
     def _is_name(self, item: str) -> bool:
         if self._quoted and not item.endswith('"') and book_rules.is_rule(item):
@@ -81,11 +106,21 @@ class FinalsReader:
 
     def _find_station(self, text: str) -> str | None:
         stations = self._cells.stations
-        return stations.find(text) or stations.find(book_rules.without_word_for_station(text))
+        if found := stations.find(text) or stations.find(book_rules.without_word_for_station(text)):
+            return found
+        both = _NAME_AND_CODE.fullmatch(text_of(text))
+        coded = stations.find(both["code"] or both["code_first"]) if both else None
+        return coded if both and coded == stations.find(both["name"] or both["name_last"]) else None
 
     def _add(self, finals: Finals, item: str, place: Place) -> None:
         if self._is_name(item):
             finals.named.append(self.station(item) or item)
+        elif not book_rules.is_rule(item) and self.station(name := book_rules.station_beyond_without_and(item)):
+            text = (
+                f'"{item}" may or may not include {name}. Write "{name} and beyond", and if its own cars go '
+                "otherwise, name it in the row that takes them."
+            )
+            self._findings.fault(FaultKind.AMBIGUOUS, place, text)
         elif item.endswith('"') or not book_rules.is_rule(item):
             self._cells.refuse_station(item, place)
         else:
@@ -107,10 +142,13 @@ class FinalsReader:
 
     @cached_property
     def _codes(self) -> list[tuple[str, str, str]]:
-        """For each station whose id is a code: its letters, its digits, and the id."""
+        """For each station that has a code: its letters, its digits, and the station's id."""
+        stations = self._cells.stations
         found = []
-        for station in self._cells.stations.ids:
-            if code := _CODE.fullmatch(loose(station)) or _CODE.fullmatch(as_code(station)):
+        coded = {station for station in stations.ids if _CODE.fullmatch(as_code(station))}
+        further = {alias: station for alias, station in stations.aliases.items() if station not in coded}
+        for written, station in ({station: station for station in stations.ids} | further).items():
+            if code := _CODE.fullmatch(loose(written)) or _CODE.fullmatch(as_code(written)):
                 found.append((code["prefix"], code["digits"], station))
         return found
 
@@ -122,9 +160,9 @@ class FinalsReader:
         if codes.first > codes.last:
             text = f'the range "{item}" ends below its start. Write both codes in full, the lower one first.'
         elif not alike:
-            text = f'"{item}" reads as a range of codes, but no station has such a code for its id. Name the stations.'
+            text = f'"{item}" reads as a range of codes, but no station has such a code. Name the stations.'
         elif longer and not within:
-            text = f'the range "{item}" has fewer digits than the code {longer[0]}. Write its codes in full.'
+            text = f'the range "{item}" has fewer digits than the code of {longer[0]}. Write its codes in full.'
         else:
             if not within:
                 self._findings.note(NoteKind.ASSUMED, place, f'Warning: no station has a code in the range "{item}".')

@@ -5,9 +5,10 @@ import re
 from pftbench.io.tables.detect.listing import Listing, find_listing
 from pftbench.io.tables.parsing.stations import SEMICOLONS_OR_COMMAS
 from pftbench.io.tables.sheet import Sheet
+from pftbench.io.tables.words.book_rules import is_rule
 from pftbench.io.tables.words.headers import Meaning
 from pftbench.io.tables.words.keywords import fits_keywords
-from pftbench.io.tables.words.text import text_of
+from pftbench.io.tables.words.text import skeleton, text_of
 
 
 def find_plan_tables(sheets: list[Sheet]) -> list[Listing]:
@@ -16,8 +17,14 @@ def find_plan_tables(sheets: list[Sheet]) -> list[Listing]:
     return [listing for listing in found if listing]
 
 
+def find_plan_listing(sheet: Sheet, *needed: str) -> Listing | None:
+    """A column headed "Yard" forms the destinations only where no other does."""
+    fields = ("from", "to", *needed)
+    return find_listing(sheet, "plan", fields, {}) or find_listing(sheet, "plan", fields, {skeleton("yard"): "from"})
+
+
 def _destination_list(sheet: Sheet) -> Listing | None:
-    listing = find_listing(sheet, "plan", ("from", "to", "flows"), {})
+    listing = find_plan_listing(sheet, "flows")
     if listing:
         for column in listing.columns("finals"):
             del listing.meanings[column]
@@ -25,12 +32,12 @@ def _destination_list(sheet: Sheet) -> Listing | None:
 
 
 def _sorting_table(sheet: Sheet) -> Listing | None:
-    return find_listing(sheet, "plan", ("from", "to", "finals"), {}) or _with_two_columns_for_to(sheet)
+    return find_plan_listing(sheet, "finals") or _with_two_columns_for_to(sheet)
 
 
 def _with_two_columns_for_to(sheet: Sheet) -> Listing | None:
     """Beside a column for the destination, "Станції призначення" or "Станция назначения" are the final stations."""
-    listing = find_listing(sheet, "plan", ("from", "to"), {})
+    listing = find_plan_listing(sheet)
     if listing is None or "flows" in listing.fields:
         return None
     worded = [column for column, header in listing.headers.items() if fits_keywords(header, "to", "plan")]
@@ -38,10 +45,12 @@ def _with_two_columns_for_to(sheet: Sheet) -> Listing | None:
     if len(columns) != 2:
         return None
 
-    def signs_of_finals(column: int) -> tuple[bool, bool]:
-        """The final stations come in lists, or else under the header that speaks of stations."""
-        has_lists = any(re.search(SEMICOLONS_OR_COMMAS, text_of(cell)) for cell in listing.cells(column))
-        return has_lists, "станц" in listing.header(column).lower()
+    def signs_of_finals(column: int) -> tuple[bool, bool, bool]:
+        """The final stations come in lists and rules, or else under the header that speaks of cars or of stations."""
+        texts = list(map(text_of, listing.cells(column)))
+        has_lists = any(re.search(SEMICOLONS_OR_COMMAS, text) or is_rule(text) for text in texts)
+        header = listing.header(column).lower()
+        return has_lists, "вагон" in header, "станц" in header
 
     end, finals = sorted(columns, key=signs_of_finals)
     listing.meanings[end] = Meaning("to")

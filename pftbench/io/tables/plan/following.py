@@ -79,6 +79,10 @@ def report_failures(journeys: list[Journey], rules: SheetRules, polygon: Polygon
         findings.note(NoteKind.ASSUMED, place, f"Warning: {text}")
     if len(warnings) > MAX_WARNINGS:
         findings.note(NoteKind.ASSUMED, wording.sheet, f"it fails flows in {len(warnings) - MAX_WARNINGS} more places.")
+    if added := sorted({leg.route for journey in journeys for leg in journey.departures if leg.row is None}):
+        names = listed([polygon.labels.ends(route) for route in added])
+        text = f"some flows start or end at stations without a page, so these destinations run on demand: {names}."
+        findings.note(NoteKind.ASSUMED, wording.sheet, text)
     if off_route := _off_route(journeys, polygon):
         findings.note(NoteKind.ASSUMED, *wording.off_route(off_route))
 

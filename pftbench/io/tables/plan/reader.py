@@ -44,7 +44,7 @@ def read_plan_tables(path: Path, instance: Instance, findings: ReadingFindings, 
     provenance = provenance_of(stamps)
     listings = find_plan_tables(sheets)
     if not provenance.is_own:
-        listings = with_foreign_tables(listings, sheets, StationNames.of(instance.stations), findings)
+        listings = with_foreign_tables(listings, sheets, instance, findings)
     if not listings:
         raise _no_plan(sheets, path)
 
@@ -130,7 +130,7 @@ class _PlanStations(StationNames):
 
     def __init__(self, instance: Instance, codes: Mapping[str, str], gone: Iterable[str] = ()) -> None:
         names = {station.id: station.name for station in instance.stations}
-        super().__init__(names, names=names)
+        super().__init__(names, aliases=instance.station_codes, names=names)
         self._codes = codes
         self._gone = set(gone)
 

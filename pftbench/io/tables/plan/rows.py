@@ -1,20 +1,24 @@
 """The rows of a plan's table, each with the route of its destination."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from pftbench.io.tables.detect.listing import Listing
+from pftbench.io.tables.detect.listing import Listing, counts_from_one
 from pftbench.io.tables.findings import FaultKind, NoteKind
-from pftbench.io.tables.plan.stamps import NO_STOPS
+from pftbench.io.tables.parsing.stations import SEMICOLONS
+from pftbench.io.tables.plan.stamps import NO_STOPS, PRINTED_ROUTE_HEADERS
 from pftbench.io.tables.sheet import Cell, Place
 from pftbench.io.tables.values.cells import CellReader
 from pftbench.io.tables.values.lists.rows import data_rows
 from pftbench.io.tables.words.book_rules import says_on_demand
-from pftbench.io.tables.words.text import is_dash, is_ditto, is_total, text_of
-from pftbench.model.fields import Route
+from pftbench.io.tables.words.text import is_dash, is_ditto, is_total, split, text_of, tidy
+from pftbench.model.fields import Pair, Route
 from pftbench.model.polygon import Polygon
 from pftbench.model.route_listing import list_routes
+
+MAX_GAPS_SHOWN = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +66,19 @@ def read_rows(listing: Listing, polygon: Polygon, cells: CellReader, is_own: boo
             route += way[1:] if may_fill else step[1:]
         return route
 
-    return [replace(row, route=in_full(row)) for row in rows]
+    whole = [replace(row, route=in_full(row)) for row in rows]
+    _warn_of_gaps([row for row in whole if row.gives_route], every_section, polygon, cells)
+    return whole
+
+
+def _warn_of_gaps(rows: list[PlanRow], sections: Container[Pair], polygon: Polygon, cells: CellReader) -> None:
+    broken = [(row, step) for row in rows for step in pairwise(row.route) if step not in sections]
+    for row, step in broken[:MAX_GAPS_SHOWN]:
+        text = (
+            f"Warning: the route has {polygon.labels.arrow(step)}, which is not a section, so the destination cannot "
+            "run. If its line still exists, list all its stations under Via, or clear the cell for the shortest route."
+        )
+        cells.findings.note(NoteKind.ASSUMED, row.place("via"), text)
 
 
 def read_stations(row: PlanRow, field: str, cells: CellReader) -> list[str]:
@@ -85,7 +101,7 @@ def _rows_as_written(listing: Listing, cells: CellReader) -> Iterator[PlanRow]:
     previous = None
     for number in data_rows(listing, cells.findings, is_data=lambda text: bool(cells.stations.find(text))):
         first = sheet.cell(number, from_column)
-        if is_total(first) or is_total(sheet.cell(number, to_column)):
+        if is_total(first) or is_total(sheet.cell(number, to_column)) or _numbers_the_columns(listing, number, cells):
             continue
         # Planners name a station once: in a cell merged over all of its destinations, or as their heading.
         is_as_above = origin is not None and (first is None or (is_ditto(first) and not cells.stations.find(first)))
@@ -102,8 +118,26 @@ def _rows_as_written(listing: Listing, cells: CellReader) -> Iterator[PlanRow]:
             text = "a blank destination was read as the one above it."
             cells.findings.note(NoteKind.ASSUMED, sheet.place(), text)
             yield replace(previous, number=number)
-        elif (previous := _row_from(origin, listing, number, cells)) is not None:
-            yield previous
+        elif origin and _lists_several_ends(listing, number, cells):
+            for end in cells.station_list(sheet.cell(number, to_column), sheet.place(number, to_column)):
+                yield from filter(None, [_row_between(origin, end, listing, number, cells)])
+        else:
+            previous = _row_between(origin, cells.station(sheet, number, to_column), listing, number, cells)
+            yield from filter(None, [previous])
+
+
+def _numbers_the_columns(listing: Listing, number: int, cells: CellReader) -> bool:
+    """As printed forms do under their header. Where a station is called 1, the row is a destination."""
+    figures = list(listing.sheet.filled(number).values())
+    is_first = number == listing.first_row
+    return is_first and len(figures) > 1 and counts_from_one(figures) and not cells.stations.find(figures[0])
+
+
+def _lists_several_ends(listing: Listing, number: int, cells: CellReader) -> bool:
+    """A bare list may give all destinations of a station in one cell."""
+    cell = listing.sheet.cell(number, listing.column("to"))
+    is_bare = listing.fields.isdisjoint(("finals", "flows", "via"))
+    return is_bare and isinstance(cell, str) and not cells.stations.find(cell) and bool(re.search(r"[;,\n]", cell))
 
 
 def _heads_rows(listing: Listing, number: int) -> bool:
@@ -136,8 +170,9 @@ def _is_cancelled(listing: Listing, number: int, cells: CellReader) -> bool:
     return False
 
 
-def _row_from(origin: str | None, listing: Listing, number: int, cells: CellReader) -> PlanRow | None:
-    end = cells.station(listing.sheet, number, listing.column("to"))
+def _row_between(
+    origin: str | None, end: str | None, listing: Listing, number: int, cells: CellReader
+) -> PlanRow | None:
     if not origin or not end:
         return None
     if origin == end:
@@ -147,8 +182,23 @@ def _row_from(origin: str | None, listing: Listing, number: int, cells: CellRead
     row = PlanRow(listing, number, (origin, end), gives_route=False)
     if row.cell("via") is None:
         return row
+    _refuse_other_printed_route(row, cells)
     via = read_stations(row, "via", cells)
     # A column of routes may give their ends too.
     if via[:1] == [origin] and via[-1:] == [end]:
         via = via[1:-1]
     return replace(row, route=(origin, *via, end), gives_route=True)
+
+
+def _refuse_other_printed_route(row: PlanRow, cells: CellReader) -> None:
+    """A book of pftbench prints some of the stations of Via, and an edit there would change nothing."""
+    listing = row.listing
+    for column, header in listing.headers.items():
+        if header not in PRINTED_ROUTE_HEADERS:
+            continue
+        printed = text_of(listing.sheet.cell(row.number, column))
+        for station in split(str(row.cell("via")), SEMICOLONS):
+            printed = f"{printed}, ".removeprefix(f"{tidy(text_of(station))}, ").removesuffix(", ")
+        if printed:
+            text = f"differs from Via, in cell {row.place('via').address}, which gives the route. Correct or clear it."
+            cells.findings.fault(FaultKind.CONTRADICTION, listing.sheet.place(row.number, column), text)

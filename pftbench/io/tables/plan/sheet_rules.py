@@ -38,21 +38,34 @@ class SheetRules:
         # By station, and by the origin of the cars that they are for.
         self._rules: dict[Pair, StationRules[PlanRow]] = {}
         reader = FinalsReader(cells, quoted=provenance.is_own_book)
-        for row in rows:
-            finals = reader.read(row.cell("finals"), row.place("finals"))
+        self.finals = {row: reader.read(row.cell("finals"), row.place("finals")) for row in rows}
+        for row, finals in self.finals.items():
             self.is_book |= finals.has_rules
             station = row.route[0]
             for origin in read_stations(row, "origins", cells) or [EVERY_ORIGIN]:
                 self._add(self._rules.setdefault((station, origin), StationRules(station)), finals, row)
+        for row, finals in self.finals.items():
+            for final in finals.excepted:
+                self._refuse_if_still_taken(row, final)
 
     def departure(self, station: str, final: str, origin: str) -> Departure | None:
         """None if no row takes these cars."""
-        if self._provenance.is_own_book and not self._stations_in_book.issuperset((station, final)):
+        if self._has_no_page(station) or self._has_no_page(final):
             return self._departure_without_page(station, final, origin)
         for key in ((station, origin), (station, EVERY_ORIGIN)):
             if key in self._rules and (row := self._line_of(self._rules[key], final)):
                 return Departure(row.route, row)
         return None
+
+    def wordings(self) -> dict[Route, Finals]:
+        """For each destination that has a wide rule, all that its rows say."""
+        by_route: dict[Route, Finals] = {}
+        for row, finals in self.finals.items():
+            whole = by_route.setdefault(row.route, Finals())
+            whole.named += finals.named
+            whole.beyond += finals.beyond
+            whole.takes_rest |= finals.takes_rest
+        return {route: finals for route, finals in by_route.items() if finals.beyond or finals.takes_rest}
 
     def general_rules(self) -> dict[Pair, Route]:
         """By station and final station, the destination for cars from anywhere. Wayside stations count if named."""
@@ -74,13 +87,18 @@ class SheetRules:
             return rules.named.get(final, rules.rest)
         return rules.line_for(final, self._first_routes)
 
+    def _has_no_page(self, station: str) -> bool:
+        """A yard is never left out of a book, so one that is missing has lost its rows, or is new."""
+        is_small = station not in self._polygon.yards
+        return self._provenance.is_own_book and is_small and station not in self._stations_in_book
+
     def _departure_without_page(self, station: str, final: str, origin: str) -> Departure | None:
         """A book of pftbench leaves wayside stations out, and says that the nearest yard on the way serves them."""
         stops = self._first_routes.stops_between(station, final)
         if not stops:
             return None
         yards = [stop for stop in stops[1:-1] if stop in self._stations_in_book and self._polygon.can_resort(stop)]
-        if yards and station in self._stations_in_book:
+        if yards and not self._has_no_page(station):
             return self.departure(station, yards[-1], origin)
         segments = self._first_routes.between(station, yards[0] if yards else final)
         return Departure(self._first_routes.joined(segments), row=None) if segments else None
@@ -112,6 +130,16 @@ class SheetRules:
         if finals.takes_rest:
             rules.rest = rules.rest or row
             self._refuse_overlap(rules.rest, row, "the rest")
+
+    def _refuse_if_still_taken(self, row: PlanRow, final: str) -> None:
+        """An exception only repeats what the other rows say. Where they do not, nothing tells where the cars go."""
+        departure = self.departure(row.route[0], final, EVERY_ORIGIN)
+        if departure and departure.route == row.route:
+            name = self._polygon.labels.of(final)
+            text = (
+                f"excepts {name}, but no other row of the station takes its cars first. Name it in the row that does."
+            )
+            self._findings.fault(FaultKind.MISSING, row.place("finals"), text)
 
     def _refuse_overlap(self, earlier: PlanRow, row: PlanRow, claimed: str) -> None:
         if earlier.route == row.route:

@@ -24,6 +24,7 @@ BOOK_FORMAT = "pftbench-book/1"
 VERSION_STAMP = f"pftbench {__version__}"
 CODE_HEADERS = (["Station", "Code"], ["Станція", "Код"], ["Станция", "Код"])
 CARS_HEADERS = ("Cars", "Вагонів", "Вагонов")
+PRINTED_ROUTE_HEADERS = ("Yards passed", "Технічні станції на шляху", "Технические станции на пути")
 NO_STOPS = ("(none)", "(немає)", "(нет)")
 
 # How many hexadecimal digits of a hash each kind of stamp keeps.

@@ -1,6 +1,6 @@
 """All the values of an instance, from tables whose columns are understood."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -51,6 +51,8 @@ class InstanceValues:
     places: dict[Location, Place] = field(default_factory=dict)
     # The list of stations as it was understood, for advice on a cost that no column gives.
     station_listing: Listing | None = None
+    # The id for each other code or name that the list of stations gives.
+    station_codes: Mapping[str, str] = field(default_factory=dict)
     # The tables of each file that was read, and their remarks by role, for the audit.
     tables: list[UnderstoodTables] = field(default_factory=list)
     remarks: list[tuple[str, Remark]] = field(default_factory=list)
@@ -83,6 +85,7 @@ def convert_values(
         stations=stations.entries,
         places=_places_of_lists(tables) | settings.places | stations.places,
         station_listing=_station_listing(tables),
+        station_codes=stations.names.aliases,
         tables=[tables],
         remarks=cells.remarks,
     )

@@ -128,12 +128,12 @@ CAR_LENGTH = "car_length_m"
 # A column of the sections that gives their speed, with their length.
 RUNNING_HOURS = "running_hours"
 _PLAN_NAMES = {
-    "from": f"{_FROM}|station|yard|formed at|forming station|станція|станция|车站|编组站|编成站|编组地点",
+    "from": f"{_FROM}|station|formed at|forming station|станція|станция|车站|编组站|编成站|编组地点",
     "to": f"{_TO}|destination to|去向|编组去向|列车去向|解体站|列车到站",
-    "via": "route|через|маршрут|маршрут прямування|маршрут следования|经由|径路",
+    "via": "через|经由",
     "service": "обіг|обращение|开行方式",
     "flows": "вагонопотоки|потоки|струмені|струи",
-    "finals": "final stations|finals|кінцеві станції|конечные станции|编组内容|车流范围|吸引范围",
+    "finals": "final stations|finals|кінцеві станції|конечные станции|编组内容|编挂内容|车流范围|吸引范围",
     "origins": "only cars from|лише вагони від|только вагоны от",
     "accumulation_hours": "planned c|планове c|плановое c",
 }

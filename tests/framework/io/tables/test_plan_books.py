@@ -8,7 +8,8 @@ import pytest
 from openpyxl.styles import Font
 from railways import rides, workbook
 
-from pftbench import InputError, Instance, close_sections, evaluate, load_plan, revise, save
+from pftbench import InputError, Instance, close_sections, evaluate, load, load_plan, revise, save
+from pftbench.sorting.table import routes_by_rule
 from support import reference_cases, ring_data
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -78,6 +79,10 @@ def test_a_name_goes_before_the_nearest_beyond_and_that_before_the_rest(read):
         ("C и далее.", "все остальные"),
         ("C及其以远", "其余"),
         ("C站及以远", "B、E"),
+        ("C and D", "B и E"),
+        ("C and\nbeyond", "B and beyond, except C and beyond"),
+        ("C і далі", "решта (крім C, D)"),
+        ("C及其以远", "B及其以远（C除外）"),
         ("C\nand beyond", "B，E"),
     ],
 )
@@ -94,7 +99,17 @@ def coded(cell):
 
 
 @pytest.mark.parametrize(
-    "cell", ["3200–3299", "3200 - 3250", "03000-03999", "3200…3299", "3200至3299", "1–150, 3000–3999"]
+    "cell",
+    [
+        "3200–3299",
+        "3200 - 3250",
+        "03000-03999",
+        "3200…3299",
+        "3200至3299",
+        "с 3200 по 3299",
+        "0200–3999 except 0200",
+        "1–150, 3000–3999",
+    ],
 )
 def test_a_range_of_codes(read, cell):
     plan = read(*coded(cell), instance=fork(CODES))
@@ -126,6 +141,10 @@ def test_a_station_whose_name_looks_like_a_rule_is_that_station(read):
         ([["A", "B", "the rest"], *ONWARD[:2], ["C", "B", "the rest"]], "circle B→C→B.*cell C4, cell C5"),
         ([["A", "B", "Z and beyond"], *ONWARD], 'cell C2: unknown station "Z"'),
         ([["A", "B", "and beyond"], *ONWARD], "cell C2: .*follows no station"),
+        ([["A", "B", "B and beyond, except D"], *ONWARD], "cell C2: excepts D, but no other row"),
+        ([["A", "B", "B以远"], *ONWARD], "cell C2: .*may or may not include B"),
+        ([["A", "B", "the rest", "C"], ["A", "C", "D", "E"], *ONWARD], "cell D1: .*Move any final stations"),
+        ([["A", "B", "the rest"], ["A", "C", "C", "cancelled"], *ONWARD], 'cell D3: says "cancelled"'),
         ([["A", "B", "1–5"], *ONWARD], "cell C2: .*no station has such a code"),
     ],
 )
@@ -166,7 +185,8 @@ def test_rules_without_cars_are_kept_through_the_plans_own_files(read, tmp_path)
     }
     for name in ("again.json", "again.xlsx"):
         save(plan, tmp_path / name, instance=sparse)
-        assert load_plan(tmp_path / name, sparse) == plan
+    assert load_plan(tmp_path / "again.json", sparse) == plan
+    assert routes_by_rule(load_plan(tmp_path / "again.xlsx", sparse)) == routes_by_rule(plan)
 
 
 def test_headings_merged_cells_and_a_sheet_for_each_station(read, tmp_path):
@@ -220,3 +240,44 @@ def test_an_instance_is_no_bare_list(tmp_path):
     save(fork(), tmp_path / "instance.xlsx")
     with pytest.raises(InputError, match="holds no plan"):
         load_plan(tmp_path / "instance.xlsx", fork())
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        ["Станция формирования", "Станция расформирования", "Назначение вагонов"],
+        ["Станція формування", "Станція призначення", "Призначення вагонів"],
+        ["Yard", "Destination", "Flows"],
+        ["编组站", "编组去向", "编挂内容"],
+    ],
+)
+def test_other_headers_and_a_row_that_numbers_the_columns(read, header):
+    plan = read([1, 2, 3], ["A", "B", "the rest"], ["A", "C", "C and beyond"], *ONWARD, header=header)
+    assert first_stops(plan) == {"B": "B", "C": "C", "D": "C", "E": "B"}
+
+
+def test_a_book_may_have_a_sheet_for_each_direction(tmp_path):
+    path = workbook(tmp_path / "p.xlsx", HEADER, ["A", "B", "B; E"], *ONWARD, Up=[HEADER, ["A", "C", "C and beyond"]])
+    assert first_stops(load_plan(path, fork()))["D"] == "C"
+
+
+def test_codes_count_although_the_instances_tables_use_the_names(read, tmp_path):
+    names = ["Ash", "Birch", "Cedar", "Dale", "Elm"]
+    data = fork(names).to_dict()
+    path = workbook(
+        tmp_path / "instance.xlsx",
+        Stations=[
+            ["Code", "Station", "cm", "Tek"],
+            *([code, name, 100, 2] for code, name in zip(CODES, names, strict=True)),
+        ],
+        Sections=[["From", "To"], *([row["from"], row["to"]] for row in data["sections"])],
+        Flows=[["From", "To", "Cars a day"], *([row["from"], row["to"], 10] for row in data["flows"])],
+    )
+    rows = [*coded("3200–3249, Dale 3250")]
+    assert first_stops(read(*rows, instance=load(path)), "Ash")["Dale"] == "Cedar"
+
+
+def test_a_bare_list_may_have_all_destinations_of_a_station_in_one_cell_but_is_no_table_of_flows(read):
+    assert read(["A", "B, C"], ["B", "C; E"], ["C", "D"], header=HEADER[:2]) == read(*BARE, header=HEADER[:2])
+    with pytest.raises(InputError, match="has the instance's flows"):
+        read(*(["A", final, 10] for final in "BCDE"), header=["From", "To", "Cars"])

@@ -55,3 +55,13 @@ def test_saved_answers():
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_saved_answers_with_an_accepted_total_and_a_chosen_table_still_hold():
     assert pftbench.load(STORED / "waived-1.xlsx").polygon.cars["Oak", "Ash"] == 120
+
+
+@pytest.mark.parametrize("plan", ["book-1.xlsx", "book-1-uk.xlsx", "standing-plan-1.json", "closure-order-1.xlsx"])
+def test_books_and_orders_of_a_closure(plan):
+    instance = pftbench.load(STORED / "closure-instance-1.json")
+    assert instance == pftbench.load(STORED / "closure-instance-1.xlsx")
+    loaded = pftbench.load_plan(STORED / plan, instance)
+    evaluation = pftbench.evaluate(instance, loaded)
+    assert (evaluation.valid, evaluation.cost) == (True, 6956.4)
+    assert loaded.standing_rules

@@ -25,14 +25,24 @@ class Closing:
     def applied_to(self, instance: "Instance") -> "Instance":
         if not self.sections:
             return instance
-        from pftbench.cli.console import show_note
         from pftbench.studies.closures import close_sections
-        from pftbench.wording.closures import held_sentence
 
-        closed = close_sections(instance, self.sections, hold_cut_off=self.hold_cut_off)
-        if closed.polygon.held_cars:
-            show_note(held_sentence(closed))
-        return closed
+        return close_sections(instance, self.sections, hold_cut_off=self.hold_cut_off)
+
+
+def show_closures(instance: "Instance") -> None:
+    from pftbench.cli.console import show_note
+    from pftbench.wording.closures import closure_notices
+
+    for notice in closure_notices(instance):
+        show_note(notice)
+
+
+def held_fields(instance: "Instance") -> dict[str, Any]:
+    """For the JSON of a run that leaves flows out."""
+    from pftbench.studies.closures import held_flows
+
+    return {"held_flows": held_flows(instance)} if instance.polygon.held_cars else {}
 
 
 def _closing(

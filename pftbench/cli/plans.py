@@ -9,7 +9,7 @@ import typer
 
 import pftbench
 from pftbench.cli import books, handouts, options, outputs
-from pftbench.cli.closing import Closing
+from pftbench.cli.closing import Closing, held_fields, show_closures
 from pftbench.cli.reading import Reading
 from pftbench.cli.run_options import RunOptions
 from pftbench.cli.streams import print_json
@@ -50,6 +50,7 @@ def solve(
     outline = handouts.check(handout, run.solver_name, start, [*(out or ()), *(book or ())]) if handout else ()
     loaded = closing.applied_to(console.open_instance(instance, reading))
     console.show_what_was_read(loaded, stderr=as_json)
+    show_closures(loaded)
     books.warn_of_free_merging(book, loaded)
     first_plan = console.open_plan(start, loaded, reading) if start else None
     with console.live_progress(run.solver_name, "Ctrl-C keeps the best plan.") as on_improvement:
@@ -93,7 +94,8 @@ def _show_result(
     advice = advice_after(result, loaded, time_limit)
     why = explanation(result, loaded) if explain else None
     if as_json:
-        print_explained_json(result.to_dict() | trip_fields(loaded, result.evaluation) | advice, why)
+        fields = result.to_dict() | trip_fields(loaded, result.evaluation)
+        print_explained_json(fields | held_fields(loaded) | advice, why)
         return
     if explain:
         console.show_working(result.details)
@@ -129,11 +131,12 @@ def check(
     outputs.check_plan_files(out)
     books.check(book, out)
     loaded = closing.applied_to(console.open_instance(instance, reading))
+    show_closures(loaded)
     given = console.open_plan(plan, loaded, reading)
     evaluation = pftbench.evaluate(loaded, given, objective.value)
     why = pftbench.explain(loaded, given, objective.value) if explain and evaluation.complete else None
     if as_json:
-        print_explained_json(evaluation.to_dict() | trip_fields(loaded, evaluation), why)
+        print_explained_json(evaluation.to_dict() | trip_fields(loaded, evaluation) | held_fields(loaded), why)
     else:
         if why:
             console.show_tables(why.tables(loaded))

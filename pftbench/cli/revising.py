@@ -8,7 +8,7 @@ import typer
 
 import pftbench
 from pftbench.cli import books, options, outputs
-from pftbench.cli.closing import Closing
+from pftbench.cli.closing import Closing, show_closures
 from pftbench.cli.reading import Reading
 from pftbench.cli.run_options import RunOptions
 
@@ -52,6 +52,8 @@ def revise(
     outputs.check_plan_files(out)
     books.check(book, out)
     loaded = closing.applied_to(console.open_instance(instance, reading))
+    if as_json:  # The order itself starts with them.
+        show_closures(loaded)
     in_force = console.open_plan(plan, loaded, reading)
     books.warn_of_free_merging(book, loaded)
     first_plan = console.open_plan(start, loaded, reading) if start else None

@@ -23,6 +23,12 @@ class ChangeBudget:
             return False
         return self.max_changes < sum(not network.can_run(route) for route in self.in_force)
 
+    def may_keep_empty(self, network: Network) -> bool:
+        """Whether a plan may have to pay for a destination in force, so as not to spend a change on dropping it."""
+        if self.max_changes is None:
+            return False
+        return any(map(network.can_run, dropped_unless_formed(network, self.in_force)))
+
 
 def dropped_unless_formed(network: Network, in_force: Set[Route]) -> frozenset[Route]:
     """A local destination that falls empty is no change, as long as it could still run."""

@@ -36,7 +36,7 @@ def own_routes(network: Network, with_cars: bool = True) -> tuple[dict[Pair, Rou
         else:
             found[flow.pair] = route
             if len(set(route)) < len(route):
-                faults.append(_loop(flow, route, row))
+                faults.append(_loop(network, flow, route, row))
     return found, faults
 
 
@@ -46,10 +46,19 @@ def named_stations(flow: Flow) -> Route:
     return flow.origin, *inner, flow.to
 
 
-def _loop(flow: Flow, route: Route, row: int) -> Fault:
+def _loop(network: Network, flow: Flow, route: Route, row: int) -> Fault:
+    if step := _step_closed_on_way(network, flow):
+        return blocked_route(network, flow.pair, step, row)
     [(station, _visits)] = Counter(route).most_common(1)
     text = (
         f'the route of flow {arrow(flow.pair)} visits "{station}" twice, once the shortest ways between its stations '
         f"are filled in: {arrow(route)}. Name more of its stations."
     )
     return Fault(text, ("flows", row, "route"))
+
+
+def _step_closed_on_way(network: Network, flow: Flow) -> Pair | None:
+    """The step of a route whose shortest way is closed, which is then why its detour doubles back."""
+    gaps = [step for step in pairwise(named_stations(flow)) if step not in network.sections]
+    ways = dict(list_routes(network.lengths(closed=()), gaps))
+    return next((gap for gap in gaps if network.closed_on(ways[gap][0])), None)

@@ -21,6 +21,7 @@ from pftbench.model.plan import Destination, Plan
 from pftbench.present import evaluation_tables
 from pftbench.present.plan_cells import code_sheet, pieces, route_cells
 from pftbench.sorting.table import as_standing_rules, standing_routes
+from pftbench.wording.closures import closure_notices
 
 COST_DECIMALS = 6
 _OBJECTIVES = {"deterministic": N_("deterministic"), "stochastic": N_("stochastic")}
@@ -79,6 +80,8 @@ def _summary_sheet(instance: Instance, evaluation: Evaluation, remarks: list[str
         rows.append([_("Cost in money"), round(evaluation.cost * instance.car_hour_cost, 2)])
     if evaluation.mean_trip_hours is not None:
         rows.append([_("Mean trip, hours"), round(evaluation.mean_trip_hours, 2)])
+
+    rows += [[_("Note"), notice] for notice in closure_notices(instance)]
 
     marked = []
     for violation in evaluation.violations:

@@ -7,7 +7,7 @@ from pftbench.evaluation.records import DestinationCost
 from pftbench.model.breaches import STRUCTURE
 from pftbench.model.fields import ends_of
 from pftbench.studies.revision.revision import Revision
-from pftbench.wording.closures import closed_sentence, held_sentence
+from pftbench.wording.closures import closure_notices
 from pftbench.wording.names import destination_name, flow_names
 
 
@@ -15,7 +15,7 @@ def in_force_sentences(revision: Revision) -> list[str]:
     """What the plan in force costs today, and what of it no longer fits. `breaches` gives what it breaks."""
     instance = revision.instance
     in_force = revision.in_force
-    sentences = [closed_sentence(instance), held_sentence(instance), _cost_in_force(revision)]
+    sentences = [*closure_notices(instance), _cost_in_force(revision)]
     if gone_flows := [flow for flow in in_force.gone_flows if flow not in instance.polygon.held_cars]:
         text = _("It lists flows that have no cars today, which are ignored: {flows}.")
         sentences.append(text.format(flows=listed(flow_names(instance, gone_flows))))
@@ -26,7 +26,7 @@ def in_force_sentences(revision: Revision) -> list[str]:
     if missing := [route for route in in_force.gone_routes if route not in closed]:
         text = _("It has destinations whose route no longer exists; dropping each is a change: {destinations}.")
         sentences.append(text.format(destinations=listed(list(map(instance.polygon.labels.ends, missing)))))
-    return [sentence for sentence in sentences if sentence]
+    return sentences
 
 
 def _cost_in_force(revision: Revision) -> str:
@@ -58,6 +58,8 @@ def closure_sentences(revision: Revision) -> list[str]:
             "Despite the closure, the revised plan costs {amount} car-hours a day less than the plan in force did."
         )
         sentences.append(text.format(amount=number(-cost)))
+    elif revision.in_force.has_held_flows:
+        sentences.append(_("What the closure costs is not known, since holding cars has no price here."))
     if diverted and not any(section.speed_kmh for section in revision.instance.sections):
         sentences.append(_("No section has a speed, so the running time of the detours is not counted."))
     return sentences

@@ -141,7 +141,7 @@ def _search(run: Run, solver: Solver, parameters: Parameters, start: Plan | None
         run._start_from(start)
     if polygon.change_budget.is_below_forced_drops(polygon):
         run.prove_infeasible("Too many destinations of the plan in force can no longer run. Dropping each is a change.")
-    elif polygon.cars or polygon.required or polygon.change_budget.max_changes is not None:
+    elif polygon.cars or polygon.required or polygon.change_budget.may_keep_empty(polygon):
         returned = solver.solve(run, parameters)
         run._evaluate_waiting()
         if hint := _hint_on_offering(run, returned):

@@ -27,3 +27,11 @@ class StationRules(Generic[Line]):
                 if stop in self.beyond:
                     return self.beyond[stop]
         return self.rest
+
+    def without(self, line: Line) -> "StationRules[Line]":
+        return StationRules(
+            self.station,
+            named={final: other for final, other in self.named.items() if other != line},
+            beyond={stop: other for stop, other in self.beyond.items() if other != line},
+            rest=None if self.rest == line else self.rest,
+        )

@@ -28,6 +28,11 @@ def close_sections(instance: Instance, sections: Iterable[Pair], *, hold_cut_off
     return closed
 
 
+def held_flows(instance: Instance) -> list[dict[str, Any]]:
+    """Those that `hold_cut_off` has left without cars, as JSON lists them."""
+    return [{"flow": flow, "cars": cars} for flow, cars in instance.polygon.held_cars.items()]
+
+
 def _validated(data: dict[str, Any], hold_cut_off: bool) -> Instance:
     try:
         return validated(Instance, data)

@@ -20,7 +20,14 @@ def section_names(instance: Instance, sections: Iterable[Section]) -> str:
 def closed_sentence(instance: Instance) -> str:
     """Empty if all sections are open."""
     closed = [section for section in instance.sections if section.closed]
-    return _("Closed: {sections}.").format(sections=section_names(instance, closed)) if closed else ""
+    if not closed:
+        return ""
+    sentence = _("Closed: {sections}.").format(sections=section_names(instance, closed))
+    open_sections = instance.polygon.sections
+    if ways_back := [open_sections[section.pair[::-1]] for section in closed if section.pair[::-1] in open_sections]:
+        text = _("Still open the other way: {sections}.")
+        sentence += " " + text.format(sections=section_names(instance, ways_back))
+    return sentence
 
 
 def held_sentence(instance: Instance) -> str:
@@ -33,3 +40,8 @@ def held_sentence(instance: Instance) -> str:
         "here: {flows}."
     )
     return text.format(cars=number(fsum(held.values())), flows=listed(flow_names(instance, list(held)), MAX_NAMED))
+
+
+def closure_notices(instance: Instance) -> list[str]:
+    """What every output says of a run with closed sections."""
+    return [sentence for sentence in (closed_sentence(instance), held_sentence(instance)) if sentence]

@@ -9,6 +9,8 @@ import pytest
 
 import pftbench
 from pftbench import Instance, Run, evaluate, solve
+from pftbench.studies.revision.completion import completed
+from pftbench.studies.revision.in_force import plan_in_force
 from pftbench_solvers.engines.kernels.chains import cheapest_chains
 from pftbench_solvers.engines.kernels.legs import flow_of_legs, leg_table, usable_legs
 from pftbench_solvers.engines.lagrangian import graph
@@ -151,3 +153,12 @@ def test_the_exported_model_keeps_the_caps():
     model = build_model(instance)
     pyo.SolverFactory("appsi_highs").solve(model, options={"mip_rel_gap": 0})
     assert pyo.value(model.cost) == pytest.approx(solve(instance, "hybrid").cost)
+
+
+@pytest.mark.parametrize("cap", [0, 1, 2])
+def test_the_first_plan_of_a_revision_gives_a_new_flow_a_chain_within_its_cap(cap):
+    instance = line({"AB": 9, "BC": 9, "CD": 9, "AD": 9}, rules={"max_resortings": cap})
+    in_force = plan_in_force(instance, plan_of(AB="AB", BC="BC", CD="CD"), "deterministic")
+    first_plan = completed(instance.polygon, in_force)
+    assert evaluate(instance, first_plan).valid
+    assert len(first_plan.destinations) == (3 if cap == 2 else 4)

@@ -13,6 +13,11 @@ MAX_ALTERNATIVES = 10
 # A saved answer that lets an odd figure pass holds until the oddness is so many times as large.
 MAX_GROWTH_OF_EXTENT = 2
 
+# Follows the note that a table or a column which speaks of closures was not used.
+CLOSES_NOTHING = Phrase(
+    " Warning: it closes nothing. To close a section, write yes in a column of the sections named closed."
+)
+
 
 class NoteKind(Enum):
     ENCODING = auto()  # A file's code page was detected.

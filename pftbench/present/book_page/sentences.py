@@ -3,7 +3,7 @@
 from pftbench.common.formatting import listed
 from pftbench.common.translation import _
 from pftbench.studies.book import Book
-from pftbench.wording.closures import closed_sentence, held_sentence
+from pftbench.wording.closures import closure_notices
 from pftbench.wording.names import flow_names
 
 
@@ -20,7 +20,7 @@ def how_to_read(book: Book) -> list[str]:
 def warnings(book: Book) -> list[str]:
     """What a reader must know before working by it."""
     instance = book.instance
-    sentences = [closed_sentence(instance), held_sentence(instance)]
+    sentences = closure_notices(instance)
     if not book.evaluation.valid:
         text = _("The plan breaks limits or rules: {violations}.")
         messages = [violation.message for violation in book.evaluation.worded(instance.polygon.labels).violations]

@@ -35,6 +35,8 @@ class PlanInForce:
     local_routes: frozenset[Route] = field(repr=False)
     closures: tuple[Section, ...] = ()
     before_closures: Evaluation | None = field(default=None, repr=False)
+    # Whether the run leaves out flows that the closures cut off.
+    has_held_flows: bool = False
     # For each station and final station, the destinations that it has for such cars, whether or not any go today.
     rules: Mapping[Pair, set[Route]] = field(default_factory=dict, repr=False)
     # That of each line of its book which has more than names.
@@ -59,7 +61,10 @@ class PlanInForce:
 
     @property
     def cost_before_closures(self) -> float | None:
-        return self.before_closures.cost if self.before_closures and self.before_closures.complete else None
+        """None if flows are held, since it would lack their cars."""
+        if self.has_held_flows or not self.before_closures or not self.before_closures.complete:
+            return None
+        return self.before_closures.cost
 
     @property
     def cost(self) -> float | None:
@@ -101,6 +106,7 @@ def plan_in_force(instance: Instance, plan: Plan, objective: Objective) -> PlanI
         local_routes=routes - dropped_unless_formed(polygon, routes),
         closures=closures,
         before_closures=_before_closures(instance, closures, listed, objective),
+        has_held_flows=bool(polygon.held_cars),
         rules=routes_by_rule(plan),
         wordings={rule.route: rule.wording for rule in plan.standing_rules if rule.wording},
     )

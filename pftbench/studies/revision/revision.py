@@ -11,6 +11,7 @@ from pftbench.evaluation.trips import trip_fields, trips
 from pftbench.model.instance import Instance
 from pftbench.model.plan import Plan
 from pftbench.solving.result import Result
+from pftbench.studies.closures import held_flows
 from pftbench.studies.revision import differences, tables
 from pftbench.studies.revision.book_changes import BookChange, book_changes
 from pftbench.studies.revision.curve_point import CurvePoint
@@ -147,15 +148,15 @@ class Revision:
         }
 
     def _closure_fields(self) -> dict[str, Any] | None:
-        held_cars = self.instance.polygon.held_cars
-        if not self.in_force.closures and not held_cars:
+        held = held_flows(self.instance)
+        if not self.in_force.closures and not held:
             return None
         return {
             "sections": [section.pair for section in self.in_force.closures],
             "cost_before": self.in_force.cost_before_closures,
             "cost": self.closure_cost,
             "diverted_flows": [dict(vars(flow)) for flow in self.diverted_flows],
-            "held_flows": [{"flow": flow, "cars": cars} for flow, cars in held_cars.items()],
+            "held_flows": held,
         }
 
 

@@ -123,13 +123,22 @@ def sentences(seasons: Sequence[Season], max_changes: int | None) -> list[str]:
         found.append(_("Every saving shown can be had. Where it is not proved best, another plan may save more."))
     if any(round(season.saving or 0, 2) < 0 for season in seasons):
         found.append(_("A saving below 0 is the price of keeping the limits and rules that the plan breaks."))
-    if gone := seasons[0].in_force.gone_routes:
-        text = _("The plan has destinations whose route no longer exists; dropping each is a change: {names}.")
-        found.append(text.format(names=listed([seasons[0].instance.polygon.labels.ends(route) for route in gone])))
+    found += _gone_route_sentences(seasons[0])
     for season in seasons:
         if remarks := " ".join(_remarks(season)):
             found.append(f"{season.name}: {remarks}")
     return found
+
+
+def _gone_route_sentences(season: Season) -> Iterator[str]:
+    polygon = season.instance.polygon
+    gone = season.in_force.gone_routes
+    if closed := [polygon.labels.ends(route) for route in gone if polygon.closed_on(route)]:
+        text = _("The plan has destinations over a closed section; dropping each is a change: {names}.")
+        yield text.format(names=listed(closed))
+    if missing := [polygon.labels.ends(route) for route in gone if not polygon.closed_on(route)]:
+        text = _("The plan has destinations whose route no longer exists; dropping each is a change: {names}.")
+        yield text.format(names=listed(missing))
 
 
 def _remarks(season: Season) -> Iterator[str]:

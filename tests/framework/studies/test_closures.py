@@ -4,11 +4,11 @@ import json
 
 import openpyxl
 import pytest
-from railways import workbook
+from railways import rides
 
 import pftbench
 from pftbench import InputError, Instance, close_sections, revise, save
-from support import line, plan_of, reference_cases, ring_data
+from support import line, line_data, plan_of, reference_cases, ring_data
 
 RING = Instance(**ring_data() | {"car_hour_cost": 2})
 IN_FORCE = plan_of(ABCD="AD", ABC="AC", AB="AB", CD="CD", BE="BE", EC="EC")
@@ -135,29 +135,52 @@ def test_the_new_fields_go_through_tables(tmp_path, name, language):
     assert pftbench.load(tmp_path / name) == Instance(**data)
 
 
-@pytest.mark.filterwarnings("ignore::UserWarning")
-def test_a_planners_own_words_for_them(tmp_path):
-    path = workbook(
-        tmp_path / "own.xlsx",
-        Stations=[["Station", "cm", "Tek"], *([name, 500, 4] for name in "ABC")],
-        Sections=[["From", "To", "Status"], ["A", "B", "open"], ["B", "C", None], ["A", "C", "closed"]],
-        Flows=[
-            ["From", "To", "Cargo", "Cars a day", "Max re-sortings"],
-            ["A", "C", "coal", 90, None],
-            ["A", "C", "fish", 10, 0],
-            ["A", "B", "coal", 40, 1],
-        ],
-    )
-    with pytest.raises(InputError, match="--column Status=closed"):
-        pftbench.load(path)
-    with pytest.warns(UserWarning, match="holds for all cars of A→C"):
-        polygon = pftbench.load(path, columns={"Status": "closed"}).polygon
-    assert (polygon.routes["A", "C"], polygon.max_resortings) == ((tuple("ABC"),), {("A", "C"): 0, ("A", "B"): 1})
+def test_a_closure_of_one_direction_says_that_the_other_is_open(cli, tmp_path):
+    data = ring_data()
+    data["sections"][1]["one_way"] = True
+    data["sections"].append(data["sections"][1] | {"from": "C", "to": "B"})
+    save(Instance(**data), tmp_path / "ring.json")
+    code, _, err = cli("solve", tmp_path / "ring.json", "--close", "B", "C", "--solver", "exhaustive")
+    assert code == 0 and "Closed: B→C. Still open the other way: C→B." in " ".join(err.split())
 
 
-def test_new_cars_leave_a_flow_its_cap(tmp_path):
-    data = line().to_dict()
-    data["flows"][0]["max_resortings"] = 0
-    save(Instance(**data), tmp_path / "line.json")
-    flows = workbook(tmp_path / "f.xlsx", ["From", "To", "Cars a day"], ["A", "C", 7], ["A", "D", 8], ["B", "D", 9])
-    assert pftbench.load(tmp_path / "line.json", flows=flows).polygon.max_resortings == {("A", "C"): 0}
+def test_held_flows_are_in_every_output_and_leave_the_closure_without_a_cost(cli, tmp_path):
+    save(RING, tmp_path / "ring.json")
+    closing = ["--close", "C", "D", "--hold-cut-off", "--json"]
+    solved = cli("solve", tmp_path / "ring.json", *closing, "--solver", "exhaustive", "--out", tmp_path / "p.xlsx")[1]
+    checked = cli("check", tmp_path / "ring.json", tmp_path / "p.xlsx", *closing)[1]
+    for out in (solved, checked):
+        assert [held["cars"] for held in json.loads(out)["held_flows"]] == [300, 40]
+    summary = str(list(openpyxl.load_workbook(tmp_path / "p.xlsx")["Summary"].values))
+    assert "Closed: C–D." in summary and "340 cars a day must be held" in summary
+    revision = revise(close_sections(RING, [("C", "D")], hold_cut_off=True), IN_FORCE, 2, "exhaustive")
+    assert revision.result.valid and revision.closure_cost is None
+
+
+@pytest.mark.parametrize("solver", ["hybrid", "milp", "ga", "anneal", "exhaustive"])
+@pytest.mark.parametrize(("in_force", "cost"), [({"CD": "CD"}, 0), ({"CD": "CD", "ABC": ""}, 500)])
+def test_a_closure_may_hold_every_flow(solver, in_force, cost):
+    instance = close_sections(line({"CD": 40}), [("C", "D")], hold_cut_off=True)
+    revision = revise(instance, plan_of(**in_force), 1, solver, time_limit=1)
+    assert (revision.result.valid, revision.result.cost) == (True, cost)
+
+
+def test_a_route_that_would_double_back_round_a_closure_is_closed():
+    data = ring_data()
+    data["flows"] = [{"from": "A", "to": "E", "cars": 5, "route": ["C"]}, {"from": "A", "to": "B", "cars": 5}]
+    instance = Instance(**data)
+    with pytest.raises(InputError, match="runs over B–C, which is closed"):
+        close_sections(instance, [("B", "C")])
+    assert close_sections(instance, [("B", "C")], hold_cut_off=True).polygon.held_cars == {("A", "E"): 5}
+
+
+def test_the_lines_of_an_order_are_not_taken_for_a_plan(tmp_path):
+    """With such names, "D–A" beside "D" looks like a destination of D."""
+    data = line_data({"DC": 9, "DA": 9, "AB": 9, "BC": 9, "GC": 9})
+    data["stations"].append(data["stations"][0] | {"id": "G"})
+    data["sections"] = [{"from": first, "to": last} for first, last in ("AB", "BC", "CG", "DG", "AD")]
+    instance = close_sections(Instance(**data), [("D", "G")])
+    in_force = plan_of(DA="DA", DG="DC", GC="GC DC", AB="AB", BC="BC")
+    revision = revise(instance, in_force, 1, "exhaustive")
+    save(revision.plan, tmp_path / "order.xlsx", revision=revision)
+    assert rides(pftbench.load_plan(tmp_path / "order.xlsx", instance)) == rides(revision.plan)

@@ -7,14 +7,14 @@ from pftbench.io.tables.columns.roles import UnderstoodTables
 from pftbench.io.tables.columns.survey import Naming, SurveyedTable, names_two_stations
 from pftbench.io.tables.detect.header_rows import TOP_ROWS
 from pftbench.io.tables.detect.listing import SAMPLE_ROWS
-from pftbench.io.tables.findings import NoteKind, ReadingFindings, offer
+from pftbench.io.tables.findings import CLOSES_NOTHING, NoteKind, ReadingFindings, offer
 from pftbench.io.tables.parsing.numbers import looks_numeric
 from pftbench.io.tables.parsing.stations import StationNames
 from pftbench.io.tables.parsing.titles import station_in
 from pftbench.io.tables.sheet import Sheet
 from pftbench.io.tables.words.foreign import is_foreign
 from pftbench.io.tables.words.headers import UNUSED
-from pftbench.io.tables.words.keywords import looks_like_limit
+from pftbench.io.tables.words.keywords import looks_like_limit, speaks_of_closure
 from pftbench.io.tables.words.labels import is_total_label
 from pftbench.io.tables.words.table_names import kinds_by_name
 from pftbench.io.tables.words.text import text_of
@@ -41,7 +41,9 @@ def report_unused_table(
         reading = offer(Phrase("They do not count."), "--table", UNUSED, names)
         findings.ask_for_option(sheet.place(), text, [reading], sheet.filled_places())
     elif table.kind != "notes":
-        findings.note(NoteKind.UNUSED, sheet.place(), Phrase("was not used.{warning}", warning=_limit_warning(sheet)))
+        findings.note(
+            NoteKind.UNUSED, sheet.place(), Phrase("was not used.{warning}", warning=_warning_on_unused(sheet))
+        )
 
 
 def _may_count(table: SurveyedTable, tables: UnderstoodTables) -> bool:
@@ -93,10 +95,11 @@ def _is_bare_block(sheet: Sheet) -> bool:
     return len(rows) >= MIN_BARE_BLOCK and all(all(map(looks_numeric, sheet.filled(row).values())) for row in rows)
 
 
-def _limit_warning(sheet: Sheet) -> str:
+def _warning_on_unused(sheet: Sheet) -> str:
+    """For a table that may restrict the plan."""
     top_rows = sheet.filled_rows(ROWS_SEARCHED_FOR_LIMITS)
     texts = [text_of(cell) for row in top_rows for cell in sheet.rows[row][:SAMPLE_ROWS]]
     for text in (*texts, sheet.name):
         if looks_like_limit(text, table=""):
             return Phrase(' Warning: "{text}" looks like a limit, and the limit is ignored.', text=text)
-    return ""
+    return CLOSES_NOTHING if any(map(speaks_of_closure, (*texts, sheet.name))) else ""

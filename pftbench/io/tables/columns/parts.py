@@ -9,13 +9,14 @@ from pftbench.common.phrase import Phrase
 from pftbench.io.tables.columns.matrices import figures_of, stations_along
 from pftbench.io.tables.columns.survey import Naming, SurveyedTable
 from pftbench.io.tables.detect.listing import Listing
-from pftbench.io.tables.findings import NoteKind, ReadingFindings, offer
+from pftbench.io.tables.findings import CLOSES_NOTHING, NoteKind, ReadingFindings, offer
 from pftbench.io.tables.parsing.numbers import NumberReader, looks_numeric
 from pftbench.io.tables.parsing.pairs import known_ends
 from pftbench.io.tables.parsing.stations import StationNames
 from pftbench.io.tables.parsing.titles import station_in, without_station
 from pftbench.io.tables.words.flow_amount import SOMETHING_ELSE, TRAINS, measure_said_in
 from pftbench.io.tables.words.foreign import names_example, names_other_subject, names_whole_routes
+from pftbench.io.tables.words.keywords import speaks_of_closure
 from pftbench.io.tables.words.labels import KINDS_OF_CARS, Share, share_of, variant_words
 from pftbench.io.tables.words.quantities import TONNES
 from pftbench.io.tables.words.sentences import is_sentence
@@ -136,6 +137,8 @@ def _why_needless(
     keys = {*items[table], *(key[::-1] for key in items[table])}
     may_be_part = all(map(keys.isdisjoint, others)) and Share.CANCELLED not in share_of_table(table, stations)
     if is_put_aside(table, stations) and not is_put_aside(main, stations) and not may_be_part:
+        if main.kind == "sections" and any(map(speaks_of_closure, table.own_titles)):
+            return Phrase("was not used.{warning}", warning=CLOSES_NOTHING)
         return Phrase("was not used, since its title says that it does not count.")
     is_labelled = share_of_table(table, stations) & (KINDS_OF_CARS | Share.RETURN | Share.ONE_DIRECTION)
     is_second_to_main = table.named(main.kind) < main.naming

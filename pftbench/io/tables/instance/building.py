@@ -108,7 +108,7 @@ def _with_replaced(
             if old and name in old.values and name not in flow.values:
                 flow = flow.with_value(name, old.values[name], old.cells_of(name))
         merged.append(flow)
-    if lacking := [flow for flow in left.values() if flow.values["cars"] > 0]:
+    if lacking := [flow for flow in left.values() if flow.values.get("cars")]:
         text = Phrase(
             "The table of flows lacks {count} of the instance's flows, left with no cars.", count=len(lacking)
         )

@@ -27,7 +27,7 @@ class Finals:
 
     named: list[str] = field(default_factory=list)
     beyond: list[str] = field(default_factory=list)
-    excepted: list[str] = field(default_factory=list)
+    excepted: "Finals | None" = None
     takes_rest: bool = False
     has_rules: bool = False
 
@@ -61,11 +61,12 @@ class FinalsReader:
     def _add_part(self, finals: Finals, rules: Cell, exceptions: str, place: Place) -> None:
         for item in self.items_of(rules):
             self._add(finals, item, place)
-        others = Finals()
-        for item in self.items_of(exceptions) if exceptions else ():
-            self._add(others, item, place)
-        finals.excepted += [*others.named, *others.beyond]
-        finals.named = [station for station in finals.named if station not in others.named]
+        if exceptions:
+            finals.excepted = finals.excepted or Finals()
+            finals.has_rules = True
+            for item in self.items_of(exceptions):
+                self._add(finals.excepted, item, place)
+            finals.named = [station for station in finals.named if station not in finals.excepted.named]
 
     def items_of(self, cell: Cell) -> list[str]:
         """By the first separators that leave the largest share of items understood."""
@@ -163,6 +164,8 @@ class FinalsReader:
             text = f'"{item}" reads as a range of codes, but no station has such a code. Name the stations.'
         elif longer and not within:
             text = f'the range "{item}" has fewer digits than the code of {longer[0]}. Write its codes in full.'
+        elif not within and all(len(digits) < len(str(codes.first)) for digits, _station in alike):
+            text = f'the range "{item}" has more digits than any code. Write its codes as the stations have them.'
         else:
             if not within:
                 self._findings.note(NoteKind.ASSUMED, place, f'Warning: no station has a code in the range "{item}".')

@@ -10,6 +10,8 @@ from pftbench.io.tables.words.headers import Meaning
 from pftbench.io.tables.words.keywords import fits_keywords
 from pftbench.io.tables.words.text import skeleton, text_of
 
+_VAGUE_HEADERS = {"yard": "from", "block": "to"}
+
 
 def find_plan_tables(sheets: list[Sheet]) -> list[Listing]:
     """The lists of destinations, then the sorting tables. A table with the columns of both counts as each."""
@@ -18,9 +20,11 @@ def find_plan_tables(sheets: list[Sheet]) -> list[Listing]:
 
 
 def find_plan_listing(sheet: Sheet, *needed: str) -> Listing | None:
-    """A column headed "Yard" forms the destinations only where no other does."""
-    fields = ("from", "to", *needed)
-    return find_listing(sheet, "plan", fields, {}) or find_listing(sheet, "plan", fields, {skeleton("yard"): "from"})
+    """The vague headers count only where the table would otherwise lack an end."""
+    vague = [{skeleton(header): end} for header, end in _VAGUE_HEADERS.items()]
+    every_vague = {name: end for one in vague for name, end in one.items()}
+    listings = (find_listing(sheet, "plan", ("from", "to", *needed), names) for names in ({}, *vague, every_vague))
+    return next(filter(None, listings), None)
 
 
 def _destination_list(sheet: Sheet) -> Listing | None:

@@ -23,6 +23,7 @@ from pftbench.io.tables.plan.stamps import (
     other_format,
     provenance_of,
     stamps_of,
+    without_order_sheets,
     written_codes,
 )
 from pftbench.io.tables.sheet import Cell, Sheet
@@ -42,7 +43,7 @@ def read_plan_tables(path: Path, instance: Instance, findings: ReadingFindings, 
         known = BOOK_FORMAT if other.startswith("pftbench-book") else WORKBOOK_FORMAT
         raise InputError(f'has the format "{other}", not "{known}". Check the file or upgrade.', path)
     provenance = provenance_of(stamps)
-    listings = find_plan_tables(sheets)
+    listings = find_plan_tables(without_order_sheets(sheets, stamps))
     if not provenance.is_own:
         listings = with_foreign_tables(listings, sheets, instance, findings)
     if not listings:

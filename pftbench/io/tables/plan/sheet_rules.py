@@ -44,9 +44,6 @@ class SheetRules:
             station = row.route[0]
             for origin in read_stations(row, "origins", cells) or [EVERY_ORIGIN]:
                 self._add(self._rules.setdefault((station, origin), StationRules(station)), finals, row)
-        for row, finals in self.finals.items():
-            for final in finals.excepted:
-                self._refuse_if_still_taken(row, final)
 
     def departure(self, station: str, final: str, origin: str) -> Departure | None:
         """None if no row takes these cars."""
@@ -58,13 +55,18 @@ class SheetRules:
         return None
 
     def wordings(self) -> dict[Route, Finals]:
-        """For each destination that has a wide rule, all that its rows say."""
+        """For each destination that has a wide rule, all that its rows say. It names what it gets by exceptions."""
         by_route: dict[Route, Finals] = {}
         for row, finals in self.finals.items():
             whole = by_route.setdefault(row.route, Finals())
             whole.named += finals.named
             whole.beyond += finals.beyond
             whole.takes_rest |= finals.takes_rest
+        if any(finals.excepted for finals in self.finals.values()):
+            for (station, final), route in self.general_rules().items():
+                first_choice = self._rules[station, EVERY_ORIGIN].line_for(final, self._first_routes)
+                if first_choice and first_choice.route != route:
+                    by_route[route].named.append(final)
         return {route: finals for route, finals in by_route.items() if finals.beyond or finals.takes_rest}
 
     def general_rules(self) -> dict[Pair, Route]:
@@ -83,9 +85,19 @@ class SheetRules:
         return routes
 
     def _line_of(self, rules: StationRules[PlanRow], final: str) -> PlanRow | None:
-        if not rules.beyond:  # A list of names needs no routes.
-            return rules.named.get(final, rules.rest)
-        return rules.line_for(final, self._first_routes)
+        """Cars that a row excepts go by the station's other rows."""
+        # A list of names needs no routes.
+        row = rules.line_for(final, self._first_routes) if rules.beyond else rules.named.get(final, rules.rest)
+        if row and self._is_excepted(row, final):
+            return self._line_of(rules.without(row), final)
+        return row
+
+    def _is_excepted(self, row: PlanRow, final: str) -> bool:
+        excepted = self.finals[row].excepted
+        if excepted is None:
+            return False
+        on_the_way = self._first_routes.stops_between(row.route[0], final) if excepted.beyond else []
+        return final in excepted.named or not set(excepted.beyond).isdisjoint(on_the_way)
 
     def _has_no_page(self, station: str) -> bool:
         """A yard is never left out of a book, so one that is missing has lost its rows, or is new."""
@@ -118,6 +130,7 @@ class SheetRules:
             closed = (pair for pair, section in polygon.closed_sections.items() if section not in since)
         stops = (polygon.stations.keys() - polygon.wayside) | self._stations_in_book
         stops = stops.union(*(rules.beyond for rules in self._rules.values()))
+        stops = stops.union(*(finals.excepted.beyond for finals in self.finals.values() if finals.excepted))
         return FirstRoutes(polygon.lengths(set(closed)), frozenset(stops))
 
     def _add(self, rules: StationRules[PlanRow], finals: Finals, row: PlanRow) -> None:
@@ -130,16 +143,6 @@ class SheetRules:
         if finals.takes_rest:
             rules.rest = rules.rest or row
             self._refuse_overlap(rules.rest, row, "the rest")
-
-    def _refuse_if_still_taken(self, row: PlanRow, final: str) -> None:
-        """An exception only repeats what the other rows say. Where they do not, nothing tells where the cars go."""
-        departure = self.departure(row.route[0], final, EVERY_ORIGIN)
-        if departure and departure.route == row.route:
-            name = self._polygon.labels.of(final)
-            text = (
-                f"excepts {name}, but no other row of the station takes its cars first. Name it in the row that does."
-            )
-            self._findings.fault(FaultKind.MISSING, row.place("finals"), text)
 
     def _refuse_overlap(self, earlier: PlanRow, row: PlanRow, claimed: str) -> None:
         if earlier.route == row.route:

@@ -110,6 +110,12 @@ def written_codes(sheets: Iterable[Sheet]) -> dict[str, str]:
     return codes
 
 
+def without_order_sheets(sheets: Iterable[Sheet], stamps: set[str]) -> list[Sheet]:
+    """An order's lists of changes may look like a plan."""
+    titles = {match["title"] for match in map(_SHEET_STAMP.fullmatch, stamps) if match}
+    return [sheet for sheet in sheets if sheet.title not in titles]
+
+
 def edited_order_sheets(sheets: Sequence[Sheet], stamps: set[str], written: Plan | None) -> list[Sheet]:
     """`written` is the plan as the workbook was written, where that is known."""
     by_title = {sheet.title: sheet for sheet in sheets}

@@ -4,15 +4,16 @@ An entry is a station, a section, a flow, a destination or a group of settings. 
 stands, and stores them only for values that came from elsewhere, so that a long table takes little memory.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from pftbench.io.tables.columns.matrices import StationMatrix
 from pftbench.io.tables.sheet import Place, Sheet
 from pftbench.model.fields import Pair
 
 SourceCells = tuple[Place, ...]
+_Entry = TypeVar("_Entry", bound="TracedEntry")
 
 
 @dataclass(slots=True)
@@ -117,3 +118,10 @@ class MatrixEntry(TableEntry):
 
     def place(self, name: str | None = None) -> Place:
         return self.sheet.place(self.row, self.column)
+
+
+def by_pair(entries: Iterable[_Entry]) -> dict[Pair, list[_Entry]]:
+    groups: dict[Pair, list[_Entry]] = {}
+    for entry in entries:
+        groups.setdefault(entry.pair, []).append(entry)
+    return groups

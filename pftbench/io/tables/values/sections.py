@@ -198,6 +198,14 @@ def _merge(first: TableEntry, again: TableEntry, findings: ReadingFindings) -> N
     lengths = [entry.values["length_km"] for entry in (first, again) if "length_km" in entry.values]
     may_differ = ("length_km", "speed_kmh") if len(set(lengths)) > 1 else ()
     again_is_shorter = bool(may_differ) and again.values["length_km"] < first.values["length_km"]
+    if may_differ and first.values.get("closed", False) != again.values.get("closed", False):
+        text = Phrase(
+            "{section} is listed at two lengths, and only one of them is closed. Keep one row: the open line's, if "
+            "there are two lines.",
+            section="–".join(again.pair),
+        )
+        findings.fault(FaultKind.CONTRADICTION, again.place(), text)
+        return
     for name in sorted(again.values.keys() - {"from", "to"}):
         if name in first.values and name not in may_differ and first.values[name] != again.values[name]:
             text = Phrase(

@@ -20,7 +20,8 @@ _REST = re.compile(
     r"(все )?(остальные|прочие)( (станции|назначения|вагоны))?|(все )?остальное|(其余|其他|其它)(各站|车站|到站|车流)?"
 )
 _RANGE = re.compile(
-    r"((from|від|з|от|с) )?(?P<prefix>[^\W\d_]*)(?P<first>[0-9]+) ?(-|\.\.\.?|~|to|до|по|至) ?(?P=prefix)(?P<last>[0-9]+)",
+    r"((from|від|з|от|с) )?(?P<prefix>[^\W\d_]*)(?P<first>[0-9]+)"
+    r" ?(-|\.\.\.?|~|to|до|по|至) ?(?P=prefix)(?P<last>[0-9]+)",
 )
 # What follows in a part of a cell is not taken. The first two forms have their exceptions in brackets.
 _EXCEPT_WORDS = r"except( for)?|excluding|but not|крім|окрім|за винятком|кроме|за исключением|исключая"

@@ -28,6 +28,7 @@ _CAPACITY = r"capacity|limit|max|maximum|спроможн\w+|здатн\w+|сп�
 _SECTION = r"sections?|links?|edges?|segments?|дільниц\w+|ділянк\w+|участ\w+|перег[оі]н\w*|区段|区间|线路"
 _END_WORDS = rf"{_PLACE}|{_SECTION}|со|зі"
 _REWORKING = rf"processing|sorting|resorting|re sorting|hump|перероб\w+|перераб\w+|гірки|горки|改编|{_AT_STATION}"
+_RESORTINGS = r"(re ?)?sortings|re ?sorts|(re ?)?classifications|humpings|переробок|пересортувань|переработок|改编次数"
 
 # For each field: its key words, and the words that go with it. A field without a line here, such as a new limit,
 # is still known by the names that `vocabulary` gives it.
@@ -95,10 +96,16 @@ KEYWORDS = {
         rf"{_SECTION}|l|rail|line|route|track|тарифн\w+|运营|营业",
     ),
     "speed_kmh": (r"speed|швидкість|скорость|速度", rf"{_SECTION}|v|line|running|дільнична|руху|движения|运行|旅行"),
+    "closed": (
+        r"closed|закрит(а|о|ий|і)|закрыт[аоы]?|封锁|关闭",
+        rf"{_SECTION}|is|line|track|repairs?|works|traffic|temporarily|ремонт\w*|руху?|движени\w+|тимчасово|временно|"
+        r"是否|施工",
+    ),
+    # The word for re-sortings alone may head a count of how often cars are re-sorted today.
     "max_resortings": (
-        r"(re ?)?sortings|re ?sorts|(re ?)?classifications|humpings|переробок|пересортувань|переработок|改编次数",
         rf"{_CAPACITY}|most|allowed|permitted|макс\w*|допуст\w+|гранич\w+|предельн\w+|найбільш\w+|наибольш\w+|"
         r"не більше|не более|最多|最大|允许|上限",
+        _RESORTINGS,
     ),
     "car_hour_cost": (r"вагоно ?(годин|час)\w*|car hour", r"cost|price|вартість|стоимость|ціна|цена|ставка|одн\w+"),
     "tonnes_per_car": (
@@ -121,6 +128,10 @@ _LIMIT = word_pattern(
     rf"{_CAPACITY}|cap|capa\w*|limit\w*|max\w*|throughput|kapaz\w+|przepust\w+|пропускн\w+|перерабатыв\w+|переробн\w+|"
     r"обмеж\w+|огранич\w+|макс\w*|не більше|не более|предел\w*|місткість|вместимость|[еє]мк?н?[оі]сть|上限|限制|容量"
 )
+_NAMES_RESORTINGS = word_pattern(_RESORTINGS)
+_CLOSURE = word_pattern(r"closed|closures?|закрит\w*|закрыт\w*|封锁|关闭")
+_OPEN = word_pattern(r"^(is |是否)?(open|відкрит\w+|открыт\w*|开通)$")
+_VIA = word_pattern(r"^(via|через|经由)$")
 _SORTING_WORK = word_pattern(r"hump|гірк\w+|горк\w+|驼峰")
 _TRAINS_A_DAY = word_pattern(
     r"(trains|поїздів|потягів|поездов) ((per|a|на|за|в) )?(day|доб\w*|сут\w*)|train pairs|пар по\w+|对数"
@@ -151,6 +162,8 @@ def fits_keywords(header: str, field: str, table: str) -> bool:
         return False
     words = words_of(header)
     if len(words) < 2 or not _key_words(field).search(words):
+        return False
+    if field == "max_resortings" and not _NAMES_RESORTINGS.search(words):
         return False
     # Matches may overlap, so the letters that either pattern covers are pooled.
     covered: set[int] = set()
@@ -191,3 +204,19 @@ def counts_cars(header: str) -> bool:
 
 def has_key_word(header: str, field: str) -> bool:
     return bool(_key_words(field).search(words_of(header)))
+
+
+def speaks_of_closure(text: str) -> bool:
+    return bool(_CLOSURE.search(words_of(text)))
+
+
+def asks_whether_open(header: str) -> bool:
+    return bool(_OPEN.search(words_of(header)))
+
+
+def restriction_of_flows(header: str) -> str | None:
+    """The field that a column of the flows may give, though its header is as often that of a remark or a statistic."""
+    words = words_of(header)
+    if _VIA.search(words):
+        return "route"
+    return "max_resortings" if _NAMES_RESORTINGS.search(words) else None

@@ -51,12 +51,12 @@ NAMES = {
     "length_km": "length|distance|mileage|km|довжина|відстань|км|длина|расстояние|里程|距离|长度|公里",
     "speed_kmh": "speed|швидкість|дільнична швидкість|скорость|участковая скорость|速度|旅行速度",
     "one_way": "directed|одностороння|в один бік|односторонний|в одну сторону|单向",
-    "closed": "is closed|closure|закрита|закрито|закритий|закриття|закрыт|закрыта|закрыто|закрытие|封锁|关闭|是否封锁",
+    "closed": "is closed|закрита|закрито|закритий|закрыт|закрыта|закрыто|封锁|关闭|是否封锁",
     "cars": (
         "n|wagons|railcars|flow|volume|вагони|вагонів|кількість вагонів|вагонопотік|потік|вагоны|вагонов|"
         "количество вагонов|число вагонов|вагонопоток|поток"
     ),
-    "route": "path|via|маршрут|через|径路|经由",
+    "route": "path|маршрут|径路",
     "max_resortings": (
         "maximum resortings|most resortings|resortings allowed|resorting limit|max reclassifications|"
         "максимум переробок|найбільше переробок|допустимо переробок|ліміт переробок|"
@@ -129,7 +129,7 @@ CAR_LENGTH = "car_length_m"
 RUNNING_HOURS = "running_hours"
 _PLAN_NAMES = {
     "from": f"{_FROM}|station|formed at|forming station|станція|станция|车站|编组站|编成站|编组地点",
-    "to": f"{_TO}|destination to|去向|编组去向|列车去向|解体站|列车到站",
+    "to": f"{_TO}|destination to|breaking up station|去向|编组去向|列车去向|解体站|列车到站",
     "via": "через|经由",
     "service": "обіг|обращение|开行方式",
     "flows": "вагонопотоки|потоки|струмені|струи",

@@ -90,6 +90,14 @@ def test_the_wordings_of_rules(read, beyond, rest):
     assert first_stops(read(["A", "C", beyond], ["A", "B", rest], *ONWARD)) == {"B": "B", "C": "C", "D": "C", "E": "B"}
 
 
+def test_cars_that_a_row_excepts_go_by_the_other_rows(read):
+    plan = read(["A", "C", "C and beyond, except D"], ["A", "B", "the rest"], *ONWARD)
+    assert first_stops(plan) == {"B": "B", "C": "C", "D": "B", "E": "B"}
+    assert "reword" not in [change.action for change in revise(fork(), plan, 0, "exhaustive").book_changes]
+    plan = read(["A", "B", "B and beyond (except C and beyond)"], ["A", "C", "the rest"], *ONWARD)
+    assert first_stops(plan) == {"B": "B", "C": "C", "D": "C", "E": "B"}
+
+
 CODES = ["0100", "0200", "3200", "3250", "4000"]
 
 
@@ -117,7 +125,13 @@ def test_a_range_of_codes(read, cell):
 
 
 @pytest.mark.parametrize(
-    ("cell", "words"), [("3299–3200", "ends below"), ("3200–99", "ends below"), ("320–329", "fewer digits")]
+    ("cell", "words"),
+    [
+        ("3299–3200", "ends below"),
+        ("3200–99", "ends below"),
+        ("320–329", "fewer digits"),
+        ("32000–32999", "more digits"),
+    ],
 )
 def test_a_range_that_could_be_misread_is_refused(read, cell, words):
     with pytest.raises(InputError, match=f"cell C2: .*{words}"):
@@ -141,7 +155,7 @@ def test_a_station_whose_name_looks_like_a_rule_is_that_station(read):
         ([["A", "B", "the rest"], *ONWARD[:2], ["C", "B", "the rest"]], "circle B→C→B.*cell C4, cell C5"),
         ([["A", "B", "Z and beyond"], *ONWARD], 'cell C2: unknown station "Z"'),
         ([["A", "B", "and beyond"], *ONWARD], "cell C2: .*follows no station"),
-        ([["A", "B", "B and beyond, except D"], *ONWARD], "cell C2: excepts D, but no other row"),
+        ([["A", "B", "B and beyond, except D"], *ONWARD], "cell C2: no row of A takes the cars for D"),
         ([["A", "B", "B以远"], *ONWARD], "cell C2: .*may or may not include B"),
         ([["A", "B", "the rest", "C"], ["A", "C", "D", "E"], *ONWARD], "cell D1: .*Move any final stations"),
         ([["A", "B", "the rest"], ["A", "C", "C", "cancelled"], *ONWARD], 'cell D3: says "cancelled"'),
@@ -247,7 +261,7 @@ def test_an_instance_is_no_bare_list(tmp_path):
     [
         ["Станция формирования", "Станция расформирования", "Назначение вагонов"],
         ["Станція формування", "Станція призначення", "Призначення вагонів"],
-        ["Yard", "Destination", "Flows"],
+        ["Yard", "Block", "Flows"],
         ["编组站", "编组去向", "编挂内容"],
     ],
 )

@@ -104,7 +104,7 @@ def test_a_fault_of_the_model_names_its_cell_and_field(findings):
 @pytest.mark.parametrize(
     ("flows", "options", "text"),
     [
-        ("from|to|cars|route / A|C|1|A>B>C / A|C|2", TableOptions(), "has another route in row 2"),
+        ("from|to|cars|route / A|C|1|A>B>C / A|C|2|A>C", TableOptions(), "has another route in"),
         ("from|to|Q1|Q2 / A|C|1|2", TableOptions(period="Q1", settings={"period_days": 365}), "longer than the"),
     ],
 )

@@ -12,6 +12,7 @@ from pftbench.io.tables.parsing.numbers import rounded
 from pftbench.io.tables.values.cells import CALENDAR, CellReader
 from pftbench.io.tables.values.entries import RowEntry, TracedEntry
 from pftbench.io.tables.values.flows.daily_cars import convert_to_daily_cars, stated_quantity
+from pftbench.io.tables.values.flows.kept_fields import give_route_and_cap
 from pftbench.io.tables.values.flows.period_choice import period_names
 from pftbench.io.tables.values.lists.reading import flows_of_rows, read_list
 from pftbench.io.tables.values.lists.row_reader import ListValues
@@ -75,7 +76,7 @@ def read_periods(
     return periods
 
 
-def mean_flows(periods: list[PeriodFlows]) -> list[RowEntry]:
+def mean_flows(periods: list[PeriodFlows], findings: ReadingFindings) -> list[RowEntry]:
     total_weight = sum(period.weight for period in periods)
     flows_by_pair: dict[Pair, list[RowEntry]] = {}
     weighted_cars: dict[Pair, list[float]] = {}
@@ -87,7 +88,10 @@ def mean_flows(periods: list[PeriodFlows]) -> list[RowEntry]:
     for pair, flows in flows_by_pair.items():
         cars = rounded(math.fsum(weighted_cars[pair]) / total_weight)
         cells = dict.fromkeys(cell for flow in flows for cell in flow.cells_of("cars"))
-        means.append(flows[0].with_value("cars", cars, tuple(cells)))
+        running = [flow for flow in flows if flow.values["cars"]] or flows[:1]
+        mean = running[0].with_value("cars", cars, tuple(cells))
+        give_route_and_cap(mean, running, findings)
+        means.append(mean)
     return means
 
 

@@ -15,9 +15,10 @@ from pftbench.io.tables.options import MEAN
 from pftbench.io.tables.parsing.stations import StationNames
 from pftbench.io.tables.values.advice import refuse_role
 from pftbench.io.tables.values.cells import CellReader
-from pftbench.io.tables.values.entries import TableEntry, TracedEntry
+from pftbench.io.tables.values.entries import TableEntry, TracedEntry, by_pair
 from pftbench.io.tables.values.flows.both_ways import with_flows_back
 from pftbench.io.tables.values.flows.daily_cars import convert_to_daily_cars
+from pftbench.io.tables.values.flows.kept_fields import give_route_and_cap
 from pftbench.io.tables.values.flows.period_choice import chosen_parts, period_names
 from pftbench.io.tables.values.flows.periods import mean_flows, read_periods
 from pftbench.io.tables.values.lists.reading import flows_of_rows, read_list
@@ -26,7 +27,6 @@ from pftbench.io.tables.values.matrices.reading import MatrixReader
 from pftbench.io.tables.values.sizes import check_flow_sizes, check_parts_agree, doubts_of
 from pftbench.io.tables.words.text import loose, words_of
 from pftbench.io.tables.words.vocabulary import KEPT_OF_FLOWS
-from pftbench.model.fields import Pair
 
 # The flows by the name of their period. After a fault in the choice of periods, there are none.
 FlowsByPeriod = dict[str, Sequence[TracedEntry]]
@@ -77,29 +77,32 @@ def read_flows(
 
 def read_replaced_flows(tables: UnderstoodTables, cells: CellReader) -> Sequence[TracedEntry]:
     """The flows that another file replaces. Only their routes and caps are still used, and checked."""
-    flows: list[TracedEntry] = []
+    flows: list[TableEntry] = []
     for table in tables.parts.get("flows", ()):
         silent = CellReader.silent(table.sheet, cells.stations)
+        listing = table.links.get("flows")
         if table.matrix:
             flows += MatrixReader(table.matrix, silent, table.remarks).read("cars")
-        elif table.lists_cars():
-            listing = table.links["flows"]
-            flows += read_list(listing, silent if listing.fields.isdisjoint(KEPT_OF_FLOWS) else cells).entries
+        elif listing and not listing.fields.isdisjoint(KEPT_OF_FLOWS):
+            flows += read_list(listing, cells).entries
+        elif listing and table.lists_cars():
+            flows += read_list(listing, silent).entries
         cells.findings.account.mark_rest(table.sheet, CellRole.LEFT_OUT)
-    return flows
+    groups = by_pair(flows).values()
+    for same in groups:
+        give_route_and_cap(same[0], same, cells.findings)
+    return [same[0] for same in groups]
 
 
 def _joined(parts: list[Sequence[TableEntry]], findings: ReadingFindings) -> list[TableEntry]:
     """A flow that several tables have, such as those of loaded and of empty cars, gets their sum."""
     if len(parts) == 1:
         return list(parts[0])
-    by_pair: dict[Pair, list[TableEntry]] = {}
-    for flow in chain.from_iterable(parts):
-        by_pair.setdefault(flow.pair, []).append(flow)
-    for same in by_pair.values():
+    groups = by_pair(chain.from_iterable(parts)).values()
+    for same in groups:
         if len(same) > 1:
             add_to_first(same, findings)
-    return [same[0] for same in by_pair.values()]
+    return [same[0] for same in groups]
 
 
 def _flows_of_table(
@@ -161,10 +164,10 @@ def _flows_of_periods(
     if loose(request.name or "") == MEAN:
         text = Phrase("the flows are the mean of {periods}.", periods=period_names(chosen))
         cells.findings.note(NoteKind.CONVERTED, table.sheet.place(), text)
-        return {MEAN: mean_flows(periods)}
+        return {MEAN: mean_flows(periods, cells.findings)}
     by_name: _TableFlows = {period.name: period.flows for period in periods}
     if takes_all:
-        by_name[MEAN] = mean_flows(periods)
+        by_name[MEAN] = mean_flows(periods, cells.findings)
     return by_name
 
 

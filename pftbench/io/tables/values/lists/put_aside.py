@@ -11,6 +11,7 @@ from pftbench.io.tables.parsing.titles import without_station
 from pftbench.io.tables.sheet import NO_ROW, Cell
 from pftbench.io.tables.values.lists.rows import ListRows
 from pftbench.io.tables.words.headers import choice_of
+from pftbench.io.tables.words.keywords import asks_whether_open
 from pftbench.io.tables.words.labels import Share, is_closed_wagon, is_switch_header, share_of, variant_words
 from pftbench.io.tables.words.text import question_key, text_of
 
@@ -98,13 +99,14 @@ def _by_status(
     listing: Listing, items: list[int], column: int, stations: StationNames, findings: ReadingFindings
 ) -> set[int]:
     sheet = listing.sheet
-    says_whether = is_switch_header(listing.header(column))
+    header = listing.header(column)
+    says_whether = is_switch_header(header) or (listing.table == "sections" and asks_whether_open(header))
 
     def cancels(cell: Cell) -> bool:
         text = text_of(cell)
         if says_whether:
             return choice_of(text, "one_way") is False
-        if listing.table == "flows" and is_closed_wagon(text, listing.header(column)):
+        if listing.table == "flows" and is_closed_wagon(text, header):
             return False
         is_short = isinstance(cell, str) and len(text.split()) <= MAX_WORDS_IN_STATUS
         return is_short and Share.CANCELLED in share_of(text) and not stations.find(text)
@@ -119,8 +121,8 @@ def _by_status(
         text = Phrase(
             "{question} To keep them as closed sections, give {option}.",
             question=text,
-            option=offer("", "--column", listing.header(column), "closed").as_typed,
+            option=offer("", "--column", header, "closed").as_typed,
         )
-    key = question_key("rows", f"{listing.header(column)} {word}")
+    key = question_key("rows", f"{header} {word}")
     cells = [sheet.place(row, column) for row in marked]
     return set() if findings.ask(key, cells[0], text, _SKIP_OR_READ, cells) == "read" else set(marked)

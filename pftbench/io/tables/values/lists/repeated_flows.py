@@ -13,7 +13,8 @@ from pftbench.io.tables.detect.listing import Listing
 from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings, offer
 from pftbench.io.tables.parsing.numbers import looks_numeric
 from pftbench.io.tables.sheet import NO_ROW
-from pftbench.io.tables.values.entries import RowEntry, TableEntry
+from pftbench.io.tables.values.entries import RowEntry, TableEntry, by_pair
+from pftbench.io.tables.values.flows.kept_fields import give_route_and_cap, refuse_other_routes
 from pftbench.io.tables.values.lists.rows import ListRows, row_text
 from pftbench.io.tables.words.headers import UNUSED
 from pftbench.io.tables.words.labels import KINDS_OF_CARS, Share, is_total_label, share_of
@@ -51,12 +52,12 @@ class RepeatedFlows:
 
     def add_up(self, entries: list[RowEntry]) -> list[RowEntry]:
         """Each flow once. Its first row that counts takes the sum."""
-        by_pair = _by_pair(entries)
-        if len(by_pair) == len(entries):
+        rows_by_pair = by_pair(entries)
+        if len(rows_by_pair) == len(entries):
             return entries
-        by_pair = _by_pair(self._with_rows_back_turned(entries))
-        repeated = {pair: self._counted(group) for pair, group in by_pair.items() if len(group) > 1}
-        self._leave_out(by_pair, repeated, Phrase("are parts of another row of their flow, and were not added."))
+        rows_by_pair = by_pair(self._with_rows_back_turned(entries))
+        repeated = {pair: self._counted(group) for pair, group in rows_by_pair.items() if len(group) > 1}
+        self._leave_out(rows_by_pair, repeated, Phrase("are parts of another row of their flow, and were not added."))
         several = [group for group in repeated.values() if len(group) > 1]
         if several and not self._asks_about_periods(several):
             choice = self._ask_if_in_doubt(several)
@@ -65,7 +66,7 @@ class RepeatedFlows:
                 self._leave_out(repeated, kept, Phrase("repeat a flow, and were left out."))
                 repeated |= kept
         self._add([group for group in repeated.values() if len(group) > 1])
-        return [repeated.get(pair, group)[0] for pair, group in by_pair.items()]
+        return [repeated.get(pair, group)[0] for pair, group in rows_by_pair.items()]
 
     @cached_property
     def _blank_rows(self) -> list[int]:
@@ -240,9 +241,8 @@ class RepeatedFlows:
         self._findings.note(NoteKind.CONVERTED, self._sheet.place(), text)
 
     def _refuse_slips(self, group: list[RowEntry]) -> None:
-        """A row that is repeated exactly is more likely a slip, and all parts of a flow take one route."""
-        first = group[0]
-        flow = arrow(first.pair)
+        """A row that is repeated exactly is more likely a slip."""
+        flow = arrow(group[0].pair)
         by_content: dict[tuple[str, ...], RowEntry] = {}
         for part in group:
             content = (self._heading(part), *(loose(text_of(cell)) for cell in self._sheet.rows[part.row]))
@@ -254,13 +254,6 @@ class RepeatedFlows:
                     row=self._sheet.row_number(same.row),
                 )
                 self._findings.fault(FaultKind.REPEATED, part.place(), text)
-            elif part.values.get("route") != first.values.get("route"):
-                text = Phrase(
-                    "the flow {flow} has another route in row {row}. A flow is never split, so give both the same.",
-                    flow=flow,
-                    row=self._sheet.row_number(first.row),
-                )
-                self._findings.fault(FaultKind.CONTRADICTION, part.place(), text)
 
     def _row_numbers(self, rows: list[int]) -> str:
         return shortened([str(self._sheet.row_number(row)) for row in rows[: MAX_ROWS_SHOWN + 1]], MAX_ROWS_SHOWN)
@@ -268,23 +261,10 @@ class RepeatedFlows:
 
 def add_to_first(parts: Sequence[TableEntry], findings: ReadingFindings) -> None:
     first = parts[0]
-    if len({part.values.get("max_resortings") for part in parts}) > 1:
-        capped = [part for part in parts if "max_resortings" in part.values]
-        strictest = min(capped, key=lambda part: part.values["max_resortings"])
-        first.take("max_resortings", strictest)
-        text = Phrase(
-            "a flow is never split, so this max_resortings holds for all cars of {flow}.", flow=arrow(first.pair)
-        )
-        findings.note(NoteKind.ASSUMED, strictest.place("max_resortings"), text)
+    refuse_other_routes(parts, findings)
+    give_route_and_cap(first, parts, findings)
     first.assign("cars", _cars_of(parts), tuple(cell for part in parts for cell in part.cells_of("cars")))
 
 
 def _cars_of(entries: Sequence[TableEntry]) -> float:
     return sum(entry.values["cars"] for entry in entries)
-
-
-def _by_pair(entries: list[RowEntry]) -> dict[Pair, list[RowEntry]]:
-    by_pair: dict[Pair, list[RowEntry]] = {}
-    for entry in entries:
-        by_pair.setdefault(entry.pair, []).append(entry)
-    return by_pair

@@ -54,17 +54,19 @@ class RowReader:
     def read(self) -> None:
         table = self._listing.table
         result = self._result
-        needed = set(NEEDED[table])
+        # Where another file gives the cars, a list of flows may have only routes and caps.
+        has_cars = "cars" in self._columns
+        needed = {name for name in NEEDED[table] if has_cars or name != "cars"}
         result.is_complete = not any(meaning.doubt for meaning in self._listing.meanings.values())
         rows_without_cars = []
         for row in result.rows.items:
             entry = self._entry(row)
-            back = self._read_cars(entry) if table == "flows" else None
+            back = self._read_cars(entry) if has_cars else None
             if entry.values.keys() >= needed:
                 result.entries.append(entry)
             elif table in ("stations", "sections"):
                 result.is_complete = False
-            elif table == "flows" and back is None and self._sheet.shown(row, self._columns["cars"]) is None:
+            elif has_cars and back is None and self._sheet.shown(row, self._columns["cars"]) is None:
                 rows_without_cars.append(row)
             if back:
                 result.entries.append(back)

@@ -7,13 +7,27 @@ from pftbench.errors import OfferedReading
 from pftbench.io.tables.account import CellRole
 from pftbench.io.tables.columns.amounts import is_same_unit
 from pftbench.io.tables.detect.listing import SAMPLE_ROWS, Listing, counts_from_one
-from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings, did_you_mean, offer, one_of
+from pftbench.io.tables.findings import (
+    CLOSES_NOTHING,
+    FaultKind,
+    NoteKind,
+    ReadingFindings,
+    did_you_mean,
+    offer,
+    one_of,
+)
 from pftbench.io.tables.parsing.numbers import NumberReader, looks_numeric
 from pftbench.io.tables.sheet import Cell, Sheet, column_letters
 from pftbench.io.tables.values.lists.rows import ListRows
 from pftbench.io.tables.words.foreign import amends_column_before, is_foreign, names_cars, names_running_time
-from pftbench.io.tables.words.headers import MORE_CARS, RETURN_CARS, UNUSED, HeaderMatch, is_count
-from pftbench.io.tables.words.keywords import has_key_word, is_our_limit, looks_like_limit
+from pftbench.io.tables.words.headers import MORE_CARS, RETURN_CARS, UNUSED, HeaderMatch, choice_of, is_count
+from pftbench.io.tables.words.keywords import (
+    has_key_word,
+    is_our_limit,
+    looks_like_limit,
+    restriction_of_flows,
+    speaks_of_closure,
+)
 from pftbench.io.tables.words.labels import Share, is_switch_header, share_of
 from pftbench.io.tables.words.limits import limit_kinds_in
 from pftbench.io.tables.words.quantities import CARS, quantity_in_header
@@ -54,6 +68,14 @@ def report_unused_columns(listing: Listing, rows: ListRows, findings: ReadingFin
             text = Phrase('the figures under "{header}" were not used, but could count.', header=header)
             cells = [sheet.place(row, column) for row in rows.items[:SAMPLE_ROWS]]
             findings.ask_for_option(place, text, readings, cells)
+        elif not is_declined and _may_close_sections(listing, rows, column):
+            readings = [
+                offer(Phrase("It does not count."), "--column", header, UNUSED),
+                offer(Phrase("It gives {field}.", field="closed"), "--column", header, "closed"),
+            ]
+            findings.ask_for_option(
+                place, Phrase('does "{header}" say which sections are closed?', header=header), readings
+            )
         elif header:
             hint = "" if is_declined else unused_hint(header, listing.table)
             findings.note(
@@ -73,6 +95,13 @@ def report_unused_columns(listing: Listing, rows: ListRows, findings: ReadingFin
     _report_hidden_columns(listing, findings)
 
 
+def _may_close_sections(listing: Listing, rows: ListRows, column: int) -> bool:
+    """A column such as "Closure" may as well hold dates or remarks."""
+    if listing.table != "sections" or "closed" in listing.fields or not speaks_of_closure(listing.header(column)):
+        return False
+    return any(choice_of(text_of(listing.sheet.cell(row, column)), "closed") for row in rows.items)
+
+
 def _has_stray_comma(listing: Listing, rows: ListRows, column: int) -> bool:
     """In a CSV file, a cell just past the last header most likely comes of a comma inside a value."""
     sheet = listing.sheet
@@ -86,8 +115,10 @@ def _readings_of(listing: Listing, column: int) -> list[OfferedReading]:
         return []
     ignore = offer(Phrase("They do not count."), "--column", header, UNUSED)
     if listing.table == "flows":
-        if column not in listing.doubtful_cars and not _may_be_cars(listing, column):
+        if "cars" not in listing.fields or not (column in listing.doubtful_cars or _may_be_cars(listing, column)):
             return []
+        if (field := restriction_of_flows(header)) and field not in listing.fields:
+            return [ignore, offer(Phrase("They give {field}.", field=field), "--column", header, field)]
         return [
             ignore,
             offer(Phrase("They are more cars of the same flows."), "--column", header, MORE_CARS),
@@ -201,6 +232,11 @@ def _report_hidden_columns(listing: Listing, findings: ReadingFindings) -> None:
 def unused_hint(header: str, table: str) -> str:
     """What follows the note that a column or setting was not used."""
     hint = "" if header in COLUMNS[table] else did_you_mean(header, COLUMNS[table], cutoff=MIN_LIKENESS)
+    if table == "flows" and (field := restriction_of_flows(header)):
+        option = offer("", "--column", header, field).as_typed
+        return Phrase(" Warning: if the plan must keep it, give {option}.", option=option)
+    if table != "flows" and speaks_of_closure(header):
+        return CLOSES_NOTHING
     if table == "flows" or not looks_like_limit(header, table):
         return hint
     advice = _how_to_give_limit(header, table)

@@ -49,6 +49,8 @@ def test_every_other_field_counts(table, field):
     base["sections"][0]["throughput_trains"] = 99
     data = copy.deepcopy(base)
     row = data[table] if table == "rules" else data[table][0]
+    if field == "closed":  # The first section has no way round it.
+        row = data[table][1]
     if field == "accumulation_car_hours":
         row.pop("accumulation_hours", None)
     row[field] = VALUES.get(field, 7)

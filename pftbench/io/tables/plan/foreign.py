@@ -1,5 +1,7 @@
 """The tables of a plan that pftbench did not write: bare lists, and columns under headers of the planner's own."""
 
+import re
+
 from pftbench.io.tables.detect.listing import SAMPLE_ROWS, Listing, counts_from_one
 from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings
 from pftbench.io.tables.parsing.numbers import looks_numeric
@@ -21,6 +23,7 @@ from pftbench.model.instance import Instance
 _NO_PLANS = frozenset(("flows", "sections", "distances"))
 # A column names stations if more than one in so many of its items is one.
 MAX_ITEMS_PER_STATION = 3
+_ARROW = re.compile("[→>]")
 
 
 def with_foreign_tables(
@@ -99,7 +102,8 @@ class _OtherColumns:
         return [item for cell in self._listing.cells(column) for item in self._reader.items_of(cell)]
 
     def _has_worded_rules(self, column: int) -> bool:
-        rules = [item for item in self._items(column) if book_rules.is_worded_rule(item)]
+        """An item with an arrow is a flow, whatever its stations are called."""
+        rules = [item for item in self._items(column) if book_rules.is_worded_rule(item) and not _ARROW.search(item)]
         return any(self._reader.mentions_station(item) or self._reader.is_understood(item) for item in rules)
 
     def _could_change_plan(self, column: int, is_bare: bool) -> bool:

@@ -295,3 +295,15 @@ def test_a_bare_list_may_have_all_destinations_of_a_station_in_one_cell_but_is_n
     assert read(["A", "B, C"], ["B", "C; E"], ["C", "D"], header=HEADER[:2]) == read(*BARE, header=HEADER[:2])
     with pytest.raises(InputError, match="has the instance's flows"):
         read(*(["A", final, 10] for final in "BCDE"), header=["From", "To", "Cars"])
+
+
+def test_a_flow_is_no_rule_whatever_its_stations_are_called(read):
+    far = "B and beyond"
+    instance = Instance(
+        train_length=50,
+        stations=[{"id": name, "accumulation_hours": 10} for name in ("A", far)],
+        sections=[{"from": "A", "to": far}],
+        flows=[{"from": "A", "to": far, "cars": 5}],
+    )
+    plan = read(["A", far, f"A→{far}"], header=["From", "To", "Flows"], instance=instance)
+    assert plan.destinations[0].flows == (("A", far),)

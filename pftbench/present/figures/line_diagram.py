@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from pftbench.model.fields import Pair, Route
 from pftbench.model.instance import Instance
 from pftbench.present.figures.framed_figure import MARGIN, framed_figure
-from pftbench.present.figures.map_drawing import mark_closure
+from pftbench.present.figures.map_drawing import closure_key, mark_closure
 from pftbench.present.figures.style import BLUE, GREY, INK, PALE, RED, styled
 from pftbench.present.figures.text import LINE_HEIGHT, line_count, text_height, text_width, wrapped
 
@@ -114,7 +114,7 @@ def line_diagram(
     x = {station: (column + 0.5) * column_width for station, column in columns.items()}
     y = {station: main_line_y - row * row_height for station, row in tree.rows.items()}
 
-    figure, axes = framed_figure(width, height, title=title, key=key)
+    figure, axes = framed_figure(width, height, title=title, key=[*key, *closure_key(instance)])
     for stem, branch in tree.sections:
         bends = [x[stem] + share * column_width for share in BRANCH_BEND]
         heights = [y[stem], y[stem], y[branch], y[branch]]

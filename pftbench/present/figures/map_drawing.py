@@ -2,11 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
 
+from pftbench.common.translation import _
 from pftbench.model.fields import Pair, Route
 from pftbench.model.instance import Instance
 from pftbench.present.figures.layout import station_positions
@@ -17,6 +20,13 @@ from pftbench.present.figures.style import GREY, INK, ORANGE
 SECTION_COLOUR = "#c3ccd5"
 YARD_COLOUR = "#33475b"
 STATE_COLOURS: dict[LoadState, str] = {"near": ORANGE, "broken": "#c62828"}
+_CLOSURE_MARK: dict[str, Any] = {
+    "marker": "X",
+    "markersize": 9,
+    "color": INK,
+    "markeredgecolor": "white",
+    "markeredgewidth": 0.8,
+}
 
 MAX_STATIONS_ALL_MARKED = 40
 MAX_STATIONS_ON_SMALL_MAP = 25
@@ -82,7 +92,13 @@ def draw_sections(axes: Axes, layout: MapLayout, instance: Instance, cars: Mappi
 
 
 def mark_closure(axes: Axes, x: float, y: float) -> None:
-    axes.plot(x, y, marker="X", markersize=9, color=INK, markeredgecolor="white", markeredgewidth=0.8, zorder=4)
+    axes.plot(x, y, zorder=4, **_CLOSURE_MARK)
+
+
+def closure_key(instance: Instance) -> list[Line2D]:
+    if not instance.polygon.closed_sections:
+        return []
+    return [Line2D([], [], label=_("Closed section"), linestyle="", **_CLOSURE_MARK)]
 
 
 def draw_stations(axes: Axes, layout: MapLayout, instance: Instance, states: dict[Route, LoadState]) -> None:

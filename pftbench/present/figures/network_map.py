@@ -20,6 +20,7 @@ from pftbench.present.figures.map_drawing import (
     STATE_COLOURS,
     YARD_COLOUR,
     MapLayout,
+    closure_key,
     draw_labels,
     draw_sections,
     draw_stations,
@@ -56,6 +57,7 @@ def network_map(instance: Instance, evaluation: Evaluation) -> Figure:
 
     key = _destination_key(instance, drawn)
     key += _mark_key(set(states.values()), marks_only_yards=marked <= instance.polygon.yards)
+    key += closure_key(instance)
     note = _note(instance, evaluation, drawn_count=len(drawn), named_count=len(labels))
     figure, axes = framed_figure(
         layout.width, layout.height, title=plan_title(instance, evaluation), key=key, note=note

@@ -13,6 +13,7 @@ from pftbench.present.figures.map_drawing import (
     MAX_STATIONS_ALL_MARKED,
     SECTION_COLOUR,
     YARD_COLOUR,
+    closure_key,
     draw_labels,
     draw_sections,
     draw_stations,
@@ -53,7 +54,7 @@ def traffic_map(instance: Instance) -> Figure:
     note = ""
     if len(labels) < len(instance.stations):
         note = _("Stations named: {named} of {total}.").format(named=len(labels), total=grouped(len(instance.stations)))
-    figure, axes = framed_figure(layout.width, layout.height, key=key, note=note)
+    figure, axes = framed_figure(layout.width, layout.height, key=key + closure_key(instance), note=note)
     draw_sections(axes, layout, instance, on_sections)
     draw_stations(axes, layout, instance, states={})
     draw_labels(axes, labels)

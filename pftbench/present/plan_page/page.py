@@ -24,7 +24,7 @@ from pftbench.present.plan_page.templates import image_url, page_environment
 from pftbench.present.plan_page.words import script_words
 from pftbench.present.revision_summary import closure_sentences, empty_locals
 from pftbench.solving.result import PROOF_TOLERANCE, relative_gap
-from pftbench.wording.closures import closed_sentence, held_sentence
+from pftbench.wording.closures import closure_notices
 
 if TYPE_CHECKING:
     from pftbench.studies.revision.revision import Revision
@@ -88,8 +88,7 @@ def plan_page(
 
 
 def _closure_sentences(instance: Instance, revision: Revision | None) -> list[str]:
-    sentences = [closed_sentence(instance), *(closure_sentences(revision) if revision else ()), held_sentence(instance)]
-    return [sentence for sentence in sentences if sentence]
+    return [*closure_notices(instance), *(closure_sentences(revision) if revision else ())]
 
 
 def _proof(evaluation: Evaluation, bound: float | None) -> PlanProof | None:

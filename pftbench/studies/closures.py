@@ -1,15 +1,18 @@
 """An instance with some of its sections closed, as the user names them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from pftbench.common.formatting import listed
 from pftbench.errors import Fault, InputError, nearest_hint
 from pftbench.model.fields import Pair, validated
 from pftbench.model.instance import Instance, keep_station_codes
+from pftbench.model.labels import StationLabels
 from pftbench.model.reopening import data_with_sections
 from pftbench.model.unrouted import OPEN_ROUTE
 
+MAX_FLOWS_EXPLAINED = 10
+MAX_FLOWS_NAMED = 200
 _HOLDING_ADVICE = (
     "The closure leaves some flows or destinations without a route. To plan without them, add --hold-cut-off, or "
     "hold_cut_off=True in Python."
@@ -23,7 +26,7 @@ def close_sections(instance: Instance, sections: Iterable[Pair], *, hold_cut_off
     cars instead, and a required destination that is cut off is no longer required.
     """
     closing = {_section_between(instance, *ends) for ends in sections}
-    closed = _validated(data_with_sections(instance, closing, closed=True), hold_cut_off)
+    closed = _validated(data_with_sections(instance, closing, closed=True), hold_cut_off, instance.polygon.labels)
     keep_station_codes(closed, instance.station_codes)
     return closed
 
@@ -33,16 +36,28 @@ def held_flows(instance: Instance) -> list[dict[str, Any]]:
     return [{"flow": flow, "cars": cars} for flow, cars in instance.polygon.held_cars.items()]
 
 
-def _validated(data: dict[str, Any], hold_cut_off: bool) -> Instance:
+def _validated(data: dict[str, Any], hold_cut_off: bool, labels: StationLabels) -> Instance:
     try:
         return validated(Instance, data)
     except InputError as error:
         cut_off = [fault for fault in error.faults if fault.missing == OPEN_ROUTE]
         if cut_off and hold_cut_off:
             return _without(cut_off, data)
-        # The rows are those of no file, if the instance came from tables, and each text names its flow or station.
-        faults = [Fault(fault.text) for fault in error.faults]
+        faults = _as_told(error.faults, data, labels)
         raise InputError(faults, overview=_HOLDING_ADVICE if cut_off else "") from None
+
+
+def _as_told(faults: Sequence[Fault], data: dict[str, Any], labels: StationLabels) -> list[Fault]:
+    """Without their rows, which are those of no file. The flows after the first few share one line."""
+    of_flows = [fault for fault in faults if fault.missing == OPEN_ROUTE and fault.location[0] == "flows"]
+    further = of_flows[MAX_FLOWS_EXPLAINED:]
+    further_locations = {fault.location for fault in further}
+    told = [Fault(fault.text) for fault in faults if fault.location not in further_locations]
+    if further:
+        flows = [data["flows"][fault.location[1]] for fault in further]
+        names = [labels.arrow((flow["from"], flow["to"])) for flow in flows]
+        told.append(Fault(f"these flows have no open route either: {listed(names, MAX_FLOWS_NAMED)}."))
+    return told
 
 
 def _without(cut_off: list[Fault], data: dict[str, Any]) -> Instance:

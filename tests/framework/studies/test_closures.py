@@ -184,3 +184,13 @@ def test_the_lines_of_an_order_are_not_taken_for_a_plan(tmp_path):
     revision = revise(instance, in_force, 1, "exhaustive")
     save(revision.plan, tmp_path / "order.xlsx", revision=revision)
     assert rides(pftbench.load_plan(tmp_path / "order.xlsx", instance)) == rides(revision.plan)
+
+
+def test_many_flows_that_are_cut_off_are_all_named_in_a_few_lines():
+    instance = pftbench.load("line-16")
+    first, second = instance.sections[7].pair
+    with pytest.raises(InputError) as raised:
+        close_sections(instance, [(first, second)])
+    held = close_sections(instance, [(first, second)], hold_cut_off=True).polygon.held_cars
+    assert len(raised.value.faults) == 11 < len(held)
+    assert all(f"{origin}→{final}" in str(raised.value) for origin, final in held)

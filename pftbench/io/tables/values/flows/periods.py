@@ -12,11 +12,11 @@ from pftbench.io.tables.parsing.numbers import rounded
 from pftbench.io.tables.values.cells import CALENDAR, CellReader
 from pftbench.io.tables.values.entries import RowEntry, TracedEntry
 from pftbench.io.tables.values.flows.daily_cars import convert_to_daily_cars, stated_quantity
-from pftbench.io.tables.values.flows.kept_fields import give_route_and_cap
 from pftbench.io.tables.values.flows.period_choice import period_names
 from pftbench.io.tables.values.lists.reading import flows_of_rows, read_list
 from pftbench.io.tables.values.lists.row_reader import ListValues
 from pftbench.io.tables.values.lists.totals import check_list_totals
+from pftbench.io.tables.values.routes_and_caps import give_route_and_cap
 from pftbench.io.tables.words.headers import Meaning
 from pftbench.io.tables.words.periods import YEAR_HEADER, Period
 from pftbench.io.tables.words.quantities import TONNES, quantity_in_title

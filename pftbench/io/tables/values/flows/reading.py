@@ -18,12 +18,12 @@ from pftbench.io.tables.values.cells import CellReader
 from pftbench.io.tables.values.entries import TableEntry, TracedEntry, by_pair
 from pftbench.io.tables.values.flows.both_ways import with_flows_back
 from pftbench.io.tables.values.flows.daily_cars import convert_to_daily_cars
-from pftbench.io.tables.values.flows.kept_fields import give_route_and_cap
 from pftbench.io.tables.values.flows.period_choice import chosen_parts, period_names
 from pftbench.io.tables.values.flows.periods import mean_flows, read_periods
 from pftbench.io.tables.values.lists.reading import flows_of_rows, read_list
 from pftbench.io.tables.values.lists.repeated_flows import add_to_first
 from pftbench.io.tables.values.matrices.reading import MatrixReader
+from pftbench.io.tables.values.routes_and_caps import give_route_and_cap
 from pftbench.io.tables.values.sizes import check_flow_sizes, check_parts_agree, doubts_of
 from pftbench.io.tables.words.text import loose, words_of
 from pftbench.io.tables.words.vocabulary import KEPT_OF_FLOWS

@@ -14,8 +14,8 @@ from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings, of
 from pftbench.io.tables.parsing.numbers import looks_numeric
 from pftbench.io.tables.sheet import NO_ROW
 from pftbench.io.tables.values.entries import RowEntry, TableEntry, by_pair
-from pftbench.io.tables.values.flows.kept_fields import give_route_and_cap, refuse_other_routes
 from pftbench.io.tables.values.lists.rows import ListRows, row_text
+from pftbench.io.tables.values.routes_and_caps import give_route_and_cap, refuse_other_routes
 from pftbench.io.tables.words.headers import UNUSED
 from pftbench.io.tables.words.labels import KINDS_OF_CARS, Share, is_total_label, share_of
 from pftbench.io.tables.words.periods import PERIOD_OR_VARIANT_HEADER

@@ -52,7 +52,7 @@ def test_the_reference_cases_are_proved_and_the_searches_come_near(path, known):
     for solver, parameters in (("milp", {}), ("hybrid", {"direct_below": 0})):
         result = solve(instance, solver, parameters=parameters, time_limit=300)
         assert (result.status, result.cost) == ("optimal", pytest.approx(known["optimum"]))
-    for solver, iterations, excess in (("ga", 10, 0.005), ("anneal", 600, 0.01), ("vlsn", 4, 0.05)):
+    for solver, iterations, excess in (("ga", 3, 0.005), ("anneal", 20, 0.01), ("vlsn", 4, 0.05)):
         result = solve(instance, solver, iterations=iterations)
         assert result.valid and result.cost <= known["optimum"] * (1 + excess), solver
 

@@ -17,6 +17,7 @@ COMMA_WEIGHT = 0.7
 COMMA_BONUS = 0.1
 _MARKDOWN_FENCE = re.compile(r"(?m)^[ \t]*(```|~~~)[`~]*[\w ]*[,;\t]*(?=\r?$)")
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?\r?(?=\n)')
+_HEADER_WITH_COMMAS = re.compile(r"[^\W\d][\w ]*(,[^\W\d][\w ]*)+\r?\n")
 _MARKED_AS_TEXT = re.compile(r"'[ ']*[=+\-@\t\r]")
 
 
@@ -27,7 +28,7 @@ def read_delimited(path: Path, text: str) -> Sheet:
         delimiter = declared[1]
         text = text[declared.end() :]
     else:
-        delimiter = max(DELIMITERS, key=lambda candidate: _regularity(text[:SAMPLE_LETTERS], candidate))
+        delimiter = _delimiter_of(text[:SAMPLE_LETTERS])
     if text.count(delimiter) + text.count("\n") > MAX_CELLS:
         raise too_many_cells(path)
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
@@ -38,11 +39,25 @@ def read_delimited(path: Path, text: str) -> Sheet:
     return Sheet(path.name, "", rows, delimiter)
 
 
+def _delimiter_of(text: str) -> str:
+    """Under a header such as "from,to,cars", a semicolon is part of a name, even if every row has one."""
+    if _HEADER_WITH_COMMAS.match(text) and len(_widths(text, ",").keys() - {0}) == 1:
+        return ","
+    return max(DELIMITERS, key=lambda candidate: _regularity(text, candidate))
+
+
+def _widths(text: str, delimiter: str) -> Counter[int]:
+    """How many lines have each number of cells."""
+    try:
+        return Counter(len(row) for row in csv.reader(io.StringIO(text, newline=""), delimiter=delimiter))
+    except csv.Error:
+        return Counter()
+
+
 def _regularity(text: str, delimiter: str) -> float:
     """How many lines this delimiter splits. Those that it splits into the commonest number of cells count twice."""
-    try:
-        widths = Counter(len(row) for row in csv.reader(io.StringIO(text, newline=""), delimiter=delimiter))
-    except csv.Error:
+    widths = _widths(text, delimiter)
+    if not widths:
         return 0
     split_lines = [count for width, count in widths.items() if width > 1]
     regularity = max(split_lines, default=0) + sum(split_lines)

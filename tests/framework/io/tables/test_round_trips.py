@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from pftbench import InputError, Instance, evaluate, load, load_plan, save, solve
 from pftbench.io.export import save_tables
 from pftbench.io.tables.words.units import MEASURES
-from support import every_plan, instances, renamed
+from support import every_plan, instances, line_data, renamed
 
 # Hundreds of examples run the same lines, and measuring their coverage makes them about twice as slow.
 pytestmark = [pytest.mark.filterwarnings("ignore::UserWarning"), pytest.mark.no_cover]
@@ -148,3 +148,9 @@ def test_minimum_volumes(tmp_path, butko, name):
     instance = Instance(**butko.to_dict() | {"rules": {"min_cars": 80}, "destinations": exceptions})
     save(instance, tmp_path / name)
     assert load(tmp_path / name).to_dict() == instance.to_dict()
+
+
+def test_a_semicolon_in_every_row_of_a_csv_file_is_no_delimiter(tmp_path):
+    instance = renamed(line_data({"AB": 80, "BA": 70, "BC": 60}), {"A": "A", "B": "a;b", "C": "C", "D": "D"})
+    save_tables(instance, tmp_path / "csv", False, ",")
+    assert load(tmp_path / "csv") == instance

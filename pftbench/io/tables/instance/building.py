@@ -13,6 +13,7 @@ from pftbench.io.tables.sheet import NOWHERE
 from pftbench.io.tables.values.converting import InstanceValues
 from pftbench.io.tables.values.entries import SourceCells, TracedEntry
 from pftbench.io.tables.values.places import FaultPlaces
+from pftbench.io.tables.values.routes_and_caps import within_rule
 from pftbench.io.tables.words.vocabulary import KEPT_OF_FLOWS
 from pftbench.model.fields import validated
 from pftbench.model.instance import Instance, keep_station_codes
@@ -51,9 +52,11 @@ def build_instances(values: InstanceValues, findings: ReadingFindings) -> dict[s
     """By the name of their period. Raises an InputError with the faults of all stages."""
     faults = findings.input_faults()
     instances = {}
+    replaced = within_rule(values.replaced_flows, values.rules, findings)
     periods = {} if findings.incomplete else values.flows
     for period, own_flows in periods.items():
-        lists = {**values.lists(), "flows": _with_replaced(own_flows, values.replaced_flows, findings)}
+        flows = _with_replaced(within_rule(own_flows, values.rules, findings), replaced, findings)
+        lists = {**values.lists(), "flows": flows}
         data = {**values.general.values, "rules": values.rules.values}
         data |= {name: _plain(entries) for name, entries in lists.items()}
         data["name"] = _name_in(period, data.get("name", _name_of_file(values.path)))
@@ -84,9 +87,10 @@ def build_with_flows(
         raise InputError(findings.input_faults())
     data = base.to_dict()
     replaced = [TracedEntry(flow) for flow in data["flows"]]
+    rules = TracedEntry(data.get("rules", {}))
     instances = {}
     for period, own_flows in values.flows.items():
-        flows = _with_replaced(own_flows, replaced, findings)
+        flows = _with_replaced(within_rule(own_flows, rules, findings), replaced, findings)
         try:
             instance = validated(Instance, data | {"name": _name_in(period, base.name), "flows": _plain(flows)})
         except InputError as error:

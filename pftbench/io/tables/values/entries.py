@@ -22,6 +22,8 @@ class TracedEntry:
 
     values: dict[str, Any]
     _assigned_cells: Mapping[str, SourceCells] | None = field(default=None, kw_only=True)
+    # For a flow: whether some of its rows give no cap on re-sorting, and so fall under the instance's rule.
+    is_partly_under_rule: bool = field(default=False, kw_only=True)
 
     @property
     def pair(self) -> Pair:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pftbench.common.formatting import arrow
 from pftbench.common.phrase import Phrase
 from pftbench.io.tables.findings import FaultKind, NoteKind, ReadingFindings
-from pftbench.io.tables.values.entries import TableEntry
+from pftbench.io.tables.values.entries import TableEntry, TracedEntry
 
 
 def refuse_other_routes(parts: Sequence[TableEntry], findings: ReadingFindings) -> None:
@@ -27,6 +27,24 @@ def give_route_and_cap(flow: TableEntry, parts: Sequence[TableEntry], findings: 
     _give_cap(flow, parts, findings)
 
 
+def within_rule(flows: Sequence[TracedEntry], rules: TracedEntry, findings: ReadingFindings) -> list[TracedEntry]:
+    """One row's higher cap must not lift the rule for the flow's other rows."""
+    rule = rules.values.get("max_resortings")
+    if not isinstance(rule, int | float):
+        return list(flows)
+    checked = []
+    for flow in flows:
+        if flow.is_partly_under_rule and flow.values.get("max_resortings", rule) > rule:
+            text = Phrase(
+                "the rule max_resortings is lower still and covers other rows of {flow}, so it holds instead.",
+                flow=arrow(flow.pair),
+            )
+            findings.note(NoteKind.ASSUMED, flow.cells_of("max_resortings")[0], text)
+            flow = flow.with_value("max_resortings", rule, rules.cells_of("max_resortings"))
+        checked.append(flow)
+    return checked
+
+
 def _give_route(flow: TableEntry, parts: Sequence[TableEntry], findings: ReadingFindings) -> None:
     routed = next((part for part in parts if "route" in part.values), None)
     if routed is None or all(part.values.get("route") == routed.values["route"] for part in parts):
@@ -37,6 +55,7 @@ def _give_route(flow: TableEntry, parts: Sequence[TableEntry], findings: Reading
 
 
 def _give_cap(flow: TableEntry, parts: Sequence[TableEntry], findings: ReadingFindings) -> None:
+    flow.is_partly_under_rule = any(part.is_partly_under_rule or "max_resortings" not in part.values for part in parts)
     if len({part.values.get("max_resortings") for part in parts}) == 1:
         return
     capped = [part for part in parts if "max_resortings" in part.values]

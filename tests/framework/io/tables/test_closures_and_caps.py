@@ -125,3 +125,16 @@ def test_new_cars_leave_a_flow_its_cap(tmp_path):
     save(Instance(**data), tmp_path / "line.json")
     flows = workbook(tmp_path / "f.xlsx", ["From", "To", "Cars a day"], ["A", "C", 7], ["A", "D", 8], ["B", "D", 9])
     assert pftbench.load(tmp_path / "line.json", flows=flows).polygon.max_resortings == {("A", "C"): 0}
+
+
+@pytest.mark.parametrize(("caps", "lowest"), [((None, 2), 1), ((None, 0), 0), ((3, 2), 2)])
+def test_a_row_without_a_cap_has_that_of_the_rule(load, tmp_path, caps, lowest):
+    by_cargo = [["From", "To", "Cargo", "Cars a day"], ["A", "C", "fish", 9], ["A", "C", "coal", 70]]
+    flows = with_column(by_cargo, "max_resortings", *caps)
+    rule = {"settings": {"max_resortings": 1}}
+    new_cars = {"flows": workbook(tmp_path / "new.xlsx", *FLOWS)}
+    assert load(rule, Flows=flows).max_resortings["A", "C"] == lowest
+    assert load(rule | new_cars, Flows=flows).max_resortings["A", "C"] == lowest
+    save(line(rules={"max_resortings": 1}), tmp_path / "line.json")
+    from_json = pftbench.load(tmp_path / "line.json", flows=workbook(tmp_path / "f.xlsx", *flows))
+    assert from_json.polygon.max_resortings["A", "C"] == lowest
